@@ -1,0 +1,51 @@
+"""Mechanism Studio: design linkages and parallel manipulators by constrained optimisation.
+
+Only the names here are public. Each is imported when first used, so that commands start fast.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from studio.errors import InputError
+    from studio.problem import Constraint, Evaluation, Objective, Problem, Variable
+    from studio.results import delete, runs, show, tag, trials
+    from studio.study import Interrupted, rerun, resume, run
+    from studio.tasks import load_problem
+
+_HOMES = {
+    "errors": ("InputError",),
+    "problem": ("Constraint", "Evaluation", "Objective", "Problem", "Variable"),
+    "results": ("delete", "runs", "show", "tag", "trials"),
+    "study": ("Interrupted", "rerun", "resume", "run"),
+    "tasks": ("load_problem",),
+}
+__all__ = [
+    "Constraint",
+    "Evaluation",
+    "InputError",
+    "Interrupted",
+    "Objective",
+    "Problem",
+    "Variable",
+    "delete",
+    "load_problem",
+    "rerun",
+    "resume",
+    "run",
+    "runs",
+    "show",
+    "tag",
+    "trials",
+]
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"studio.{module}"), name)
+    raise AttributeError(f"module 'studio' has no attribute '{name}'")
+
+
+def __dir__() -> list[str]:
+    return __all__

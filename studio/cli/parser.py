@@ -1,0 +1,114 @@
+"""Every command and option."""
+
+from argparse import ArgumentParser, BooleanOptionalAction
+
+DATABASE = "runs/studio.db"
+
+
+def _database(command: ArgumentParser, json: bool = True) -> None:
+    command.add_argument("--db", default=DATABASE, metavar="PATH", help=f"default: {DATABASE}")
+    if json:
+        _json(command)
+
+
+def _json(command: ArgumentParser) -> None:
+    command.add_argument("--json", action="store_true", help="print one JSON value")
+
+
+def _budget(command: ArgumentParser) -> None:
+    add = command.add_argument_group("budget (the first one spent ends the search)").add_argument
+    add("--time", type=float, metavar="SECONDS", help="default: 10, unless --trials is given")
+    add("--trials", type=int, metavar="N")
+    add("--target", type=float, metavar="VALUE", help="stop at a feasible design this good")
+
+
+def _machines(command: ArgumentParser) -> None:
+    command.add_argument("--workers", type=int, metavar="N", help="default: every core")
+    command.add_argument("--cluster", metavar="ADDRESS", help="a Dask scheduler to do the work")
+    _database(command)
+
+
+def _filters(command: ArgumentParser) -> None:
+    add = command.add_argument
+    for name in "problem", "solver", "study", "tag":
+        add(f"--{name}", metavar="NAME")
+    add("--since", metavar="DATE", help="such as 2026-03-31 (UTC)")
+    add("--until", metavar="DATE", help="up to and including this date")
+    add("--feasible", action=BooleanOptionalAction)
+    add("--where", action="append", default=[], metavar="CONDITION", help='such as "B.x < 0.5"')
+    add("--sort", metavar="COLUMN", help="rising; `objective` puts the best first")
+    add("--descending", action="store_true")
+    add("--limit", type=int, metavar="N")
+    add("--csv", action="store_true", help="print every column as CSV")
+    _database(command)
+
+
+def build_parser() -> ArgumentParser:
+    parser = ArgumentParser(
+        prog="studio",
+        description="Design linkages and parallel manipulators by constrained optimisation.",
+        epilog="Try: studio run double-dwell",
+    )
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND")
+
+    def command(name: str, handler: str, summary: str) -> ArgumentParser:
+        added = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        added.set_defaults(handler=handler)
+        return added
+
+    examples = command("examples", "starting:examples", "list the examples, or print one")
+    examples.add_argument("name", nargs="?", metavar="NAME")
+    _json(examples)
+
+    new = command("new", "starting:new", "write a commented problem file to edit")
+    new.add_argument("file", nargs="?", default="problem.toml", metavar="FILE")
+    new.add_argument("--task", default="function", help="default: function")
+
+    run = command("run", "searching:run", "search for the best design")
+    run.add_argument("problem", metavar="PROBLEM", help="a problem file, or an example's name")
+    run.add_argument(
+        "--solver",
+        default="sqp",
+        metavar="NAME",
+        help="sqp (default), de, ga, pso, cmaes, nsga2, tpe or gp",
+    )
+    run.add_argument("--seed", type=int, default=0, metavar="N")
+    run.add_argument("--polish", action="store_true", help="finish the best designs with SQP")
+    run.add_argument("--start-from", type=int, metavar="RUN", help="try that run's designs first")
+    run.add_argument("--tag", action="append", default=[], dest="tags", metavar="NAME")
+    _budget(run)
+    _machines(run)
+
+    resume = command(
+        "resume", "searching:resume", "go on with a run; a new budget counts from its start"
+    )
+    resume.add_argument("run", type=int, metavar="RUN")
+    _budget(resume)
+    _machines(resume)
+
+    rerun = command("rerun", "searching:rerun", "make a run again, from the database alone")
+    rerun.add_argument("run", type=int, metavar="RUN")
+    rerun.add_argument("--seed", type=int, metavar="N")
+    _machines(rerun)
+
+    show = command("show", "querying:show", "show what a run found")
+    show.add_argument("run", type=int, metavar="RUN")
+    show.add_argument("--trial", type=int, metavar="N", help="show this one in place of the best")
+    _database(show)
+
+    _filters(command("runs", "querying:runs", "list runs"))
+    trials = command("trials", "querying:trials", "list the trials of a run, or of all that match")
+    trials.add_argument("run", type=int, nargs="?", metavar="RUN")
+    _filters(trials)
+
+    tag = command("tag", "querying:tag", "tag a run")
+    tag.add_argument("run", type=int, metavar="RUN")
+    tag.add_argument("tags", nargs="+", metavar="NAME")
+    tag.add_argument("--remove", action="store_true")
+    _database(tag, json=False)
+
+    delete = command("delete", "querying:delete", "delete runs with their trials")
+    delete.add_argument("runs", type=int, nargs="+", metavar="RUN")
+    delete.add_argument("--yes", action="store_true", help="don't ask")
+    _database(delete, json=False)
+    return parser

@@ -1,0 +1,49 @@
+"""Numbers, tables and JSON on standard output."""
+
+import json
+import re
+import shlex
+import unicodedata
+from collections.abc import Iterable, Sequence
+
+from studio.cli.parser import DATABASE
+
+
+def print_json(value: object) -> None:
+    print(json.dumps(value, allow_nan=False))
+
+
+def cell(value: object) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float):
+        return f"{value + 0.0:.6g}"
+    if isinstance(value, list | tuple):
+        return ", ".join(map(cell, value))
+    # A name in a colleague's database must not steer the terminal.
+    return "-" if value is None else re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", str(value))
+
+
+def _width(text: str) -> int:
+    return sum(1 + (unicodedata.east_asian_width(letter) in "WF") for letter in text)
+
+
+def print_table(header: Sequence[str], rows: Iterable[Sequence[object]], title: str = "") -> None:
+    """Numbers are set to the right, and text to the left."""
+    body = list(rows)
+    texts = [list(map(cell, row)) for row in [header, *body]]
+    widths = [max(map(_width, column)) for column in zip(*texts, strict=True)]
+    numeric = [any(type(row[k]) in (int, float) for row in body) for k in range(len(header))]
+    if title:
+        print(f"\n{title}")
+    for row in texts if any(header) else texts[1:]:
+        padded = (
+            " " * (width - _width(text)) + text if right else text + " " * (width - _width(text))
+            for text, width, right in zip(row, widths, numeric, strict=True)
+        )
+        print(("  " * bool(title) + "  ".join(padded)).rstrip())
+
+
+def db_option(db: str) -> str:
+    """What a printed command needs in order to find the same database."""
+    return "" if db == DATABASE else f" --db {shlex.quote(db)}"

@@ -1,0 +1,71 @@
+"""The commands that search."""
+
+import sys
+from argparse import Namespace
+from collections.abc import Callable
+
+from studio import study
+from studio.arrays import Record
+from studio.cli import DONE, INFEASIBLE, INTERRUPTED
+from studio.cli.printing import db_option, print_json
+from studio.cli.summary import print_result
+from studio.search import Progress
+
+
+class ProgressLine:
+    """Rewrites one line on a terminal. In a log, adds a line every few seconds."""
+
+    def __init__(self) -> None:
+        self.live, self.shown = sys.stderr.isatty(), (0, 0.0)
+
+    def __call__(self, progress: Progress) -> None:
+        best = "none feasible yet" if progress.objective is None else f"{progress.objective:.6g}"
+        text = (
+            f"run {progress.run}: {progress.seconds:.0f} s, {progress.trials:,} trials, best {best}"
+        )
+        if self.live:
+            print(f"\r{text}\x1b[K", end="", file=sys.stderr, flush=True)
+        elif progress.seconds >= (self.shown[1] + 5 if progress.run == self.shown[0] else 1):
+            print(text, file=sys.stderr, flush=True)
+            self.shown = progress.run, progress.seconds
+
+    def clear(self) -> None:
+        print("\r\x1b[K" * self.live, end="", file=sys.stderr, flush=True)
+
+
+def options(arguments: Namespace) -> Record:
+    """The parsed options, which are named as the library's arguments are."""
+    return {k: v for k, v in vars(arguments).items() if k not in ("command", "handler", "json")}
+
+
+def _search(arguments: Namespace, search: Callable[..., Record]) -> int:
+    line, status = ProgressLine(), DONE
+    try:
+        result = search(**options(arguments), progress=line)
+    except study.Interrupted as interruption:
+        result, status = interruption.result, INTERRUPTED
+    finally:
+        line.clear()
+    run, db = result["run"], db_option(arguments.db)
+    if arguments.json:
+        print_json(result)
+    else:
+        print_result(result)
+        print(f"\nSee any trial: studio show {run} --trial N{db}")
+    if status == INTERRUPTED:
+        print(
+            f"Interrupted. Every trial is saved. To go on: studio resume {run}{db}", file=sys.stderr
+        )
+    return status or (DONE if result["best"] and result["best"]["feasible"] else INFEASIBLE)
+
+
+def run(arguments: Namespace) -> int:
+    return _search(arguments, study.run)
+
+
+def resume(arguments: Namespace) -> int:
+    return _search(arguments, study.resume)
+
+
+def rerun(arguments: Namespace) -> int:
+    return _search(arguments, study.rerun)

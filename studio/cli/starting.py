@@ -1,0 +1,50 @@
+"""The commands that give a user something to start from."""
+
+import shlex
+import tomllib
+from argparse import Namespace
+from pathlib import Path
+
+from studio.cli.printing import print_json, print_table
+from studio.errors import InputError, suggest
+from studio.files import document
+
+TEMPLATES = Path(__file__).parent / "templates"
+
+
+def examples(arguments: Namespace) -> None:
+    if arguments.name:
+        text = document.find(arguments.name).read_text(encoding="utf-8")
+        print_json(tomllib.loads(text)) if arguments.json else print(text, end="")
+        return
+    records = []
+    for name, path in document.examples().items():
+        text = path.read_text(encoding="utf-8")
+        keys = tomllib.loads(text)
+        command = "run" if "task" in keys else "mobility" if "joints" in keys else "analyse"
+        records.append(
+            {"name": name, "command": command, "about": text.split("\n")[0].lstrip("# ")}
+        )
+    if arguments.json:
+        print_json(records)
+    else:
+        print_table(("name", "command", "about"), [list(record.values()) for record in records])
+
+
+def new(arguments: Namespace) -> None:
+    tasks = {path.stem: path for path in sorted(TEMPLATES.glob("*.toml"))}
+    if (task := arguments.task.lower()) not in tasks:
+        raise InputError(f"there is no task '{arguments.task}'. {suggest(task, tasks)}")
+    path = Path(arguments.file if Path(arguments.file).suffix else f"{arguments.file}.toml")
+    try:
+        with path.open("xb") as file:
+            file.write(tasks[task].read_bytes())
+    except FileExistsError:
+        raise InputError(
+            f"{path}: exists already, and is left as it is. Choose another name."
+        ) from None
+    except OSError as error:
+        raise InputError(
+            f"{path}: can't be written ({error.strerror}). Check the folder."
+        ) from None
+    print(f"Wrote {path}. Edit it, then: studio run {shlex.quote(str(path))}")

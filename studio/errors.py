@@ -1,0 +1,29 @@
+"""The one exception that users are meant to read."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from difflib import get_close_matches
+
+
+class InputError(ValueError):
+    """Something the user supplied can't be used. The message gives the place, cause and remedy."""
+
+
+@contextmanager
+def located(place: object) -> Iterator[None]:
+    """Put a file or key in front of any `InputError` raised inside."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+def suggest(word: str, choices: Iterable[str]) -> str:
+    """The remedy for an unknown name: the nearest valid one, or else the list."""
+    names = list(choices)
+    lowered = {name.lower(): name for name in names}
+    if close := get_close_matches(word.lower()[:100], lowered, n=1):
+        return f"Did you mean '{lowered[close[0]]}'?"
+    if not names:
+        return "There are none."
+    return f"Choose from {', '.join(names[:30])}{', ...' if len(names) > 30 else ''}."

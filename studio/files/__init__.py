@@ -1,0 +1,1 @@
+"""Reading what users write: problem and mechanism files, tables and formulas."""

@@ -1,0 +1,54 @@
+"""Bytes to text, for every kind of file."""
+
+import codecs
+from pathlib import Path
+
+from studio.errors import InputError
+
+TYPOGRAPHY = str.maketrans(
+    dict.fromkeys("−–‒‐‑－", "-") | dict.fromkeys("\u00a0\u202f\u2009\u3000", " ") | {"\u200b": ""}
+)
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    try:
+        with path.open("rb") as file:
+            content = file.read(limit + 1)
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise InputError(f"can't be read ({cause}). Check the path.") from None
+    if len(content) > limit:
+        raise InputError(f"is larger than the limit of {limit / 1e6:g} MB. Leave out some of it.")
+    return content
+
+
+def decode(content: bytes, encoding: str | None = None) -> tuple[str, bool]:
+    """The text with plain line ends, and whether its letters outside ASCII can be trusted.
+
+    A legacy code page can't be told from its bytes, but they all agree on ASCII.
+    """
+    marked = next((name for mark, name in _MARKS if content.startswith(mark)), None)
+    if not marked and content[:400].count(0) > len(content[:400]) / 5:
+        marked = (
+            "utf-16-le" if content[1:400:2].count(0) > content[:400:2].count(0) else "utf-16-be"
+        )
+    try:
+        text, trusted = content.decode(marked or encoding or "utf-8"), True
+    except LookupError:
+        raise InputError(f"'{encoding}' is not an encoding. Try cp1252, cp949 or cp932.") from None
+    except UnicodeError:
+        if marked or encoding:
+            raise InputError(
+                f"is not valid {marked or encoding}. Save it again as UTF-8."
+            ) from None
+        text, trusted = content.decode("cp1252", errors="replace"), False
+    text = text.lstrip("\ufeff").rstrip("\x1a\0")
+    if "\0" in text:
+        raise InputError("is not a text file. Save it as plain text in UTF-8.")
+    return text.replace("\r\n", "\n").replace("\r", "\n"), trusted

@@ -1,0 +1,1 @@
+"""How mechanisms move. Nothing here knows of optimisation."""

@@ -1,0 +1,159 @@
+"""What all kernels share: compiler settings and plane geometry that vectorises.
+
+A field is an array (node, 2, pose) of x and y. Poses lie next to each other in memory, so each
+loop over poses compiles to SIMD. Kernels never allocate: their callers bring the arrays.
+"""
+
+import math
+import sys
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numba.core import event
+
+from studio.arrays import Floats
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_OPTIONS = {
+    "error_model": "numpy",
+    # Not fastmath=True, which would drop the tests for NaN and infinity.
+    "fastmath": {"contract", "reassoc", "nsz", "arcp"},
+    # Reference counts are atomic, and cost more than a short loop over poses.
+    "_nrt": False,
+    "no_cfunc_wrapper": True,
+}
+TINY = 1e-150
+
+
+class _Notice(event.Listener):  # type: ignore[misc]
+    """Says, once, why the first run waits."""
+
+    given = False
+
+    def on_start(self, started: Any) -> None:
+        if not self.given and started.data["dispatcher"].py_func.__module__.startswith("studio."):
+            self.given = True
+            print("Compiling the kinematics for this machine, just this once...", file=sys.stderr)
+
+    def on_end(self, ended: Any) -> None:
+        return
+
+
+event.register("numba:compile", _Notice())
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls. It is cached on disk and releases the GIL."""
+    try:
+        return cast(Function, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
+    except RuntimeError:  # no folder is writable, so every process compiles for itself
+        return cast(Function, numba.njit(nogil=True, **_OPTIONS)(function))
+
+
+def part(function: Function) -> Function:
+    """Compile a function that only kernels call."""
+    return cast(Function, numba.extending.register_jitable(**_OPTIONS)(function))
+
+
+def inline(function: Function) -> Function:
+    """Compile a function that must dissolve into a loop for the loop to vectorise."""
+    return cast(Function, numba.extending.register_jitable(forceinline=True, **_OPTIONS)(function))
+
+
+def glue(function: Function) -> Function:
+    """Paste a function into its callers. Compiled apart, all it calls would be optimised again."""
+    return cast(Function, numba.njit(inline="always", **_OPTIONS)(function))
+
+
+@inline
+def get(field: Floats, node: int, pose: int) -> complex:
+    return complex(field[node, 0, pose], field[node, 1, pose])
+
+
+@inline
+def put(field: Floats, node: int, pose: int, value: complex) -> None:
+    field[node, 0, pose] = value.real
+    field[node, 1, pose] = value.imag
+
+
+@inline
+def add(field: Floats, node: int, pose: int, value: complex) -> None:
+    field[node, 0, pose] += value.real
+    field[node, 1, pose] += value.imag
+
+
+@inline
+def dot(a: complex, b: complex) -> float:
+    return a.real * b.real + a.imag * b.imag
+
+
+@inline
+def cross(a: complex, b: complex) -> float:
+    return a.real * b.imag - a.imag * b.real
+
+
+@inline
+def times(factor: float, a: complex) -> complex:
+    """Half the multiplications of `factor * a`, which makes the factor complex first."""
+    return complex(factor * a.real, factor * a.imag)
+
+
+@inline
+def left(a: complex) -> complex:
+    return complex(-a.imag, a.real)
+
+
+@inline
+def reciprocal(a: complex) -> complex:
+    """1 / a, and 0 for 0. Complex division has branches that stop vectorisation."""
+    return times(1.0 / (dot(a, a) + TINY), a.conjugate())
+
+
+# The C library's trigonometry is scalar, and would take longer than all the rest of a pose.
+_TAN_EIGHTH = math.tan(math.pi / 8)
+_ARCTAN = tuple(
+    np.polynomial.Chebyshev.interpolate(
+        lambda square: np.arctan(np.sqrt(square)) / np.sqrt(square), 10, (0, _TAN_EIGHTH**2)
+    )
+    .convert(kind=np.polynomial.Polynomial)
+    .coef[::-1]
+    .tolist()
+)
+_SINE = tuple((-1) ** k / math.factorial(2 * k + 1) for k in range(8, -1, -1))
+_COSINE = tuple((-1) ** k / math.factorial(2 * k) for k in range(8, -1, -1))
+
+
+@inline
+def _polynomial(coefficients: tuple[float, ...], x: float) -> float:
+    total = 0.0
+    for k in range(len(coefficients)):
+        total = total * x + coefficients[k]
+    return total
+
+
+@inline
+def argument(a: complex) -> float:
+    """The direction of `a` in degrees, within 1e-12."""
+    x, y = abs(a.real), abs(a.imag)
+    small, large = (x, y) if x < y else (y, x)
+    fold = 1.0 if small > _TAN_EIGHTH * large else 0.0
+    z = (small - fold * large) / (large + fold * small + TINY)
+    angle = z * _polynomial(_ARCTAN, z * z) * (180 / math.pi) + 45 * fold
+    angle = 90 - angle if x < y else angle
+    angle = 180 - angle if a.real < 0 else angle
+    return -angle if a.imag < 0 else angle
+
+
+@inline
+def direction(degrees: float) -> complex:
+    """The unit vector at an angle."""
+    quarters = np.rint(degrees * (1 / 90))
+    rest = (degrees - 90 * quarters) * (math.pi / 180)
+    x, y = _polynomial(_COSINE, rest * rest), rest * _polynomial(_SINE, rest * rest)
+    quadrant = quarters - 4 * np.floor(quarters * 0.25)
+    odd = (quadrant == 1) | (quadrant == 3)
+    sign = -1.0 if quadrant >= 2 else 1.0
+    return complex(sign * (-y if odd else x), sign * (x if odd else y))

@@ -1,0 +1,73 @@
+"""Velocities and accelerations: a dyad's two forms, differentiated once and twice in time."""
+
+from studio.arrays import Complexes, Floats, Ints
+from studio.kinematics.planar.compiled import dot, get, inline, kernel, put, reciprocal
+from studio.kinematics.planar.steps import (
+    CARRY,
+    FIRST,
+    FIX,
+    NODE,
+    OPERATION,
+    SECOND,
+    Locus,
+    as_drawn,
+    form,
+    lever,
+    locus,
+    meet,
+    normal,
+)
+
+
+@inline
+def arms(field: Floats, node: int, on: Locus, pose: int) -> tuple[complex, complex]:
+    """D and W of a locus, or their rates."""
+    d = get(field, node, pose) - get(field, on[1], pose)
+    return d, get(field, on[3], pose) - get(field, on[2], pose)
+
+
+@inline
+def _equation(node: int, on: Locus, at: Floats, rate: Floats, pose: int) -> tuple[complex, float]:
+    """The normal n and the value of dot(n, rate of the node) that keep the node on its locus."""
+    d, w = arms(at, node, on, pose)
+    n = normal(on[0], d, w)
+    turning = get(rate, on[3], pose) - get(rate, on[2], pose)
+    return n, dot(n, get(rate, on[1], pose)) - dot(lever(on[0], d, w), turning)
+
+
+@kernel
+def differentiate(
+    steps: Ints,
+    drawn: Complexes,
+    at: Floats,
+    velocity: Floats,
+    rate: Floats,
+    second: bool,
+    poses: int,
+) -> None:
+    """Fill `rate` with the first or second derivative of `at`, given that of the DRIVE node.
+
+    The second derivative reads `velocity` for its centripetal and Coriolis terms.
+    """
+    for step in range(len(steps)):
+        operation, node = steps[step, OPERATION], steps[step, NODE]
+        one, two = locus(steps, step, FIRST), locus(steps, step, SECOND)
+        if operation == FIX:
+            for i in range(poses):
+                put(rate, node, i, 0j)
+        elif operation == CARRY:
+            d, w = as_drawn(drawn, node, one)
+            ratio = d * reciprocal(w)
+            for i in range(poses):
+                turned = ratio * (get(rate, one[3], i) - get(rate, one[2], i))
+                put(rate, node, i, get(rate, one[1], i) + turned)
+        else:
+            for i in range(poses):
+                n1, along1 = _equation(node, one, at, rate, i)
+                n2, along2 = _equation(node, two, at, rate, i)
+                if second:
+                    d, w = arms(velocity, node, one, i)
+                    along1 -= 2 * form(one[0], d, w)
+                    d, w = arms(velocity, node, two, i)
+                    along2 -= 2 * form(two[0], d, w)
+                put(rate, node, i, meet(n1, n2, along1, along2))

@@ -1,0 +1,27 @@
+"""Optimisers. They see a `Problem` and nothing of mechanisms."""
+
+from importlib import import_module
+
+from studio.arrays import Floats
+from studio.errors import InputError, suggest
+from studio.problem import Problem
+from studio.solvers.base import Solver
+
+# Each name's module, class, and the most objectives it takes. Modules load when first used.
+SOLVERS = {
+    "sqp": ("multistart", "Multistart", 2),
+}
+
+
+def create(name: str, problem: Problem, seed: int, given: Floats) -> Solver:
+    """A solver that tries the `given` designs first."""
+    if name not in SOLVERS:
+        raise InputError(f"there is no solver '{name}'. {suggest(name, SOLVERS)}")
+    module, class_name, most = SOLVERS[name]
+    if (count := len(problem.objectives)) > most:
+        able = ", ".join(other for other, entry in SOLVERS.items() if entry[2] >= count)
+        raise InputError(f"{name} can't take {count} objectives. Choose from {able}.")
+    solver: Solver = getattr(import_module(f"studio.solvers.{module}"), class_name)(
+        problem, seed, given
+    )
+    return solver

@@ -1,0 +1,75 @@
+"""What a multistart remembers: its most promising designs, and which it has finished."""
+
+import bisect
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from studio.problem import Problem
+from studio.trial import Trial
+
+ELITES = 40  # for each size class
+PER_FAMILY = 8
+ALIKE = 0.01  # scores closer than this are taken for one basin
+
+
+def alike(one: float, other: float, share: float = ALIKE) -> bool:
+    return abs(one - other) <= share * abs(other)
+
+
+@dataclass
+class Archive:
+    problem: Problem
+    elites: dict[str, list[Trial]] = field(default_factory=dict)  # by size class, best first
+    finished: dict[str, tuple[float, ...]] = field(default_factory=dict)  # scores, by family
+    records: dict[str, float] = field(default_factory=dict)  # best finished score, by size class
+    front: list[tuple[float, float, Trial]] = field(default_factory=list)  # by the second cost
+
+    def add(self, trial: Trial) -> None:
+        if not math.isfinite(trial.score):
+            return
+        group = self.problem.group(trial.family)
+        self._add_elite(self.elites.setdefault(group, []), trial)
+        if trial.stop != "screened":
+            scores = sorted((*self.finished.get(trial.family, ()), trial.score))
+            self.finished[trial.family] = tuple(scores[:50])
+            if trial.feasible:
+                self.records[group] = min(self.records.get(group, math.inf), trial.score)
+        if trial.feasible and len(trial.objectives) == 2:
+            self._add_to_front(trial)
+
+    def _add_elite(self, elites: list[Trial], trial: Trial) -> None:
+        if len(elites) == ELITES and trial.score >= elites[-1].score:
+            return
+        kin = [elite for elite in elites if elite.family == trial.family]
+        rivals = [e for e in kin if alike(e.score, trial.score)] or kin[PER_FAMILY - 1 :]
+        if rivals:
+            if rivals[0].score <= trial.score:
+                return
+            elites.remove(rivals[0])
+        bisect.insort(elites, trial, key=lambda elite: elite.score)
+        del elites[ELITES:]
+
+    def _add_to_front(self, trial: Trial) -> None:
+        first, second = (self.problem.signs * trial.objectives).tolist()
+        place = bisect.bisect_right(self.front, second, key=lambda point: point[0])
+        if not place or self.front[place - 1][1] > first:
+            later = [point for point in self.front[place:] if point[1] < first]
+            self.front[place:] = [(second, first, trial), *later]
+
+    def pick(self, random: np.random.Generator) -> Trial | None:
+        """An elite: the better its size class and its rank in that class, the likelier."""
+        if not self.elites:
+            return None
+        groups = sorted(self.elites.values(), key=lambda elites: elites[0].score)
+        elites = groups[(random.geometric(0.7) - 1) % len(groups)]
+        return elites[int(len(elites) * random.random() ** 2)]
+
+    def next_limit(self, random: np.random.Generator) -> tuple[float | None, Trial | None]:
+        """A limit on the second cost, on the front or a little past its end, and a design near."""
+        if not self.front or random.random() < 0.1:
+            return None, None
+        low, high = self.front[0][0], self.front[-1][0]
+        limit = random.uniform(low - 0.2 * (high - low or abs(low) or 1), high)
+        return limit, min(self.front, key=lambda point: abs(point[0] - limit))[2]

@@ -1,0 +1,159 @@
+"""SQP from many starts: random ones, and restarts around the best so far.
+
+Where the problem can screen starts cheaply, SQP finishes only the promising ones.
+With two objectives, each batch minimises the first under another limit on the second.
+"""
+
+import math
+from collections import deque
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from studio.arrays import Floats
+from studio.problem import Problem
+from studio.solvers.archive import Archive, alike
+from studio.solvers.base import Solver, next_seed
+from studio.solvers.judging import judge
+from studio.solvers.sqp import finish
+from studio.trial import Trial
+
+BATCH = 16
+RESTARTS = 0.5  # the share of batches drawn around an elite
+RESAMPLES = 0.2  # and the share drawn afresh with an elite's choices
+CONTENDER = 1.25  # a score within this factor of the record may yet win once finished
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Starts that share their choices. `wanted` says which of their trials are to be logged."""
+
+    kind: str
+    parent: Floats | None
+    seed: int
+    limit: float | None
+    wanted: range
+    finished: dict[str, tuple[float, ...]]
+    records: dict[str, float]
+    thorough: bool  # also finish a design that is no record
+
+    @property
+    def size(self) -> int:
+        return len(self.wanted)
+
+    def __call__(self, problem: Problem) -> list[Trial]:
+        random = np.random.default_rng(self.seed)
+        starts = self._starts(problem, BATCH if problem.screens else 1, random)
+        trials = (
+            self._screen(problem, starts, random)
+            if problem.screens
+            else self._solve(problem, starts)
+        )
+        return trials[self.wanted.start : self.wanted.stop]
+
+    def _starts(self, problem: Problem, count: int, random: np.random.Generator) -> Floats:
+        parent = problem.sample(1, next_seed(random))[0] if self.parent is None else self.parent
+        if self.kind == "start":
+            return problem.resample(parent, count, next_seed(random))
+        starts = problem.vary(parent, count, next_seed(random))
+        if self.kind == "given" or self.limit is not None:
+            starts[0] = parent
+        return starts
+
+    def _solve(self, problem: Problem, starts: Floats) -> list[Trial]:
+        trial = finish(problem, starts[0], self.limit)
+        score = trial.cost if trial.feasible else math.inf
+        return [trial._replace(kind=self.kind, start=starts[0].tolist(), score=score)]
+
+    def _screen(self, problem: Problem, starts: Floats, random: np.random.Generator) -> list[Trial]:
+        designs, scores, spent = problem.screen(starts, next_seed(random), self.limit)
+        order = np.argsort(scores, kind="stable")
+        if self.kind == "given":  # the design itself comes first, and is finished as it stands
+            order, designs[0] = np.append(0, order[order > 0]), starts[0]
+        trials, open_place = [], True
+        rows = zip(
+            judge(problem, designs[order]), starts[order].tolist(), order.tolist(), strict=True
+        )
+        for place, (trial, start, k) in enumerate(rows):
+            score, evaluations = float(scores[k]), int(spent[k]) + 1
+            stop = "screened" if trial.objectives else trial.stop
+            itself = self.kind == "given" and place == 0
+            if itself or (open_place and self._is_promising(problem, trial.family, score)):
+                done = finish(problem, designs[k], self.limit)
+                keep = trial.standing < done.standing and self.limit is None and done.objectives
+                trial, stop = trial if keep else done, done.stop
+                evaluations, open_place = evaluations + done.evaluations, itself
+            kind = "restart" if self.kind == "given" and not itself else self.kind
+            trials.append(
+                trial._replace(
+                    kind=kind, stop=stop, start=start, evaluations=evaluations, score=score
+                )
+            )
+        return trials
+
+    def _is_promising(self, problem: Problem, family: str, score: float) -> bool:
+        if not math.isfinite(score):
+            return False
+        if self.limit is not None:
+            return True
+        record = self.records.get(problem.group(family), math.inf)
+        earlier = self.finished.get(family, ())
+        if any(alike(score, other, 1e-3) for other in earlier):
+            return False
+        if score < record:
+            return self.thorough or math.isfinite(record) or not earlier or score < earlier[0]
+        leads_family = not earlier or score < 0.95 * earlier[0]
+        return self.thorough and (leads_family or score < CONTENDER * record)
+
+
+class Multistart(Solver):
+    def __init__(self, problem: Problem, seed: int, given: Floats) -> None:
+        super().__init__(problem, seed, given)
+        self.width = BATCH if problem.screens else 1
+        self.archive = Archive(problem)
+        self.waiting: deque[Trial] = deque()
+        self.asked = self.absorbed = 0
+
+    def _horizon(self) -> int:
+        """How many trials the next batch may know of.
+
+        The lag lets workers run ahead, and is fixed so that their number changes nothing.
+        """
+        batch = self.asked // self.width
+        return max(batch - min(2 + batch // 4, 48), 0) * self.width
+
+    def _absorb(self) -> bool:
+        horizon = self._horizon()
+        while self.waiting and self.absorbed < horizon:
+            self.archive.add(self.waiting.popleft())
+            self.absorbed += 1
+        return self.absorbed >= horizon
+
+    def ask(self, room: int) -> Batch | None:
+        if not self._absorb():
+            return None
+        batch, done = divmod(self.asked, self.width)
+        wanted = range(done, min(done + room, self.width))
+        self.asked += len(wanted)
+        random = self.random(batch)
+        limit, near = self.archive.next_limit(random)
+        elite, chance = near or self.archive.pick(random), random.random()
+        kind, parent = "start", None
+        if batch < len(self.given):
+            kind, parent = "given", self.given[batch]
+        elif elite and chance < RESTARTS + RESAMPLES:
+            kind, parent = "restart" if chance < RESTARTS else "start", np.array(elite.design)
+        finished, records = dict(self.archive.finished), dict(self.archive.records)
+        return Batch(
+            kind, parent, next_seed(random), limit, wanted, finished, records, batch % 8 == 7
+        )
+
+    def tell(self, trials: list[Trial]) -> None:
+        self.waiting.extend(trials)
+
+    def restore(self, logged: Iterable[Trial]) -> None:
+        for trial in logged:
+            self.waiting.append(trial)
+            self.asked += 1
+            self._absorb()

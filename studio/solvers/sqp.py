@@ -1,0 +1,149 @@
+"""One local search with SciPy's SLSQP, repeated until its design passes the dense recheck."""
+
+import math
+import warnings
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import Bounds, minimize
+
+from studio.arrays import Floats
+from studio.problem import MARGIN, Model, Problem
+from studio.solvers.base import AbandonedError, ending
+from studio.solvers.judging import failure, judge
+from studio.trial import Trial
+
+ITERATIONS = 250
+ROUNDS = 12
+# SLSQP calls slight violations a success, so it is asked to stay this far inside.
+CLEARANCE = 1e-9
+_STOPS = {0: "converged", 9: "iteration limit"}
+
+warnings.filterwarnings("ignore", "Values in x were outside bounds", RuntimeWarning)
+
+
+class _Programme:
+    """A model in SLSQP's terms: scaled steps from a start, and a bound for a worst case."""
+
+    def __init__(self, model: Model, start: Floats, limit: float | None, clearance: float) -> None:
+        self.model, self.start, self.clearance = model, start, clearance
+        self.size, self.evaluations = len(start), 0
+        self.last: dict[bool, tuple[bytes, Floats]] = {}
+        self.terms = np.flatnonzero(model.owners == 0)
+        self.margins = np.flatnonzero(model.owners == MARGIN)
+        self.limited = np.flatnonzero((model.owners == 1) & (limit is not None))
+        self.limit = limit or 0.0
+        self.bounded = len(self.terms) > 1
+        self.first_cost = float(self.at(np.zeros(self.size), False)[self.terms].max())
+        self.unit = abs(self.first_cost) or 1.0
+        self.logarithmic = model.logarithmic and self.first_cost > 0
+
+    def point(self, z: Floats) -> Floats:
+        return np.clip(
+            self.start + z[: self.size] * self.model.scale, self.model.low, self.model.high
+        )
+
+    def at(self, z: Floats, slopes: bool) -> Floats:
+        """The rows, or their Jacobian. SLSQP asks for each twice."""
+        key = z[: self.size].tobytes()
+        if self.last.get(slopes, (None,))[0] != key:
+            if (ended := ending.get()) and ended.is_set():
+                raise AbandonedError
+            model, x = self.model, self.point(z)
+            values = model.jacobian(x) * model.scale if slopes else model.rows(x[None])[0]
+            if not np.isfinite(values).all():
+                raise ArithmeticError("an objective or a constraint is not a finite number")
+            self.evaluations += self.size if slopes else 1
+            self.last[slopes] = key, values
+        return self.last[slopes][1]
+
+    def cost(self, z: Floats) -> float:
+        if self.bounded:
+            return float(z[-1])
+        value = float(self.at(z, False)[self.terms[0]]) / self.unit
+        return math.log(max(value, 1e-300)) if self.logarithmic else value
+
+    def gradient(self, z: Floats) -> Floats:
+        if self.bounded:
+            return np.append(np.zeros(self.size), 1.0)
+        divisor = max(self.at(z, False)[self.terms[0]], 1e-300) if self.logarithmic else self.unit
+        return np.asarray(self.at(z, True)[self.terms[0]] / divisor)
+
+    def _bound(self, z: Floats) -> tuple[float, float]:
+        """The value of the worst-case bound, and its slope, in units of the first cost."""
+        if self.logarithmic:
+            return math.exp(z[-1]), math.exp(z[-1])
+        return self.first_cost / self.unit + z[-1], 1.0
+
+    def constraints(self, z: Floats) -> Floats:
+        rows = self.at(z, False)
+        parts = [rows[self.margins] - self.clearance]
+        parts.append((self.limit - rows[self.limited]) / (abs(self.limit) or 1))
+        if self.bounded:
+            parts.append(self._bound(z)[0] - rows[self.terms] / self.unit)
+        return np.concatenate(parts)
+
+    def jacobian(self, z: Floats) -> Floats:
+        rows = self.at(z, True)
+        jacobian = np.vstack([rows[self.margins], -rows[self.limited] / (abs(self.limit) or 1)])
+        if not self.bounded:
+            return jacobian
+        slopes = np.full((len(self.terms), 1), self._bound(z)[1])
+        return np.block(
+            [[jacobian, np.zeros((len(jacobian), 1))], [-rows[self.terms] / self.unit, slopes]]
+        )
+
+    def solve(self) -> tuple[Floats, str]:
+        low, high = ((b - self.start) / self.model.scale for b in (self.model.low, self.model.high))
+        if self.bounded:
+            low, high = np.append(low, -40 if self.logarithmic else -np.inf), np.append(high, 40)
+        z = np.zeros(len(low))
+        constraints = [{"type": "ineq", "fun": self.constraints, "jac": self.jacobian}]
+        found = minimize(  # type: ignore[call-overload]
+            self.cost,
+            z,
+            jac=self.gradient,
+            method="SLSQP",
+            bounds=Bounds(low, high),
+            constraints=constraints if len(self.constraints(z)) else [],
+            options={"maxiter": ITERATIONS, "ftol": 1e-8 if self.logarithmic else 1e-11},
+        )
+        return self.point(found.x), _STOPS.get(found.status, "stalled")
+
+
+def finish(problem: Problem, design: Floats, limit: float | None = None) -> Trial:
+    """Search from a design, its choices held. `limit` is the most the second objective may cost."""
+    evaluations, clearance, stop = 1, CLEARANCE, "converged"
+    try:
+        model = problem.model(design)
+        x = np.clip(design[model.free], model.low, model.high)
+        for _ in range(ROUNDS if len(x) else 0):
+            programme = _Programme(model, x, limit, clearance)
+            x, stop = programme.solve()
+            evaluations += programme.evaluations + 1
+            worst = -model.rows(x[None])[0][programme.margins].min(initial=np.inf)
+            if worst > 1e-3:
+                break
+            if not model.refine(x):
+                if worst <= 0:
+                    break
+                clearance = max(4 * clearance, 2 * worst)
+        trial = judge(problem, model.designs(x[None]))[0]
+    except AbandonedError:
+        raise
+    except Exception as error:
+        return failure(problem, design, error)._replace(evaluations=evaluations)
+    return trial._replace(stop=stop if trial.objectives else trial.stop, evaluations=evaluations)
+
+
+@dataclass(frozen=True)
+class Polish:
+    """A job that finishes another solver's design."""
+
+    design: list[float]
+    limit: float | None
+    size = 1
+
+    def __call__(self, problem: Problem) -> list[Trial]:
+        trial = finish(problem, np.array(self.design), self.limit)
+        return [trial._replace(kind="polish", start=self.design)]

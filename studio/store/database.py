@@ -1,0 +1,167 @@
+"""Opening the file: is it ours, is it current, and what to say when SQLite can't go on."""
+
+import os
+import sqlite3
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Literal, Self
+
+from sqlalchemy import Connection, NullPool, create_engine
+from sqlalchemy.exc import DBAPIError
+
+from studio.errors import InputError
+from studio.store.tables import APPLICATION_ID, REVISION
+
+DEFAULT_PATH = "runs/studio.db"
+PATIENCE = 60.0  # seconds to wait for another writer
+CHECKED_BYTES = 30_000_000  # a larger file takes too long to check before every run
+
+_READ_ONLY = "can't be written. Make the file and its folder writable, or choose another with --db."
+_DAMAGED = "is damaged. Restore a backup, or choose another file with --db."
+_FOREIGN = "is not a Mechanism Studio database. Choose another file with --db."
+_FULL = (
+    "can't be written: the disk is full or failing. What was logged is safe. "
+    "Free some space, then use `studio resume`."
+)
+_ADVICE = {
+    sqlite3.SQLITE_BUSY: "is locked by another program. Close that, and try again.",
+    sqlite3.SQLITE_READONLY: _READ_ONLY,
+    sqlite3.SQLITE_CANTOPEN: "can't be opened. Check that it is a file, in a folder you may write to.",
+    sqlite3.SQLITE_IOERR: _FULL,
+    sqlite3.SQLITE_FULL: _FULL,
+    sqlite3.SQLITE_CORRUPT: _DAMAGED,
+    sqlite3.SQLITE_NOTADB: _FOREIGN,
+}
+
+
+class Database:
+    """One connection, for one thread. Any number of processes may have the file open."""
+
+    def __init__(self, path: str | Path, mode: Literal["read", "write", "create"] = "read") -> None:
+        self.path = Path(path).expanduser()
+        with self._explained():
+            if mode != "create" and not self.path.exists():
+                raise self.error("does not exist. Start a study with `studio run`, or give --db.")
+            if mode != "read" and self.path.exists() and not _writable(self.path):
+                raise self.error(_READ_ONLY)
+            if mode == "create":
+                self.path.parent.mkdir(parents=True, exist_ok=True)
+            engine = create_engine("sqlite://", creator=self._connect, poolclass=NullPool)
+            self.connection = engine.connect()
+        try:
+            self._prepare(writing=mode != "read")
+        except BaseException:
+            self.connection.close()
+            raise
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        # SQLite folds its log into the file when the last connection closes.
+        self.connection.close()
+
+    def error(self, message: str) -> InputError:
+        return InputError(f"{self.path}: {message}")
+
+    def _connect(self) -> sqlite3.Connection:
+        # In a read-only folder SQLite can't make its side files, unless told it needs none.
+        sealed = not os.access(self.path.parent, os.W_OK) and not Path(f"{self.path}-wal").exists()
+        address = self.path.absolute().as_uri() + (
+            "?immutable=1" if sealed and self.path.exists() else ""
+        )
+        # The driver's own transactions would let DDL survive a rollback.
+        connection = sqlite3.connect(address, PATIENCE, isolation_level=None, uri=True)
+        connection.execute("PRAGMA foreign_keys = ON")
+        return connection
+
+    @contextmanager
+    def _explained(self) -> Iterator[None]:
+        try:
+            yield
+        except (DBAPIError, sqlite3.Error) as error:
+            cause = getattr(error, "orig", error)
+            advice = _ADVICE.get(getattr(cause, "sqlite_errorcode", 0) & 0xFF)
+            raise self.error(advice or f"can't be used ({cause}). It {_DAMAGED}") from None
+        except OSError as error:
+            raise self.error(
+                f"can't be used ({error.strerror}). Choose another with --db."
+            ) from None
+
+    @contextmanager
+    def transaction(self, writing: bool = False) -> Iterator[Connection]:
+        """A writer takes its lock at once: one that began by reading could not wait for it."""
+        with self._explained():
+            if self.connection.in_transaction():
+                yield self.connection
+                return
+            with self.connection.begin():
+                self.connection.exec_driver_sql("BEGIN IMMEDIATE" if writing else "BEGIN")
+                yield self.connection
+
+    def _pragma(self, text: str) -> object:
+        with self._explained(), self.connection.begin():
+            result = self.connection.exec_driver_sql(f"PRAGMA {text}")
+            return result.scalar() if result.returns_rows else None
+
+    def _revision(self) -> str | None:
+        """The file's format, or None if it is still empty."""
+        with self.transaction() as connection:
+            ask = connection.exec_driver_sql
+            if ask("PRAGMA application_id").scalar() == APPLICATION_ID:
+                return str(ask("SELECT version_num FROM alembic_version").scalar())
+            if ask("SELECT count(*) FROM sqlite_master").scalar():
+                raise self.error(_FOREIGN)
+        return None
+
+    def _prepare(self, writing: bool) -> None:
+        revision = self._revision()
+        if revision is None and not writing:
+            raise self.error("has no runs. Start a study with `studio run`.")
+        if revision and not (revision.isdigit() and revision <= REVISION):
+            raise self.error(
+                "was written by a newer Mechanism Studio. Upgrade it to open this file."
+            )
+        if (
+            writing
+            and self.path.stat().st_size < CHECKED_BYTES
+            and self._pragma("quick_check") != "ok"
+        ):
+            raise self.error(_DAMAGED)
+        if revision != REVISION:
+            self._migrate()
+        if writing:
+            self._use_log()
+
+    def _migrate(self) -> None:
+        from alembic import command
+        from alembic.config import Config
+
+        config = Config(attributes={"connection": self.connection})
+        folder = str(Path(__file__).parent / "migrations")
+        config.set_main_option("script_location", folder.replace("%", "%%"))
+        self._pragma("foreign_keys = OFF")  # rebuilding a table would delete its children
+        with self.transaction(writing=True) as connection:
+            command.upgrade(config, "head")
+            connection.exec_driver_sql(f"PRAGMA application_id = {APPLICATION_ID}")
+        self._pragma("foreign_keys = ON")
+
+    def _use_log(self) -> None:
+        """Write ahead, so that readers and writers don't block each other."""
+        deadline = time.monotonic() + PATIENCE
+        while True:
+            try:
+                self._pragma("journal_mode = WAL")
+                break
+            except InputError as error:  # changing the mode doesn't wait for other writers
+                if _ADVICE[sqlite3.SQLITE_BUSY] not in str(error) or time.monotonic() > deadline:
+                    raise
+                time.sleep(0.02)
+        self._pragma("synchronous = NORMAL")
+
+
+def _writable(path: Path) -> bool:
+    """An administrator may write to anything, but a file marked read-only is meant to stay."""
+    return os.access(path, os.W_OK) and bool(path.stat().st_mode & 0o222)

@@ -1,0 +1,97 @@
+"""Reading runs and trials back."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from sqlalchemy import Row, Select, func, select
+
+from studio.arrays import Record
+from studio.store.database import Database
+from studio.store.owner import is_alive
+from studio.store.tables import documents, runs, tags, trials
+from studio.trial import Trial
+
+BEST_FIRST = trials.c.feasible.desc(), trials.c.cost
+_TRIAL = select(trials.c.trial, *(trials.c[name] for name in Trial._fields))
+
+
+def run_record(database: Database, row: Row[Any]) -> Record:
+    record = row._asdict()
+    owner, heartbeat = record.pop("owner"), record.pop("heartbeat")
+    if record["status"] == "running" and not is_alive(owner, heartbeat):
+        record["status"] = "interrupted"
+    with database.transaction() as connection:
+        names = select(tags.c.tag).where(tags.c.run == record["run"]).order_by(tags.c.tag)
+        return {**record, "tags": list(connection.scalars(names))}
+
+
+def get_run(database: Database, run: int) -> Record:
+    """A run with its documents."""
+    query = select(runs, *list(documents.c)[1:]).join(documents).where(runs.c.run == run)
+    with database.transaction() as connection:
+        if 0 < run < 2**63 and (row := connection.execute(query).first()):
+            return run_record(database, row)
+    raise database.error(f"has no run {run}. `studio runs` lists those it has.")
+
+
+def _numbered(database: Database, query: Select[Any]) -> Iterator[tuple[int, Trial]]:
+    with database.transaction() as connection:
+        for row in connection.execute(query):
+            yield row[0], Trial._make(row[1:])
+
+
+def all_trials(database: Database, run: int, **equal: object) -> Iterator[Trial]:
+    """In the order they were logged, and only those whose columns equal these values."""
+    query = _TRIAL.filter_by(run=run, **equal).order_by(trials.c.trial)
+    return (trial for _, trial in _numbered(database, query))
+
+
+def get_trial(database: Database, run: int, number: int) -> Trial:
+    found = list(all_trials(database, run, trial=number)) if 0 < number < 2**63 else []
+    if not found:
+        raise database.error(f"run {run} has no trial {number}. `studio trials {run}` lists them.")
+    return found[0]
+
+
+def best_trials(database: Database, run: int, count: int) -> list[tuple[int, Trial]]:
+    query = _TRIAL.where(trials.c.run == run).order_by(*BEST_FIRST).limit(count)
+    return list(_numbered(database, query))
+
+
+def leaders(database: Database, run: int) -> list[tuple[int, str, float]]:
+    """The best feasible trial of each family at each level of cost, best first."""
+    least = func.min(trials.c.cost)
+    query = (
+        select(trials.c.trial, trials.c.family, least)
+        .where(trials.c.run == run, trials.c.feasible)
+        .group_by(trials.c.family, func.printf("%.1e", trials.c.cost))
+        .order_by(least, trials.c.trial)
+    )
+    with database.transaction() as connection:
+        return [(number, family, cost) for number, family, cost in connection.execute(query)]
+
+
+def feasible_objectives(database: Database, run: int) -> Iterator[tuple[int, list[float]]]:
+    """By rising first cost."""
+    query = select(trials.c.trial, trials.c.objectives).where(
+        trials.c.run == run, trials.c.feasible
+    )
+    with database.transaction() as connection:
+        yield from connection.execute(query.order_by(*BEST_FIRST))
+
+
+def history(database: Database, run: int) -> tuple[list[Record], int]:
+    """Each trial that beat all before it, with the effort so far; and the number that failed."""
+    columns = "trial", "seconds", "evaluations", "feasible", "cost", "violation"
+    query = select(*(trials.c[name] for name in columns)).where(trials.c.run == run)
+    steps: list[Record] = []
+    spent = failed = 0
+    with database.transaction() as connection:
+        rows = connection.execute(query.order_by(trials.c.trial))
+        for number, seconds, evaluations, feasible, cost, violation in rows:
+            spent, failed = spent + evaluations, failed + (violation is None)
+            if feasible and (not steps or cost < steps[-1]["cost"]):
+                steps.append(
+                    {"trial": number, "seconds": seconds, "evaluations": spent, "cost": cost}
+                )
+    return steps, failed

@@ -1,0 +1,38 @@
+"""Each task turns a problem file into a `Problem`."""
+
+from importlib import import_module
+from pathlib import Path
+
+from studio.arrays import Record
+from studio.errors import InputError, located, suggest
+from studio.files.document import find, read_document
+from studio.files.schema import key_form, word_form
+from studio.problem import Problem
+
+# A task's module has `build(record, folder) -> Problem`, and is imported when it is first used.
+TASKS = {
+    "function": "function",
+    "path": "path",
+    "motion": "path",
+}
+
+
+def load_problem(path: str | Path) -> Problem:
+    """Read a problem file, or the example of that name."""
+    file = find(path)
+    with located(path):
+        return build_problem(read_document(file), file.stem, file.parent)
+
+
+def build_problem(record: Record, name: str, folder: Path | None = None) -> Problem:
+    """Build a problem from a file's content. The tables that it names are sought in `folder`."""
+    keys = {key_form(key): value for key, value in record.items()}
+    if "task" not in keys:
+        if keys.keys() & {"links", "joints", "dimensions"}:
+            raise InputError("is a mechanism, not a problem. Use `studio analyse` on it.")
+        raise InputError(f"task: is missing. Start the file with task = one of {', '.join(TASKS)}.")
+    if (task := word_form(str(keys["task"]))) not in TASKS:
+        raise InputError(f"task: '{keys['task']}' is not known. {suggest(task, TASKS)}")
+    problem: Problem = import_module(f"studio.tasks.{TASKS[task]}").build(record, folder)
+    problem.name, problem.task, problem.needs_code = name, task, False
+    return problem

@@ -1,0 +1,118 @@
+"""Measuring a design: its errors, its margins and their Jacobians."""
+
+import math
+
+import numpy as np
+
+from studio.arrays import Floats
+from studio.kinematics.planar.compiled import direction, glue, left, part, put, times
+from studio.kinematics.planar.positions import place
+from studio.kinematics.planar.sensitivities import pull_back
+from studio.kinematics.planar.steps import DRIVE
+from studio.tasks.linkage.fit import Fit, Work
+from studio.tasks.linkage.margins import (
+    length_margins,
+    transmission_gradients,
+    transmission_margins,
+)
+from studio.tasks.linkage.matching import match, slide
+from studio.tasks.linkage.readings import DEGREES, clear, load, read, wrapped
+
+# Columns that `summarise` fills.
+SQUARES, LARGEST, COSINE, SHORTEST, LONGEST = range(5)
+
+
+@glue
+def measure(fit: Fit, work: Work, x: Floats, with_errors: bool) -> None:
+    """Fill `work.margins` and, if asked, `work.errors`."""
+    drawn, poses, targets = work.drawn, work.grid.shape[2], len(fit.weights)
+    for node in range(len(drawn)):
+        drawn[node] = fit.base[node]
+    for v in range(len(x)):
+        for node in range(len(drawn)):
+            moved = fit.basis[v, node]
+            drawn[node] += complex(x[v] * moved.real, x[v] * moved.imag)
+    if fit.phase >= 0:
+        drawn[DRIVE] = direction(-x[fit.phase])
+        fit.basis[fit.phase, DRIVE] = times(-1 / DEGREES, left(drawn[DRIVE]))
+    if fit.span >= 0:
+        pitch = fit.sweep * x[fit.span] / (poses - 1)
+        for i in range(poses):
+            put(work.grid, DRIVE, i, direction(i * pitch))
+    place(fit.steps, drawn, work.grid, work.cosines, poses)
+    transmission_margins(
+        work.cosines, fit.sectors, fit.periodic, fit.cosine_limit, work.peaks, work.margins
+    )
+    length_margins(fit, work, -math.inf)
+    if not with_errors:
+        return
+    if fit.refinements:
+        match(fit, work, x)
+    else:
+        place(fit.steps, drawn, work.at, work.unused, targets)
+    for c in range(len(fit.readings)):
+        errors, kind, gain = work.errors[c], fit.readings[c, 0], fit.gains[c, 1]
+        read(fit.readings[c], fit.gains[c, 0], drawn, work.at, x, errors)
+        for i in range(targets):
+            errors[i] = wrapped(kind, errors[i] - fit.wanted[c, i])
+        _weigh(errors, fit.weights, gain, fit.paired)
+
+
+@part
+def _weigh(row: Floats, weights: Floats, gain: float, paired: bool) -> None:
+    if paired:
+        for i in range(1, len(weights), 2):
+            row[i] -= row[i - 1]
+    for i in range(len(weights)):
+        row[i] *= gain * weights[i]
+
+
+@glue
+def linearise(fit: Fit, work: Work, x: Floats, with_errors: bool, below: float) -> None:
+    """After `measure`: fill the Jacobians of the errors and of the margins under `below`."""
+    length_margins(fit, work, below)
+    transmission_gradients(fit, work, below)
+    if not with_errors:
+        return
+    force, gradient, targets = work.force, work.gradient, len(fit.weights)
+    for c in range(len(fit.readings)):
+        clear(force, gradient, targets)
+        load(fit.readings[c], fit.gains[c, 0], work.drawn, work.at, force, gradient)
+        pull_back(fit.steps, work.drawn, work.at, force, gradient, targets)
+        for v in range(len(x)):
+            row = work.error_jacobian[v, c * targets :]
+            for i in range(targets):
+                row[i] = 1.0 if v == fit.readings[c, 5] else 0.0
+            for node in range(len(work.drawn)):
+                moved = fit.basis[v, node]
+                if moved != 0:
+                    for i in range(targets):
+                        row[i] += moved.real * gradient[node, 0, i]
+                        row[i] += moved.imag * gradient[node, 1, i]
+            _weigh(row, fit.weights, fit.gains[c, 1], fit.paired)
+    if fit.refinements:
+        slide(fit, work, x)
+
+
+@part
+def summarise(work: Work, cosine_limit: float, figures: Floats) -> None:
+    """After `measure`: the five figures that an evaluation needs."""
+    squares = work.inputs[-1]
+    for i in range(len(squares)):
+        squares[i] = work.errors[0, i] ** 2
+    for c in range(1, len(work.errors)):
+        for i in range(len(squares)):
+            squares[i] += work.errors[c, i] ** 2
+    # Positive floats are in the order of their bits, and only an integer maximum vectorises.
+    bits, total, largest = squares.view(np.int64), 0.0, 0
+    for i in range(len(squares)):
+        total += squares[i]
+        largest = max(largest, bits[i])
+    bits[0] = largest
+    margin, shortest, longest = cosine_limit, math.inf, 0.0
+    for row in range(len(work.peaks)):
+        margin = min(margin, work.margins[row])
+    for k in range(len(work.lengths)):
+        shortest, longest = min(shortest, work.lengths[k]), max(longest, work.lengths[k])
+    figures[SQUARES], figures[LARGEST] = total, math.sqrt(squares[0])
+    figures[COSINE], figures[SHORTEST], figures[LONGEST] = cosine_limit - margin, shortest, longest
