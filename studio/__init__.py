@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from studio.analysis import analyse, mobility
     from studio.errors import InputError
     from studio.problem import Constraint, Evaluation, Objective, Problem, Variable
     from studio.results import delete, runs, show, tag, trials
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
     from studio.tasks import load_problem
 
 _HOMES = {
+    "analysis": ("analyse", "mobility"),
     "errors": ("InputError",),
     "problem": ("Constraint", "Evaluation", "Objective", "Problem", "Variable"),
     "results": ("delete", "runs", "show", "tag", "trials"),
@@ -28,8 +30,10 @@ __all__ = [
     "Objective",
     "Problem",
     "Variable",
+    "analyse",
     "delete",
     "load_problem",
+    "mobility",
     "rerun",
     "resume",
     "run",

@@ -187,7 +187,7 @@ def _search(
     solver = solvers.create(settings["solver"], problem, settings["seed"], given)
     with Database(db, "create") as database:
         problem.warm_up()
-        with pools.threads(problem, count) as pool:
+        with pools.local(problem, count) as pool:
             if run is None:
                 run = log.add_run(database, problem, settings, tags)
             else:

@@ -1,14 +1,23 @@
-"""Where jobs run: threads on this machine, or a Dask cluster."""
+"""Where jobs run on this machine: forked processes where that is safe, and else threads."""
 
+import multiprocessing
+import os
+import signal
+import sys
 import threading
+import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Executor, ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import contextmanager
+from contextvars import ContextVar
+from ctypes import c_bool
 from typing import NamedTuple, Protocol
 
 from studio.problem import Problem
 from studio.solvers.base import Job, ending
 from studio.trial import Trial
+
+_problem: ContextVar[Problem] = ContextVar("problem")
 
 
 class Pending(Protocol):
@@ -23,16 +32,46 @@ class Pool(NamedTuple):
     depth: int  # how many jobs to keep under way
 
 
+def _enter(problem: Problem, ended: c_bool, parent: int) -> None:
+    _problem.set(problem)
+    ending.set(ended)
+    if os.getpid() != parent:
+        for number in signal.SIGINT, signal.SIGTERM:  # the parent decides when to stop
+            signal.signal(number, signal.SIG_IGN)
+        threading.Thread(target=_follow, args=(parent,), daemon=True).start()
+
+
+def _follow(parent: int) -> None:
+    """Don't outlive a parent that was killed."""
+    while os.getppid() == parent:
+        time.sleep(0.1)
+    os._exit(1)
+
+
+def _work(job: Job) -> list[Trial]:
+    return job(_problem.get())
+
+
 @contextmanager
-def threads(problem: Problem, count: int) -> Iterator[Pool]:
-    """Kernels release the GIL, so threads use every core with nothing to copy or to start."""
+def local(problem: Problem, count: int) -> Iterator[Pool]:
+    """Forks start at once with the kernels loaded, and run SciPy's Python side by side.
+
+    A user's own code gets threads, so that whatever it keeps count of stays in their process.
+    """
     from threadpoolctl import threadpool_limits
 
-    ended = threading.Event()
-    executor = ThreadPoolExecutor(count, initializer=ending.set, initargs=(ended,))
-    try:
-        with threadpool_limits(1):  # the matrices are small, and BLAS threads would only spin
-            yield Pool(lambda job: executor.submit(job, problem), 8 * count)
-    finally:
-        ended.set()
-        executor.shutdown(cancel_futures=True)
+    alone = threading.active_count() == 1 and not multiprocessing.current_process().daemon
+    executor: Executor
+    if count > 1 and sys.platform == "linux" and alone and not problem.needs_code:
+        context = multiprocessing.get_context("fork")
+        ended = context.RawValue(c_bool)
+        executor = ProcessPoolExecutor(count, context, _enter, (problem, ended, os.getpid()))
+    else:
+        ended = c_bool()
+        executor = ThreadPoolExecutor(count, "studio", _enter, (problem, ended, os.getpid()))
+    with threadpool_limits(1):  # the matrices are small, and BLAS threads would only spin
+        try:
+            yield Pool(lambda job: executor.submit(_work, job), 8 * count)
+        finally:
+            ended.value = True
+            executor.shutdown(cancel_futures=True)

@@ -111,4 +111,19 @@ def build_parser() -> ArgumentParser:
     delete.add_argument("runs", type=int, nargs="+", metavar="RUN")
     delete.add_argument("--yes", action="store_true", help="don't ask")
     _database(delete, json=False)
+
+    analyse = command("analyse", "analysing:analyse", "move a linkage: one pose, or a sweep")
+    analyse.add_argument("mechanism", metavar="MECHANISM", help="a file, or an example's name")
+    add = analyse.add_argument_group("linkages").add_argument
+    add("--at", type=float, metavar="DEGREES", help="one input; for an actuator, its travel")
+    add("--speed", type=float, metavar="RAD_PER_S", help="of the input; default: 1")
+    add("--acceleration", type=float, metavar="RAD_PER_S2", help="of the input; default: 0")
+    for name in "start", "stop", "step":
+        add(f"--{name}", type=float, metavar="DEGREES", help="of a sweep; default: the whole reach")
+    analyse.add_argument("-o", "--output", metavar="FILE", help="write the sweep as .csv")
+    _json(analyse)
+
+    mobility = command("mobility", "analysing:mobility", "count a mechanism's freedoms")
+    mobility.add_argument("mechanism", metavar="MECHANISM", help="a file, or an example's name")
+    _json(mobility)
     return parser

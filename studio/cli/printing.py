@@ -10,7 +10,11 @@ from studio.cli.parser import DATABASE
 
 
 def print_json(value: object) -> None:
-    print(json.dumps(value, allow_nan=False))
+    """JSON has no infinity, so that becomes null."""
+    from pydantic_core import to_json
+
+    text = to_json(value, inf_nan_mode="null", fallback=lambda array: array.tolist()).decode()
+    print(text if text.isascii() else json.dumps(json.loads(text)))
 
 
 def cell(value: object) -> str:

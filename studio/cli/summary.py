@@ -68,6 +68,8 @@ def _print_design(best: Record) -> None:
             ("{:.6g} to {:.6g}".format(*s["input"]), *(s[key] for key in keys)) for s in segments
         ]
         print_table(("input", *(key.replace("_", " ") for key in keys)), rows, "Error, unweighted")
+    if best.get("time_ratio"):
+        print(f"\nStroke {cell(best['stroke'])}, time ratio {cell(best['time_ratio'])}")
     if cycle := best.get("cycle"):
         print_table(
             [key.replace("_", " ") for key in cycle[0]], [list(p.values()) for p in cycle], "Cycle"

@@ -31,6 +31,14 @@ class JointTable(Table):
     type: Word[Literal["pin", "slider", "half", "contact"]]
     contact_class: Word[Literal["c1", "c2"]] | None = None
 
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        if self.links[0] == self.links[1]:
+            raise ValueError(f"joins '{self.links[0]}' to itself. Name two links.")
+        if self.contact_class and self.type != "contact":
+            raise ValueError("only a contact has a contact_class. Remove it.")
+        return self
+
     @field_validator("type", mode="before")
     @classmethod
     def _letters(cls, kind: object) -> object:

@@ -1,9 +1,9 @@
 """The contract between a study and a solver."""
 
-import threading
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from contextvars import ContextVar
+from ctypes import c_bool
 from typing import Protocol
 
 import numpy as np
@@ -13,7 +13,7 @@ from studio.problem import Problem
 from studio.trial import Trial
 
 # Set by the pool that runs a job. A long job looks at it, and gives up when the study has ended.
-ending: ContextVar[threading.Event | None] = ContextVar("ending", default=None)
+ending: ContextVar[c_bool | None] = ContextVar("ending", default=None)
 
 
 class AbandonedError(Exception):

@@ -47,7 +47,7 @@ class _Programme:
         """The rows, or their Jacobian. SLSQP asks for each twice."""
         key = z[: self.size].tobytes()
         if self.last.get(slopes, (None,))[0] != key:
-            if (ended := ending.get()) and ended.is_set():
+            if ending.get():
                 raise AbandonedError
             model, x = self.model, self.point(z)
             values = model.jacobian(x) * model.scale if slopes else model.rows(x[None])[0]

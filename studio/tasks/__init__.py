@@ -14,6 +14,8 @@ TASKS = {
     "function": "function",
     "path": "path",
     "motion": "path",
+    "stroke": "stroke",
+    "slider-rocker": "slider_rocker",
 }
 
 

@@ -1,8 +1,156 @@
+"""Refuses a drawing that can't be moved, and says which link or point is at fault."""
+
+from collections import Counter
+
+import numpy as np
+
 from studio.arrays import Record
-from studio.kinematics.planar.mechanism import Mechanism
-from studio.kinematics.planar.plan import Plan, decompose
+from studio.errors import InputError, suggest
+from studio.kinematics import mobility
+from studio.kinematics.planar import steps as op
+from studio.kinematics.planar.closure import Closure
+from studio.kinematics.planar.mechanism import GROUND, Mechanism
+from studio.kinematics.planar.motion import Linkage
+from studio.kinematics.planar.plan import decompose
+from studio.kinematics.planar.reach import TOUCH, closeness
+
+COINCIDENT = 1e-9  # of the drawing's size
 
 
-def checked_plan(record: Record) -> tuple[Mechanism, Plan]:
+def _require(name: str | None, known: dict[str, object] | Record, kind: str, place: str) -> None:
+    if name is not None and name not in known:
+        raise InputError(f"{place}: there is no {kind} '{name}'. {suggest(name, known)}")
+
+
+def check_names(record: Record) -> None:
+    """Every name is known, and every point is on a link."""
+    points, links, sliders = (record.get(key, {}) for key in ("points", "links", "sliders"))
+    if GROUND not in links:
+        raise InputError(
+            'links: nothing is fixed. Name the frame ground, as in ground = ["A", "D"].'
+        )
+    for link, held in links.items():
+        for point in held:
+            _require(point, points, "point", f"links.{link}")
+        if repeated := [point for point, times in Counter(held).items() if times > 1]:
+            raise InputError(f"links.{link}: lists '{repeated[0]}' twice. Keep one.")
+        if not held and link != GROUND:
+            raise InputError(f"links.{link}: has no point. Give it at least one.")
+    if loose := points.keys() - {point for held in links.values() for point in held}:
+        raise InputError(f"points.{min(loose)}: is on no link. Add it to one, or remove it.")
+    for name, slider in sliders.items():
+        place = f"sliders.{name}"
+        for link in slider["link"], slider["guide"]:
+            _require(link, links, "link", place)
+        if slider["link"] == slider["guide"]:
+            raise InputError(f"{place}: '{slider['link']}' can't slide on itself. Name two links.")
+        if slider["link"] == GROUND and not links[GROUND]:
+            raise InputError(f"{place}: the ground has no point. Swap `link` and `guide`.")
+        _require(
+            slider.get("point"), dict.fromkeys(links[slider["link"]]), "point on its link", place
+        )
+        for point in (along := slider.get("along", ())):
+            _require(point, points, "point", f"{place}.along")
+        if along and points[along[0]] == points[along[1]]:
+            raise InputError(f"{place}.along: its points coincide. Choose two that are apart.")
+    for port in "input", "output":
+        for kind, known in ("link", links), ("slider", sliders), ("point", points):
+            _require(record.get(port, {}).get(kind), known, kind, port)
+
+
+def joints_of(record: Record) -> list[mobility.Joint]:
+    """The pins and sliders of a drawing, and the joints that are listed without one."""
+    return [
+        *(mobility.Joint((a, b), "pin") for _, a, b in mobility.pins(record.get("links", {}))),
+        *(
+            mobility.Joint((s["link"], s["guide"]), "slider")
+            for s in record.get("sliders", {}).values()
+        ),
+        *(mobility.Joint(**joint) for joint in record.get("joints", ())),
+    ]
+
+
+def _check_ports(mechanism: Mechanism) -> None:
+    drive, output, links = mechanism.input, mechanism.output, mechanism.links
+    if drive.point:
+        raise InputError("input: a point can't be driven. Give `link` or `slider`.")
+    if drive.link and (drive.link == GROUND or not set(links[drive.link]) & set(links[GROUND])):
+        raise InputError(
+            f"input: '{drive.link}' is not pivoted on the ground. Drive a crank, or a slider."
+        )
+    if output and output.link and output.point and output.point not in links[output.link]:
+        raise InputError(
+            f"output: '{output.point}' is not on '{output.link}'. Name a link that holds it."
+        )
+
+
+def _check_mobility(mechanism: Mechanism, record: Record) -> None:
+    counted = mobility.count(mechanism.links, joints_of(record))
+    if counted["mobility"] == 1:
+        return
+    _, free, strained = Closure(mechanism).freedoms()
+    fault = f"has mobility {counted['sum']}, but one input"
+    if counted["mobility"] > 1:
+        raise InputError(
+            f"{fault}. With it held, {', '.join(free)} can still move. Add a joint or a link."
+        )
+    if Closure(mechanism, driven=False).freedoms()[0]:
+        fault += ". Only special geometry lets it move"
+    raise InputError(f"{fault}. Too much holds {', '.join(strained)}. Remove a joint or a link.")
+
+
+def _check_lengths(linkage: Linkage) -> None:
+    mechanism, plan = linkage.mechanism, linkage.plan
+    names = {node: name for name, node in plan.nodes.items()}
+    suspects = [
+        (link, held) for link, held in mechanism.links.items() if link != GROUND and held[1:]
+    ]
+    for dyad in plan.dyads:
+        step = plan.steps[dyad.step]
+        for kind, anchor in step[op.FIRST : op.DYAD].reshape(2, 4)[:, :2]:
+            if kind != op.LINE and step[op.NODE] in names:
+                ends = names[anchor], names[step[op.NODE]]
+                suspects += [
+                    (link, ends) for link in dyad.links if ends[0] in mechanism.links[link]
+                ]
+    for link, held in suspects:
+        spread = max(abs(mechanism.points[p] - mechanism.points[held[0]]) for p in held)
+        if spread <= COINCIDENT * mechanism.size:
+            raise InputError(
+                f"links.{link}: has no length, as {' and '.join(held)} coincide. Move one."
+            )
+
+
+def _check_branches(linkage: Linkage) -> None:
+    remedy = "so its branch is ambiguous. Draw it at another input."
+    near = closeness(linkage, np.array([linkage.mechanism.input.value]))[:, 0]
+    for dyad, cosine in zip(linkage.plan.dyads, near, strict=True):
+        if not cosine < 1 - 10 * TOUCH:
+            links = " and ".join(dyad.links)
+            raise InputError(f"is drawn at a dead point of {links}, at '{dyad.joint}', {remedy}")
+    if linkage.plan.unsolved and (free := Closure(linkage.mechanism).freedoms()[1]):
+        raise InputError(
+            f"with the input held, {', '.join(free)} can still move. Either a joint is misplaced, "
+            f"or it is drawn at a dead point, {remedy}"
+        )
+
+
+def checked_linkage(record: Record) -> Linkage:
+    """A linkage from the tables of a mechanism file."""
+    if record.get("joints") or not record.get("points"):
+        raise InputError(
+            "can be counted but not moved, as it has [[joints]] or lacks [points]. "
+            "Use `studio mobility`, or draw it with pins and sliders."
+        )
+    if "input" not in record:
+        raise InputError(
+            'input: is missing. Add [input] with the driven part, as in link = "crank".'
+        )
+    check_names(record)
     mechanism = Mechanism.from_record(record)
-    return mechanism, decompose(mechanism)
+    _check_ports(mechanism)
+    _check_mobility(mechanism, record)
+    linkage = Linkage(mechanism, decompose(mechanism))
+    _check_lengths(linkage)
+    _check_branches(linkage)
+    return linkage

@@ -41,6 +41,7 @@ class Plan:
     # For each slider: its point, the guide's point drawn under it, and two nodes along the guide.
     tracks: dict[str, tuple[int, int, int, int]]
     unsolved: tuple[str, ...]  # links with no closed form
+    loose: dict[int, str]  # the nodes that no step places, each with its link
     travel_unit: float  # an actuator's travel that moves DRIVE by 1; 0 for a crank
 
 
@@ -52,7 +53,7 @@ class _Tie(NamedTuple):
 
 
 def decompose(mechanism: Mechanism) -> Plan:
-    """Order the modules. The drawing must have passed `checks.check`."""
+    """Order the modules. The drawing must be sound: see `checks.py`."""
     return _Builder(mechanism).build()
 
 
@@ -72,6 +73,8 @@ class _Builder:
         self.known: set[int] = set()
         self.frames: dict[str, Frame] = {}
         self.dyads: list[Dyad] = []
+        self.unsolved: tuple[str, ...] = ()
+        self.loose: dict[int, str] = {}
         self.cylinder: str | None = None
 
     def build(self) -> Plan:
@@ -79,12 +82,10 @@ class _Builder:
         self._driver()
         while self._next_dyad():
             pass
-        unsolved = tuple(link for link in self.mechanism.links if link not in self.frames)
-        tracks = {
-            name: self._track(name)
-            for name, slider in self.mechanism.sliders.items()
-            if slider.link in self.frames and slider.guide in self.frames
-        }
+        self.unsolved = tuple(link for link in self.mechanism.links if link not in self.frames)
+        for link in self.unsolved:
+            self._leave(link)
+        tracks = {name: self._track(name) for name in self.mechanism.sliders}
         return Plan(
             np.array(self.steps, np.int64),
             np.array(self.drawn),
@@ -93,7 +94,8 @@ class _Builder:
             self.frames,
             tuple(self.dyads),
             tracks,
-            unsolved,
+            self.unsolved,
+            self.loose,
             self.size if self.mechanism.input.slider else 0.0,
         )
 
@@ -257,6 +259,19 @@ class _Builder:
 
     def _track(self, name: str) -> tuple[int, int, int, int]:
         node = self.nodes[self.mechanism.slider_point(name)]
-        frame = self.frames[self.mechanism.sliders[name].guide]
-        under = self._carry(self._helper(node), frame)
-        return node, under, under, self._carry(self._helper(node, name), frame)
+        guide = self.mechanism.sliders[name].guide
+        under, ahead = self._helper(node), self._helper(node, name)
+        for helper in under, ahead:
+            if guide in self.unsolved:
+                self.loose[helper] = guide
+            else:
+                self._carry(helper, self.frames[guide])
+        return node, under, under, ahead
+
+    def _leave(self, link: str) -> None:
+        """Give a frame to a link that Newton's method will move."""
+        nodes = [self.nodes[point] for point in self.mechanism.links[link]]
+        head = self._helper(nodes[0])
+        self.drawn[head] += self.size
+        self.frames[link] = Frame(nodes[0], nodes[0], head)
+        self.loose |= {node: link for node in (*nodes, head) if node not in self.known}

@@ -7,7 +7,7 @@ import numpy as np
 
 from studio.arrays import Complexes, Floats, Ints
 from studio.errors import InputError, located, suggest
-from studio.kinematics.planar.checks import checked_plan
+from studio.kinematics.planar.checks import checked_linkage
 from studio.kinematics.planar.mechanism import GROUND, Mechanism, Port, Slider
 from studio.kinematics.planar.plan import Plan, decompose
 from studio.problem import Variable
@@ -172,7 +172,8 @@ def adopt(keys: LinkageKeys, target: Target) -> Layout:
     """The user's own mechanism, with the points that they marked free."""
     assert keys.mechanism
     with located("mechanism"):
-        drawing, plan = checked_plan(keys.mechanism.record())
+        linkage = checked_linkage(keys.mechanism.record())
+        drawing, plan = linkage.mechanism, linkage.plan
         output = drawing.output or Port()
         needed = "point" if target.floating else "slider" if target.kind == "travel" else "link"
         if not getattr(output, needed):

@@ -11,6 +11,7 @@ import numpy as np
 from studio.arrays import Floats, Ints, Record
 from studio.errors import InputError
 from studio.kinematics.planar.mechanism import GROUND
+from studio.kinematics.planar.motion import Linkage
 from studio.problem import Constraint, Evaluation, Model, Objective, Problem, Screened, Variable
 from studio.tasks.linkage import starts, types
 from studio.tasks.linkage.case import ASSEMBLED, RECHECK, SEARCH, Case
@@ -267,6 +268,8 @@ class LinkageProblem(Problem):
 
     def warm_up(self) -> None:
         self.evaluate(self.sample(1))
+        layout = self.cases[0].layout
+        Linkage(layout.drawing, layout.plan).move(np.zeros(1))  # so that no later command compiles
 
 
 def _layouts(keys: LinkageKeys, target: Target) -> list[Layout]:

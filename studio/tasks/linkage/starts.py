@@ -64,7 +64,7 @@ def shake(case: Case, x: Floats, random: Generator) -> Floats:
     low, high = layout.bounds
     if not layout.generated:
         reach = (high - low) * 10 ** random.uniform(-1.5, -0.3, (len(x), 1))
-        return np.clip(x + reach * random.normal(size=x.shape), low, high)
+        return np.asarray(np.clip(x + reach * random.normal(size=x.shape), low, high))
     points = layout.points(x)
     lengths = abs(points[:, layout.pairs[:, 0]] - points[:, layout.pairs[:, 1]])
     touches = (layout.pairs[:, :, None] == np.arange(points.shape[1])).any(axis=1)

@@ -4,7 +4,11 @@ import numpy as np
 
 from studio.arrays import Floats, Record
 from studio.kinematics.planar import steps as op
+from studio.kinematics.planar.character import output_figures
 from studio.kinematics.planar.mechanism import Mechanism
+from studio.kinematics.planar.motion import Linkage
+from studio.kinematics.planar.plan import decompose
+from studio.kinematics.planar.reach import find_reach
 from studio.tasks.linkage.case import RECHECK, Case
 from studio.tasks.linkage.descent import MEASURE, run
 from studio.tasks.linkage.fit import NO_ERRORS
@@ -46,6 +50,8 @@ def describe(case: Case, x: Floats) -> Record:
     low, high = case.working_range
     high = float(x[layout.index(SPAN)]) if fit.span >= 0 else high
     mechanism = case.mechanism(x)
+    if not low <= mechanism.input.value <= high:  # the user's own pose may lie outside the range
+        mechanism = Linkage(mechanism, decompose(mechanism)).redrawn(low)
     errors = case.errors(x[None], target)[0]
     misses = np.linalg.norm(errors[:2], axis=0)
     worst = np.minimum(fit.cosine_limit - work.margins[: len(work.peaks)], 1).reshape(-1, 2)
@@ -59,6 +65,10 @@ def describe(case: Case, x: Floats) -> Record:
             for dyad, cosines in zip(layout.plan.dyads, worst, strict=True)
         },
     }
+    if target.paired:
+        linkage = Linkage(mechanism, decompose(mechanism))
+        reach = find_reach(linkage)
+        return record | (output_figures(linkage, reach) if reach.full_turn else {})
     inputs = work.inputs[INPUT] if target.inputs is None else target.inputs
     if target.inputs is None:
         record["inputs"] = inputs.tolist()

@@ -1,0 +1,136 @@
+"""The commands that look at a linkage file."""
+
+from argparse import Namespace
+
+from studio import analysis
+from studio.arrays import Record
+from studio.cli.printing import cell, print_json, print_table
+from studio.files.output import suffix_of
+from studio.files.spreadsheet import save_columns
+
+TABLE_ROWS = 24
+
+
+def mobility(arguments: Namespace) -> None:
+    counted = analysis.mobility(arguments.mechanism)
+    if arguments.json:
+        return print_json(counted)
+    print(f"M = 3(L - 1) - 2(J1 + C1) - J2 - C2 = {counted['sum']}")
+    meanings = (
+        "links",
+        "pins and sliders",
+        "half joints",
+        "contacts across links",
+        "contacts on one link",
+    )
+    rows = [
+        (*entry, meaning)
+        for entry, meaning in zip(counted["counts"].items(), meanings, strict=True)
+    ]
+    print_table(("", "", ""), rows, "Counts")
+    if contacts := counted["contacts"]:
+        rows = [(c["links"], c["class"], "the graph" if c["inferred"] else "you") for c in contacts]
+        print_table(("links", "class", "set by"), rows, "Contacts")
+    if counted["geometric_mobility"] is not None:
+        print(f"\nThe rank of the constraints, as drawn, gives {counted['geometric_mobility']}.")
+    for note in counted["notes"]:
+        print(cell(note))
+
+
+def analyse(arguments: Namespace) -> None:
+    names = "at", "speed", "acceleration", "start", "stop", "step"
+    options = {name: value for name in names if (value := getattr(arguments, name)) is not None}
+    if arguments.output:
+        suffix_of(arguments.output, ("csv",))
+        if "at" in options:
+            options["start"] = options["stop"] = options.pop("at")
+    record = analysis.analyse(arguments.mechanism, **options)
+    if arguments.output:
+        save_columns(arguments.output, analysis.columns(record))
+    if arguments.json:
+        return print_json(record)
+    _print_character(record)
+    if arguments.output:
+        print(f"\nWrote {arguments.output}.")
+    elif arguments.at is None:
+        _print_sweep(record, thin=arguments.step is None)
+    else:
+        _print_pose(record)
+
+
+def _print_character(record: Record) -> None:
+    unit = "°" * (record["input_unit"] == "degrees")
+    span = "{:.6g} to {:.6g}".format(*record["input_range"])
+    rows = [("Input", "turns fully" if record["full_turn"] else f"runs from {span}{unit}")]
+    rows += [
+        (s["kind"].capitalize(), f"{s['input']:.6g}{unit}, at {s['joint']}")
+        for s in record["limits"]
+    ]
+    rows += [
+        ("Grashof class", f"{loop['class']} ({cell(loop['links'])})") for loop in record["grashof"]
+    ]
+    for module in record["modules"]:
+        angle = record["min_transmission_angles"][module["joint"]]
+        rows.append(
+            (
+                f"{module['kind']} dyad at {module['joint']}",
+                f"worst transmission angle {angle:.2f}°",
+            )
+        )
+    titles = {
+        "stroke": "Stroke",
+        "time_ratio": "Time ratio",
+        "min_mechanical_advantage": "Least mechanical advantage",
+    }
+    rows += [(title, cell(record[key])) for key, title in titles.items() if record[key] is not None]
+    print_table(("", ""), rows)
+    for note in record["notes"]:
+        print(cell(note))
+
+
+def _tidy(rows: list[list[object]]) -> list[list[object]]:
+    """Rounding errors beside larger numbers are shown as 0."""
+    floor = 1e-12 * max(
+        (abs(v) for row in rows for v in row if isinstance(v, float) and abs(v) < 1e300), default=0
+    )
+    return [[0.0 if isinstance(v, float) and abs(v) < floor else v for v in row] for row in rows]
+
+
+def _print_pose(record: Record) -> None:
+    print("\nAt input {input:g}, speed {speed:g}, acceleration {acceleration:g}".format(**record))
+    points = record["points"] | {
+        f"guide under {k}": v["guide_point"] for k, v in record["sliders"].items()
+    }
+    rows = [[name, *(x for xy in point.values() for x in xy)] for name, point in points.items()]
+    print_table(("point", "x", "y", "vx", "vy", "ax", "ay"), _tidy(rows), "Points")
+    rows = [[name, *link.values()] for name, link in record["links"].items()]
+    print_table(("link", "angle (°)", "rad/s", "rad/s²"), _tidy(rows), "Links")
+    if rows := [[name, *list(slider.values())[:3]] for name, slider in record["sliders"].items()]:
+        print_table(("slider", "travel", "velocity", "acceleration"), _tidy(rows), "Sliders")
+    if angles := record["transmission_angles"]:
+        print_table(("joint", "angle (°)"), angles.items(), "Transmission")
+    if output := record.get("output"):
+        print_table(
+            [key.replace("_", " ") for key in output], _tidy([list(output.values())]), "Output"
+        )
+
+
+def _print_sweep(record: Record, thin: bool) -> None:
+    columns = {"input": record["input"]}
+    if output := record.get("output"):
+        columns |= dict(
+            zip(("output", "velocity", "acceleration", "advantage"), output.values(), strict=True)
+        )
+    else:
+        for name, point in record["points"].items():
+            if point["velocity"].any():
+                columns |= {
+                    f"{name}.x": point["position"][:, 0],
+                    f"{name}.y": point["position"][:, 1],
+                }
+    columns |= {f"{name} travel": slider["travel"] for name, slider in record["sliders"].items()}
+    columns |= {f"{joint} (°)": angles for joint, angles in record["transmission_angles"].items()}
+    stride = max(len(record["input"]) // TABLE_ROWS, 1) if thin else 1
+    rows = zip(*(values[::stride].round(12).tolist() for values in columns.values()), strict=True)
+    print_table(list(columns), rows, "Sweep, with transmission angles")
+    print("\nFor every point and link, add --at INPUT or -o FILE.csv.")

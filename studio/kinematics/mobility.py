@@ -1,0 +1,58 @@
+"""Gruebler's count of a planar mechanism's freedoms, with half joints and Lee's contact joints.
+
+M = 3 (L - 1) - 2 (J1 + C1) - J2 - C2
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+from studio.arrays import Record
+
+_SYMBOLS = {"pin": "J1", "slider": "J1", "half": "J2"}
+
+
+@dataclass(frozen=True)
+class Joint:
+    links: tuple[str, str]
+    type: str  # pin, slider, half or contact
+    contact_class: str | None = None  # c1 or c2, to overrule the graph
+
+
+def pins(links: Mapping[str, Sequence[str]]) -> list[tuple[str, str, str]]:
+    """Each pin as (point, link, link). One through n links is n - 1 pins on the first of them."""
+    holders = defaultdict(list)
+    for link in sorted(links, key=lambda link: link != "ground"):
+        for point in links[link]:
+            holders[point].append(link)
+    return [(point, first, other) for point, (first, *rest) in holders.items() for other in rest]
+
+
+def count(links: Iterable[str], joints: Sequence[Joint]) -> Record:
+    """The mobility, each term of its sum, and the class of each contact."""
+    mounts: dict[str, set[str]] = defaultdict(set)
+    for one, other in (joint.links for joint in joints if joint.type != "contact"):
+        mounts[one].add(other)
+        mounts[other].add(one)
+    contacts = [
+        {
+            "links": list(joint.links),
+            # Links mounted on one link lose one freedom by touching, and others lose two.
+            "class": (joint.contact_class or "").upper()
+            or ("C2" if mounts[joint.links[0]] & mounts[joint.links[1]] else "C1"),
+            "inferred": joint.contact_class is None,
+        }
+        for joint in joints
+        if joint.type == "contact"
+    ]
+    tally = Counter(_SYMBOLS.get(joint.type) for joint in joints)
+    tally.update(str(contact["class"]) for contact in contacts)
+    total = len({*links, *(link for joint in joints for link in joint.links)})
+    j1, j2, c1, c2 = (tally[symbol] for symbol in ("J1", "J2", "C1", "C2"))
+    mobility = 3 * (total - 1) - 2 * (j1 + c1) - j2 - c2
+    return {
+        "mobility": mobility,
+        "counts": {"L": total, "J1": j1, "J2": j2, "C1": c1, "C2": c2},
+        "sum": f"3({total} - 1) - 2({j1} + {c1}) - {j2} - {c2} = {mobility}",
+        "contacts": contacts,
+    }

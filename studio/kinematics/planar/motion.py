@@ -1,0 +1,194 @@
+"""A mechanism in motion: its points, links and sliders over a run of inputs."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from studio.arrays import Complexes, Floats
+from studio.kinematics.planar.closure import Closure
+from studio.kinematics.planar.compiled import direction, kernel, put
+from studio.kinematics.planar.mechanism import Mechanism
+from studio.kinematics.planar.newton import Continuation
+from studio.kinematics.planar.plan import Plan
+from studio.kinematics.planar.positions import place
+from studio.kinematics.planar.rates import differentiate
+from studio.kinematics.planar.steps import DRIVE
+
+_NEWTON_ENTRIES = 2_000_000  # Jacobian entries held at once
+
+
+@kernel
+def _turn(degrees: Floats, at: Floats) -> None:
+    for i in range(len(degrees)):
+        put(at, DRIVE, i, direction(degrees[i]))
+
+
+@dataclass(frozen=True)
+class Motion:
+    """`fields` holds positions and, if a speed was given, velocities and accelerations.
+
+    So each method returns one array over the poses, or three. Angles are in degrees and their
+    rates in radians.
+    """
+
+    mechanism: Mechanism
+    plan: Plan
+    inputs: Floats
+    fields: Floats  # (order, node, 2, pose)
+    cosines: Floats  # (dyad, pose)
+
+    def node(self, node: int) -> Complexes:
+        return np.asarray(self.fields[:, node, 0] + 1j * self.fields[:, node, 1])
+
+    def point(self, name: str) -> Complexes:
+        return self.node(self.plan.nodes[name])
+
+    def turn(self, link: str) -> Floats:
+        """How far a link has turned from the drawing, and its rates."""
+        _, tail, head = self.plan.frames[link]
+        w = self.node(head) - self.node(tail)
+        angle = np.angle(w[0] / (self.plan.drawn[head] - self.plan.drawn[tail]), deg=True)
+        return np.vstack([np.unwrap(angle, period=360), (w[1:] / w[0]).imag])
+
+    def angle(self, link: str) -> Floats:
+        """The direction from a link's first point to its second, and its rates."""
+        drawn, turn = (
+            [self.mechanism.points[p] for p in self.mechanism.links[link]],
+            self.turn(link),
+        )
+        turn[0] += np.angle(drawn[1] - drawn[0], deg=True) if drawn[1:] else 0
+        turn[0] -= 360 * np.round(turn[0, 0] / 360)
+        return turn
+
+    def travel(self, slider: str) -> Floats:
+        """How far a slider has gone along its guide from the drawing, and its rates."""
+        node, under, tail, head = self.plan.tracks[slider]
+        gap, w = self.node(node) - self.node(under), (self.node(head) - self.node(tail)).conj()
+        products = [
+            sum(math.comb(order, k) * gap[k] * w[order - k] for k in range(order + 1))
+            for order in range(len(gap))
+        ]
+        return np.asarray(np.real(products) / abs(w[0]))
+
+    def output(self) -> Floats | None:
+        """The reading of an output link or slider, and its rates."""
+        port = self.mechanism.output
+        if not port or not (port.link or port.slider):
+            return None
+        reading = port.sense * (
+            self.turn(port.link) if port.link else self.travel(port.slider or "")
+        )
+        reading[0] += port.value
+        return reading
+
+    @property
+    def transmission_angles(self) -> dict[str, Floats]:
+        """From 0° at a dead point to 90°, by each dyad's middle joint."""
+        angles = np.degrees(np.arccos(np.minimum(abs(self.cosines), 1)))
+        return {dyad.joint: angle for dyad, angle in zip(self.plan.dyads, angles, strict=True)}
+
+
+@dataclass(frozen=True)
+class Linkage:
+    mechanism: Mechanism
+    plan: Plan
+
+    @property
+    def input_unit(self) -> float:
+        """The input that makes one radian, or one drawing size."""
+        return self.plan.travel_unit or math.degrees(1)
+
+    @cached_property
+    def horizon(self) -> float:
+        """How far from the drawing the input is followed: a turn, or past any link's reach."""
+        if not self.plan.travel_unit:
+            return 360.0
+        points = self.mechanism.points
+        return self.mechanism.size + sum(
+            abs(points[p] - points[q]) for _, p, q in self.mechanism.pairs()
+        )
+
+    @cached_property
+    def closed_form(self) -> "Linkage":
+        """Just the dyads, which can be moved to any input."""
+        return Linkage(self.mechanism, replace(self.plan, loose={}))
+
+    @cached_property
+    def continuation(self) -> Continuation:
+        reach = self.horizon / self.input_unit
+        return Continuation(Closure(self.mechanism), -reach, reach)
+
+    def move(self, inputs: Floats, speed: float | None = None, acceleration: float = 0.0) -> Motion:
+        """Poses that the linkage can't reach are finite but meaningless: see `reach.py`."""
+        plan, drive, poses = self.plan, self.mechanism.input, len(inputs)
+        fields = np.empty((1 if speed is None else 3, len(plan.drawn), 2, poses))
+        cosines = np.empty((len(plan.dyads), poses))
+        travel = drive.sense * (np.asarray(inputs, float) - drive.value)
+        scale = drive.sense / (plan.travel_unit or 1)
+        speed, acceleration = None if speed is None else speed * scale, acceleration * scale
+        if plan.travel_unit:
+            fields[:, DRIVE, 1] = 0
+            for field, value in zip(
+                fields, (1 + travel / plan.travel_unit, speed, acceleration), strict=False
+            ):
+                field[DRIVE, 0] = value
+        else:
+            _turn(travel, fields[0])
+            for field, factor in zip(
+                fields[1:], _crank_rates(speed or 0, acceleration), strict=False
+            ):
+                np.matmul(
+                    [[factor.real, -factor.imag], [factor.imag, factor.real]],
+                    fields[0, DRIVE],
+                    field[DRIVE],
+                )
+        place(plan.steps, plan.drawn, fields[0], cosines, poses)
+        for order in range(1, len(fields)):
+            differentiate(
+                plan.steps, plan.drawn, fields[0], fields[1], fields[order], order == 2, poses
+            )
+        if plan.loose:
+            self._close(fields, travel / self.input_unit, speed, acceleration)
+        return Motion(self.mechanism, plan, inputs, fields, cosines)
+
+    def _close(
+        self, fields: Floats, travel: Floats, speed: float | None, acceleration: float
+    ) -> None:
+        """Fill in the nodes that no closed form places."""
+        closure, nodes = self.continuation.closure, list(self.plan.loose)
+        links = np.array([closure.links.index(link) for link in self.plan.loose.values()])
+        width = _NEWTON_ENTRIES // (3 * len(closure.links)) ** 2 + 1
+        for start in range(0, len(travel), width):
+            poses = slice(start, start + width)
+            states = self.continuation.states(travel[poses], speed, acceleration)
+            for field, at in zip(
+                fields, closure.follow(states, links, self.plan.drawn[nodes]), strict=True
+            ):
+                field[nodes, 0, poses], field[nodes, 1, poses] = at.real.T, at.imag.T
+
+    def redrawn(self, value: float) -> Mechanism:
+        """The same mechanism, drawn at another input."""
+        mechanism, motion = self.mechanism, self.move(np.array([value]))
+        sliders = {
+            name: slider
+            if slider.along
+            else replace(slider, angle=float((slider.angle or 0) + motion.turn(slider.guide)[0, 0]))
+            for name, slider in mechanism.sliders.items()
+        }
+        reading, output = motion.output(), mechanism.output
+        return replace(
+            mechanism,
+            points={name: complex(motion.point(name)[0, 0]) for name in mechanism.points},
+            input=replace(mechanism.input, value=value),
+            output=replace(output, value=float(reading[0, 0]))
+            if output and reading is not None
+            else output,
+            sliders=sliders,
+        )
+
+
+def _crank_rates(speed: float, acceleration: float) -> tuple[complex, complex]:
+    """What a turning unit vector is multiplied by to give its velocity and its acceleration."""
+    return 1j * speed, 1j * acceleration - speed**2

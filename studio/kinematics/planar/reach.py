@@ -1,0 +1,124 @@
+"""How far the input can go from the drawing, and what stops it."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from studio.arrays import Floats
+from studio.kinematics.planar import steps as op
+from studio.kinematics.planar.motion import Linkage
+
+SAMPLES = 3600
+TOUCH = 1e-10  # a cosine that peaks this close to 1 has met a singular pose and turned back
+
+
+@dataclass(frozen=True)
+class Limit:
+    input: float
+    # Past a dead point the links don't meet. At a change point two branches cross.
+    kind: Literal["dead point", "change point"]
+    joint: str
+
+
+@dataclass(frozen=True)
+class Reach:
+    low: float
+    high: float
+    limits: tuple[Limit, ...]
+    full_turn: bool
+
+
+def closeness(linkage: Linkage, inputs: Floats) -> Floats:
+    """(dyad, pose): 1 at a singular pose, and more where the dyad can't close."""
+    plan = linkage.plan
+    motion = linkage.closed_form.move(inputs)
+    near = abs(motion.cosines)
+    for k, dyad in enumerate(plan.dyads):
+        if dyad.kind == "RPR":  # with no offset, it is singular only where its pivots meet
+            _, _, tail, head = plan.steps[dyad.step, op.SECOND : op.DYAD]
+            apart = abs(motion.node(head)[0] - motion.node(tail)[0]) / linkage.mechanism.size
+            near[k] = np.maximum(near[k], 1 - apart**2)
+    return near
+
+
+def summit(linkage: Linkage, dyad: int, low: float, high: float) -> tuple[float, float]:
+    """Where a dyad comes closest to a singular pose between two inputs, and how close."""
+    for _ in range(7):
+        inputs = np.linspace(low, high, 17)
+        near = closeness(linkage, inputs)[dyad]
+        best = int(near.argmax())
+        low, high = inputs[max(best - 1, 0)], inputs[min(best + 1, 16)]
+    return float(inputs[best]), float(near[best])
+
+
+def _crossing(linkage: Linkage, dyad: int, inside: float, outside: float) -> float:
+    for _ in range(12):
+        inputs = np.linspace(inside, outside, 17)
+        first = max(int(np.argmax(closeness(linkage, inputs)[dyad] >= 1)), 1)
+        inside, outside = inputs[first - 1], inputs[first]
+    return float(inside)
+
+
+def _dyad_limit(linkage: Linkage, way: int) -> Limit | None:
+    """The first singular pose in one direction. Peaks are searched, lest one hide between samples."""
+    start = linkage.mechanism.input.value
+    inputs = start + way * linkage.horizon * np.linspace(0, 1, SAMPLES + 1)
+    found: list[Limit] = []
+    for k, (dyad, near) in enumerate(
+        zip(linkage.plan.dyads, closeness(linkage, inputs), strict=True)
+    ):
+        ahead, behind = np.append(near[1:], 0), np.append(0, near[:-1])
+        peaks = (
+            (near > 0.99) & (near >= behind) & (near >= ahead) & (2 * near - ahead - behind > 1e-14)
+        )
+        for index in np.flatnonzero(peaks | (near > 1 + TOUCH)).tolist():
+            before, after = inputs[max(index - 1, 0)], inputs[min(index + 1, SAMPLES)]
+            where, height = summit(linkage, k, before, after)
+            if height > 1 + TOUCH:
+                inside = inputs[np.flatnonzero(near[: max(index, 1)] < 1)[-1]]
+                found.append(Limit(_crossing(linkage, k, inside, where), "dead point", dyad.joint))
+            elif height > 1 - TOUCH:
+                kind: Literal["dead point", "change point"] = (
+                    "dead point" if dyad.kind == "PRP" else "change point"
+                )
+                found.append(Limit(_centred(linkage, k, where), kind, dyad.joint))
+            else:
+                continue
+            break
+    return min(found, key=lambda limit: abs(limit.input - start), default=None)
+
+
+def _centred(linkage: Linkage, dyad: int, rough: float) -> float:
+    """The top of a flat peak, which a search for the highest value only finds to half the digits."""
+    step = 1e-4 * linkage.input_unit
+    a, b, c = closeness(linkage, rough + step * np.array([-1.0, 0.0, 1.0]))[dyad]
+    return float(rough + np.clip(0.5 * (c - a) / max(2 * b - a - c, 1e-300), -1, 1) * step)
+
+
+def _newton_limit(linkage: Linkage, way: int) -> Limit | None:
+    drive = linkage.mechanism.input
+    travels = linkage.continuation.trail[0] * linkage.input_unit * drive.sense
+    farthest = float(np.max(way * travels))
+    if farthest > linkage.horizon * (1 - 1e-12):
+        return None
+    return Limit(drive.value + way * farthest, "dead point", ", ".join(linkage.plan.unsolved))
+
+
+def find_reach(linkage: Linkage) -> Reach:
+    start, ends = linkage.mechanism.input.value, []
+    for way in -1, 1:
+        limit = _dyad_limit(linkage, way)
+        other = _newton_limit(linkage, way) if linkage.plan.unsolved else None
+        # The continuation stops at the dyads' limits too, but can't name their joints.
+        if other and not (limit and way * (limit.input - other.input) < 1e-4 * linkage.input_unit):
+            limit = other
+        ends.append(limit)
+    limits = tuple(limit for limit in ends if limit)
+    if not limits and not linkage.plan.travel_unit:
+        return Reach(start, start + 360, (), full_turn=True)
+    low, high = (
+        limit.input if limit else start + way * linkage.horizon
+        for way, limit in zip((-1, 1), ends, strict=True)
+    )
+    return Reach(low, high, limits, full_turn=False)

@@ -1,0 +1,162 @@
+"""The slider-rocker as a `Problem`: searched under limits, or synthesised directly."""
+
+import math
+
+import numpy as np
+
+from studio.arrays import Floats, Record
+from studio.problem import MARGIN, Constraint, Evaluation, Model, Objective, Problem, Variable
+from studio.tasks.slider_rocker import synthesis
+from studio.tasks.slider_rocker.keys import FeedKeys
+from studio.tasks.slider_rocker.synthesis import Dimensions
+
+ROUNDING = 1e-9  # degrees: a direct synthesis puts the tilt exactly on its limit
+
+
+def _degrees(sines: Floats) -> Floats:
+    """The arcsine, continued as a straight line where the rod can't reach."""
+    tame = np.clip(sines, -0.9999, 0.9999)
+    return np.asarray(np.degrees(np.arcsin(tame) + (sines - tame) / np.sqrt(1 - tame**2)))
+
+
+class Feed(Problem):
+    enough_starts: int | None = 24
+
+    def __init__(self, keys: FeedKeys) -> None:
+        self.keys, self.cycle, self.limits = keys, keys.target, keys.constraints
+        rise = synthesis.least_rise(self.cycle)
+        longest = 20 * rise / math.sin(math.radians(self.limits.max_rod_tilt or 45))
+        longest = (
+            max(2 * self.limits.rod_length[1], 4 * rise) if self.limits.rod_length else longest
+        )
+        self.variables = [
+            Variable("rod", rise / 2, longest),
+            Variable("h1", 0.0, self.cycle.swing, "°"),
+            Variable("return_tilt", -1.0, min(2 * (self.limits.max_rod_tilt or 45), 89.0), "°"),
+        ]
+        self.objectives = [Objective(goal, "°" * (goal == "tilt")) for goal in keys.objective]
+        given = [
+            Constraint(name, "°", 30.0)
+            if name.startswith("max")
+            else Constraint(name, "", self.cycle.stroke)
+            for name, limit in self.limits
+            if limit
+        ]
+        self.constraints = [Constraint("assembly"), Constraint("no_reversal"), *given]
+
+    def dimensions(self, designs: Floats) -> Dimensions:
+        return synthesis.complete(self.cycle, *np.atleast_2d(designs).T)
+
+    def terms(self, designs: Floats) -> tuple[list[Floats], list[Floats], dict[str, Floats]]:
+        """The smooth terms (term, design) of each objective and each margin, and the metrics."""
+        rocker, rod, h1, height = self.dimensions(designs)
+        h2, lift, limits = self.cycle.swing - h1, self.cycle.lift, self.limits
+        angles = np.radians([90 - h1, np.full(len(rod), 90.0), 90 + h2])
+        # (return or advance, right or upright or left, design)
+        sines = (rocker * np.sin(angles) - height - np.array([0, lift])[:, None, None]) / rod
+        tilts, runs = _degrees(sines), np.sqrt(np.maximum(1 - sines**2, 0))
+        peaks = np.array([tilts[0, 1], -tilts[1, 0], -tilts[1, 2]])
+        pins = rocker * np.cos(angles) - rod * runs
+        goals = {"rod": rod[None], "rod-plus-rocker": (rod + rocker)[None], "tilt": peaks}
+        margins = {
+            "assembly": 0.9999 - np.array([sines[0, 1], -sines[1, 0], -sines[1, 2]]),
+            # The slider turns back where rod and rocker line up, which is once on a side at most.
+            "no_reversal": np.sin(angles - np.radians(tilts))[:, ::2].reshape(4, -1),
+            "max_rod_tilt": (limits.max_rod_tilt or 0) + ROUNDING - peaks,
+            "max_h1": ((limits.max_h1 or 0) - h1)[None],
+            "max_h2": ((limits.max_h2 or 0) - h2)[None],
+        }
+        for name, length in ("rod_length", rod), ("rocker_length", rocker):
+            shortest, longest = getattr(limits, name) or (0, 0)
+            margins[name] = np.array([length - shortest, longest - length])
+        metrics = {
+            "rocker": rocker,
+            "guide_height": height,
+            "h2": h2,
+            "advance": pins[1, 0] - pins[1, 2],
+            "max_rod_tilt": peaks.max(axis=0),
+            "min_rod_tilt": np.minimum(tilts[0].min(axis=0), -tilts[1, 1]),
+        }
+        return (
+            [goals[o.name] for o in self.objectives],
+            [margins[c.name] for c in self.constraints],
+            metrics,
+        )
+
+    def evaluate(self, designs: Floats) -> Evaluation:
+        goals, margins, metrics = self.terms(designs)
+        costs = np.transpose([terms.max(axis=0) for terms in goals])
+        return Evaluation(costs, np.transpose([terms.min(axis=0) for terms in margins]), metrics)
+
+    def model(self, design: Floats) -> Model:
+        return _FeedModel(self, design)
+
+    def named(self, design: Floats) -> dict[str, float | str]:
+        return {name: float(value[0]) for name, value in self.dimensions(design)._asdict().items()}
+
+    def describe(self, design: Floats) -> Record:
+        from studio.tasks.slider_rocker.cycle import phases, stroke_drive
+
+        rocker, rod, h1, height = (float(value[0]) for value in self.dimensions(design))
+        if self.evaluate(design).margins[0, 0] < 0:
+            return {}
+        cycle = [
+            {
+                "phase": phase.name,
+                "start": [phase.pin[0].real, phase.pin[0].imag],
+                "end": [phase.pin[-1].real, phase.pin[-1].imag],
+                "start_tilt": phase.tilts[0],
+                "end_tilt": phase.tilts[-1],
+                "max_tilt": abs(phase.tilts).max(),
+            }
+            for phase in phases(self.cycle, rocker, rod, h1, height)
+        ]
+        return {"mechanism": stroke_drive(rocker, rod, height).to_record(), "cycle": cycle}
+
+    def advice(self, design: Floats) -> str:
+        cycle, limits, hints = self.cycle, self.limits, []
+        rise, tilt = synthesis.least_rise(cycle), limits.max_rod_tilt
+        shortest = rise / math.sin(math.radians(tilt or 90))
+        if limits.rod_length and (longest := limits.rod_length[1]) < shortest:
+            hints.append(f"The rod must be longer than {shortest:.6g}.")
+            if tilt and longest > rise:
+                hints.append(
+                    f"Or allow a tilt of {math.degrees(math.asin(rise / longest)):.4f}° or more."
+                )
+        if (room := (limits.max_h1 or 180) + (limits.max_h2 or 180)) < cycle.swing:
+            hints.append(f"max_h1 and max_h2 add up to {room:g}°, and must reach {cycle.swing:g}°.")
+        if limits.rocker_length:
+            rocker = cycle.stroke / 2 / math.sin(math.radians(cycle.swing / 2))
+            hints.append(
+                f"A symmetric design has a rocker of {rocker:.6g}; a wider swing shortens it."
+            )
+        return " ".join(hints)
+
+
+class _FeedModel(Model):
+    def __init__(self, problem: Feed, design: Floats) -> None:
+        super().__init__(problem, design)
+        self.feed = problem
+        goals, margins, _ = problem.terms(design)
+        owners = [*range(len(goals)), *[MARGIN] * len(margins)]
+        self.owners = np.repeat(owners, [len(terms) for terms in goals + margins])
+
+    def rows(self, points: Floats) -> Floats:
+        goals, margins, _ = self.feed.terms(self.designs(points))
+        return np.vstack([*goals, *map(np.divide, margins, self.feed.scales)]).T
+
+
+class DirectFeed(Feed):
+    """The paper's synthesis leaves nothing to search: its one design is the choice of a case."""
+
+    enough_starts = 1
+
+    def __init__(self, keys: FeedKeys) -> None:
+        super().__init__(keys)
+        assert keys.target.case and keys.constraints.max_rod_tilt
+        self.variables = [Variable("case", choices=(keys.target.case,))]
+        tilt = keys.constraints.max_rod_tilt
+        self.solution = np.array([*synthesis.direct(keys.target, tilt), tilt])
+
+    def dimensions(self, designs: Floats) -> Dimensions:
+        return super().dimensions(np.tile(self.solution, (len(np.atleast_2d(designs)), 1)))
