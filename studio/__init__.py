@@ -8,19 +8,25 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from studio.analysis import analyse, mobility
+    from studio.comparison import compare, run_study
     from studio.errors import InputError
+    from studio.manipulators import workspace
     from studio.problem import Constraint, Evaluation, Objective, Problem, Variable
     from studio.results import delete, runs, show, tag, trials
     from studio.study import Interrupted, rerun, resume, run
     from studio.tasks import load_problem
+    from studio.tasks.extended import extend
 
 _HOMES = {
     "analysis": ("analyse", "mobility"),
+    "comparison": ("compare", "run_study"),
     "errors": ("InputError",),
+    "manipulators": ("workspace",),
     "problem": ("Constraint", "Evaluation", "Objective", "Problem", "Variable"),
     "results": ("delete", "runs", "show", "tag", "trials"),
     "study": ("Interrupted", "rerun", "resume", "run"),
     "tasks": ("load_problem",),
+    "tasks.extended": ("extend",),
 }
 __all__ = [
     "Constraint",
@@ -31,16 +37,20 @@ __all__ = [
     "Problem",
     "Variable",
     "analyse",
+    "compare",
     "delete",
+    "extend",
     "load_problem",
     "mobility",
     "rerun",
     "resume",
     "run",
+    "run_study",
     "runs",
     "show",
     "tag",
     "trials",
+    "workspace",
 ]
 
 

@@ -1,14 +1,14 @@
 """Analysis of a linkage file: its motion and its mobility."""
 
 import math
-from pathlib import Path
+from collections.abc import Sequence
 
 import numpy as np
 
 from studio.arrays import Floats, Record
 from studio.errors import InputError, located
 from studio.files import limits
-from studio.files.document import find, read_document
+from studio.files.document import Source, place_of, read_mechanism
 from studio.files.mechanism import MechanismFile
 from studio.files.schema import key_form
 from studio.kinematics import mobility as gruebler
@@ -18,38 +18,22 @@ from studio.kinematics.planar.closure import Closure
 from studio.kinematics.planar.mechanism import GROUND, Mechanism
 from studio.kinematics.planar.motion import Linkage, Motion
 from studio.kinematics.planar.reach import Reach, find_reach
+from studio.manipulators import analyse_pose
 
-Source = str | Path | Record
 RATES = "velocity", "acceleration"
 STANDOFF = 1e-6  # radians or drawing sizes: at a limit itself, velocities are infinite
 NEARLY_SINGULAR = 1.0  # degrees
 
 
-def place_of(source: Source) -> object:
-    return "mechanism" if isinstance(source, dict) else source
-
-
-def document(source: Source) -> Record:
-    """The content of a file or an example, or the same given as a dictionary."""
-    if isinstance(source, dict):
-        return source
-    path = find(source)
-    with located(source):
-        record = read_document(path)
-        if "task" in map(key_form, record):
-            raise InputError("is a problem, not a mechanism. Use `studio run` on it.")
-    return record
-
-
 def load_linkage(source: Source) -> Linkage:
-    record = document(source)
+    record = read_mechanism(source)
     with located(place_of(source)):
         return checked_linkage(MechanismFile.read(record).record())
 
 
 def mobility(mechanism: Source) -> Record:
     """Gruebler's count and, for a drawing, the freedoms that its geometry really leaves."""
-    record = document(mechanism)
+    record = read_mechanism(mechanism)
     with located(place_of(mechanism)):
         record = MechanismFile.read(record).record()
         joints, links = joints_of(record), record.get("links", {})
@@ -179,8 +163,23 @@ def analyse(
     start: float | None = None,
     stop: float | None = None,
     step: float | None = None,
+    pose: Sequence[float] | None = None,
+    joints: Sequence[float] | None = None,
 ) -> Record:
-    """A linkage at one input, or else over a sweep, where each value is an array over the poses."""
+    """A linkage at one input, or else over a sweep, where each value is an array over the poses.
+
+    A manipulator takes a `pose` or `joints` instead, and is at home with neither.
+    """
+    if "manipulator" in map(key_form, read_mechanism(mechanism)):
+        if (at, start, stop, step) != (None, None, None, None):
+            raise InputError(
+                f"{place_of(mechanism)}: is a manipulator. Give a pose or joint values."
+            )
+        return analyse_pose(mechanism, pose, joints)
+    if pose is not None or joints is not None:
+        raise InputError(
+            f"{place_of(mechanism)}: is a linkage, with one input. Give that with `at`."
+        )
     given = {
         "at": at,
         "speed": speed,

@@ -168,6 +168,10 @@ class Problem(ABC):
     def named(self, design: Floats) -> dict[str, float | str]:
         return {v.name: v.shown(value) for v, value in zip(self.variables, design, strict=True)}
 
+    def mechanism(self, design: Floats) -> Record | None:
+        """The design as the tables of a mechanism file, where it is one."""
+        return None
+
     def describe(self, design: Floats) -> Record:
         """What a designer needs beyond the numbers of an evaluation, as plain JSON values."""
         return {}

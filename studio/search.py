@@ -31,6 +31,7 @@ class Progress(NamedTuple):
 class Budget:
     seconds: float = math.inf
     trials: float = math.inf
+    evaluations: float = math.inf
     cost: float = -math.inf  # the target, signed for minimising
 
 
@@ -59,8 +60,10 @@ class Search:
         # However short the time, a run ends with a trial to show.
         if self.interrupted or self.best is None:
             return self.interrupted
-        return self.seconds >= budget.seconds or (
-            self.best.feasible and self.best.cost <= budget.cost
+        return (
+            self.seconds >= budget.seconds
+            or self.evaluations >= budget.evaluations
+            or (self.best.feasible and self.best.cost <= budget.cost)
         )
 
     def drive(

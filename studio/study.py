@@ -13,11 +13,11 @@ import numpy as np
 from studio import results, solvers
 from studio import workers as pools
 from studio.arrays import Floats, Record
+from studio.cluster import connect
 from studio.errors import InputError
 from studio.problem import Problem
 from studio.search import Budget, Progress, Search
-from studio.solvers.base import Solver
-from studio.solvers.sqp import Polish
+from studio.solvers.base import Job, Solver
 from studio.store import log, reading
 from studio.store.database import DEFAULT_PATH, Database
 from studio.tasks import load_problem
@@ -43,6 +43,7 @@ def run(
     seed: int = 0,
     time: float | None = None,
     trials: int | None = None,
+    evaluations: int | None = None,
     target: float | None = None,
     polish: bool = False,
     start_from: int | None = None,
@@ -56,8 +57,8 @@ def run(
     """Search a problem until the first budget is spent, and return what `show` would."""
     problem = problem if isinstance(problem, Problem) else load_problem(problem)
     problem.check()
-    budget = _budget(time, trials, target)
-    if time is None and trials is None:
+    budget = _budget(time, trials, evaluations, target)
+    if (time, trials, evaluations) == (None, None, None):
         enough = problem.enough_starts if solver == "sqp" else None
         budget |= {"time": DEFAULT_SECONDS, "trials": enough}
     given = problem.given_starts()
@@ -82,6 +83,7 @@ def resume(
     *,
     time: float | None = None,
     trials: int | None = None,
+    evaluations: int | None = None,
     target: float | None = None,
     problem: Problem | None = None,
     workers: int | None = None,
@@ -91,8 +93,8 @@ def resume(
 ) -> Record:
     """Go on with a run: to the end of its budget, or to a new budget for the whole run."""
     stored, problem = _recall(run, problem, db)
-    settings, budget = stored["settings"], _budget(time, trials, target)
-    if time is not None or trials is not None:
+    settings, budget = stored["settings"], _budget(time, trials, evaluations, target)
+    if (time, trials, evaluations) != (None, None, None):
         settings |= budget
     elif target is not None:
         settings["target"] = budget["target"]
@@ -127,7 +129,9 @@ def _whole(name: str, value: object, least: int, most: int = 2**63 - 1) -> int:
     return int(value)
 
 
-def _budget(time: float | None, trials: int | None, target: float | None) -> Record:
+def _budget(
+    time: float | None, trials: int | None, evaluations: int | None, target: float | None
+) -> Record:
     if time is not None and not (isinstance(time, Real) and 0 < time < math.inf):
         raise InputError(f"time: {time} won't do. Give a number of seconds above 0.")
     if target is not None and not math.isfinite(target):
@@ -135,6 +139,7 @@ def _budget(time: float | None, trials: int | None, target: float | None) -> Rec
     return {
         "time": None if time is None else float(time),
         "trials": None if trials is None else _whole("trials", trials, 1),
+        "evaluations": None if evaluations is None else _whole("evaluations", evaluations, 1),
         "target": None if target is None else float(target),
     }
 
@@ -187,7 +192,7 @@ def _search(
     solver = solvers.create(settings["solver"], problem, settings["seed"], given)
     with Database(db, "create") as database:
         problem.warm_up()
-        with pools.local(problem, count) as pool:
+        with connect(problem, cluster) if cluster else pools.local(problem, count) as pool:
             if run is None:
                 run = log.add_run(database, problem, settings, tags)
             else:
@@ -214,17 +219,24 @@ def _spend(search: Search, solver: Solver, settings: Record) -> None:
     budget = Budget(
         settings["time"] or math.inf,
         settings["trials"] or math.inf,
+        settings["evaluations"] or math.inf,
         -math.inf if target is None else target * solver.problem.signs[0],
     )
     share = 1 - POLISH_SHARE * settings["polish"]
-    search.drive(solver.ask, solver.tell, replace(budget, seconds=share * budget.seconds))
+    search.drive(
+        solver.ask,
+        solver.tell,
+        replace(budget, seconds=share * budget.seconds, evaluations=share * budget.evaluations),
+    )
     if settings["polish"]:
         jobs = iter(_polishes(search, solver.problem))
         search.drive(lambda _: next(jobs, None), lambda _: None, replace(budget, trials=math.inf))
 
 
-def _polishes(search: Search, problem: Problem) -> list[Polish]:
+def _polishes(search: Search, problem: Problem) -> list[Job]:
     """The best design of each family, then the next best; or points along the front."""
+    from studio.solvers.sqp import Polish  # late: SciPy is slow to import
+
     database, run = search.database, search.run
     if len(problem.objectives) > 1:
         front = results.non_dominated(reading.feasible_objectives(database, run), problem.signs)

@@ -7,12 +7,13 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import Executor, ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import BrokenExecutor, Executor, ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import contextmanager
 from contextvars import ContextVar
 from ctypes import c_bool
 from typing import NamedTuple, Protocol
 
+from studio.errors import InputError
 from studio.problem import Problem
 from studio.solvers.base import Job, ending
 from studio.trial import Trial
@@ -72,6 +73,10 @@ def local(problem: Problem, count: int) -> Iterator[Pool]:
     with threadpool_limits(1):  # the matrices are small, and BLAS threads would only spin
         try:
             yield Pool(lambda job: executor.submit(_work, job), 8 * count)
+        except BrokenExecutor:
+            raise InputError(
+                "a worker was killed, perhaps for memory. Go on with `studio resume`."
+            ) from None
         finally:
             ended.value = True
             executor.shutdown(cancel_futures=True)

@@ -4,7 +4,9 @@ from argparse import Namespace
 
 from studio import analysis
 from studio.arrays import Record
+from studio.cli.manipulating import print_pose
 from studio.cli.printing import cell, print_json, print_table
+from studio.errors import InputError
 from studio.files.output import suffix_of
 from studio.files.spreadsheet import save_columns
 
@@ -38,13 +40,17 @@ def mobility(arguments: Namespace) -> None:
 
 
 def analyse(arguments: Namespace) -> None:
-    names = "at", "speed", "acceleration", "start", "stop", "step"
+    names = "at", "speed", "acceleration", "start", "stop", "step", "pose", "joints"
     options = {name: value for name in names if (value := getattr(arguments, name)) is not None}
     if arguments.output:
         suffix_of(arguments.output, ("csv",))
         if "at" in options:
             options["start"] = options["stop"] = options.pop("at")
     record = analysis.analyse(arguments.mechanism, **options)
+    if "manipulator" in record:
+        if arguments.output:
+            raise InputError("a manipulator has no sweep to write. Use `studio workspace -o`.")
+        return (print_json if arguments.json else print_pose)(record)
     if arguments.output:
         save_columns(arguments.output, analysis.columns(record))
     if arguments.json:

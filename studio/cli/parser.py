@@ -17,8 +17,9 @@ def _json(command: ArgumentParser) -> None:
 
 def _budget(command: ArgumentParser) -> None:
     add = command.add_argument_group("budget (the first one spent ends the search)").add_argument
-    add("--time", type=float, metavar="SECONDS", help="default: 10, unless --trials is given")
+    add("--time", type=float, metavar="SECONDS", help="default: 10, if there is no other budget")
     add("--trials", type=int, metavar="N")
+    add("--evaluations", type=int, metavar="N", help="a gradient counts once for each variable")
     add("--target", type=float, metavar="VALUE", help="stop at a feasible design this good")
 
 
@@ -91,6 +92,29 @@ def build_parser() -> ArgumentParser:
     rerun.add_argument("--seed", type=int, metavar="N")
     _machines(rerun)
 
+    study = command("study", "comparing:study", "run solvers against seeds, and compare them")
+    study.add_argument("problem", metavar="PROBLEM")
+    study.add_argument("--name", required=True, help="for `compare`, `report` and `runs --study`")
+    study.add_argument(
+        "--solvers",
+        nargs="+",
+        default=["sqp", "de", "cmaes"],
+        metavar="NAME",
+        help="such as sqp de+polish tpe",
+    )
+    study.add_argument(
+        "--seeds", type=int, default=5, metavar="N", help="runs seeds 1 to N; default: 5"
+    )
+    _budget(study)
+    _machines(study)
+
+    compare = command("compare", "comparing:compare", "compare runs of one problem by solver")
+    compare.add_argument("runs", nargs="+", metavar="RUN", help="a run's number, or a study's name")
+    compare.add_argument(
+        "--target", type=float, metavar="VALUE", help="default: within 5 %% of the best"
+    )
+    _database(compare)
+
     show = command("show", "querying:show", "show what a run found")
     show.add_argument("run", type=int, metavar="RUN")
     show.add_argument("--trial", type=int, metavar="N", help="show this one in place of the best")
@@ -112,7 +136,7 @@ def build_parser() -> ArgumentParser:
     delete.add_argument("--yes", action="store_true", help="don't ask")
     _database(delete, json=False)
 
-    analyse = command("analyse", "analysing:analyse", "move a linkage: one pose, or a sweep")
+    analyse = command("analyse", "analysing:analyse", "move a linkage or a manipulator")
     analyse.add_argument("mechanism", metavar="MECHANISM", help="a file, or an example's name")
     add = analyse.add_argument_group("linkages").add_argument
     add("--at", type=float, metavar="DEGREES", help="one input; for an actuator, its travel")
@@ -120,8 +144,41 @@ def build_parser() -> ArgumentParser:
     add("--acceleration", type=float, metavar="RAD_PER_S2", help="of the input; default: 0")
     for name in "start", "stop", "step":
         add(f"--{name}", type=float, metavar="DEGREES", help="of a sweep; default: the whole reach")
+    add = analyse.add_argument_group("manipulators (default: the home pose)").add_argument
+    add("--pose", type=float, nargs="+", metavar="VALUE", help="such as x y z alpha beta gamma")
+    add("--joints", type=float, nargs="+", metavar="VALUE", help="the driven joints, leg by leg")
     analyse.add_argument("-o", "--output", metavar="FILE", help="write the sweep as .csv")
     _json(analyse)
+
+    workspace = command("workspace", "manipulating:workspace", "map a manipulator's workspace")
+    add = workspace.add_argument
+    add(
+        "manipulators",
+        nargs="+",
+        metavar="MANIPULATOR",
+        help="a file or example, or two to compare",
+    )
+    add("--axes", nargs=2, metavar="NAME", help="of the slice; default: the first two coordinates")
+    add(
+        "--at",
+        nargs="+",
+        action="extend",
+        default=[],
+        metavar="NAME=VALUE",
+        help="default: the home pose",
+    )
+    add(
+        "--ranges",
+        nargs="+",
+        action="extend",
+        default=[],
+        metavar="NAME=LOW:HIGH",
+        help="default: all it reaches",
+    )
+    add("--cells", type=int, default=200, metavar="N", help="along each axis; default: 200")
+    add("--characteristic-length", type=float, metavar="L", help="default: the first file's")
+    add("-o", "--output", metavar="FILE", help="draw the maps as .png, .svg or .pdf")
+    _json(workspace)
 
     mobility = command("mobility", "analysing:mobility", "count a mechanism's freedoms")
     mobility.add_argument("mechanism", metavar="MECHANISM", help="a file, or an example's name")

@@ -21,7 +21,13 @@ def examples(arguments: Namespace) -> None:
     for name, path in document.examples().items():
         text = path.read_text(encoding="utf-8")
         keys = tomllib.loads(text)
-        command = "run" if "task" in keys else "mobility" if "joints" in keys else "analyse"
+        command = (
+            "run"
+            if "task" in keys
+            else "analyse"
+            if keys.keys() & {"input", "dimensions"}
+            else "mobility"
+        )
         records.append(
             {"name": name, "command": command, "about": text.split("\n")[0].lstrip("# ")}
         )

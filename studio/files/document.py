@@ -6,10 +6,11 @@ from importlib import resources
 from pathlib import Path
 
 from studio.arrays import Record
-from studio.errors import InputError, suggest
+from studio.errors import InputError, located, suggest
 from studio.files import limits
 from studio.files.text import TYPOGRAPHY, decode, read_bytes
 
+Source = str | Path | Record  # a file, an example's name, or a file's content
 _TOKEN = re.compile(
     r"""(?P<kept> "(?:[^"\\\n]|\\.)*" | '[^'\n]*' | \#.* )
       | [“„”](?P<curly>[^“”"\n]*)[“”] | ‘(?P<single>[^’\n]*)’
@@ -55,6 +56,21 @@ def read_document(path: Path) -> Record:
     if not trusted and not str(document).isascii():
         raise InputError("has names in an unknown code page. Save it again as UTF-8.")
     return document
+
+
+def place_of(source: Source) -> object:
+    return "mechanism" if isinstance(source, dict) else source
+
+
+def read_mechanism(source: Source) -> Record:
+    if isinstance(source, dict):
+        return source
+    path = find(source)
+    with located(source):
+        record = read_document(path)
+        if "task" in map(str.lower, record):
+            raise InputError("is a problem, not a mechanism. Use `studio run` on it.")
+    return record
 
 
 def _mend(match: re.Match[str]) -> str:

@@ -10,6 +10,13 @@ from studio.solvers.base import Solver
 # Each name's module, class, and the most objectives it takes. Modules load when first used.
 SOLVERS = {
     "sqp": ("multistart", "Multistart", 2),
+    "de": ("evolutionary", "DifferentialEvolution", 1),
+    "ga": ("evolutionary", "Genetic", 1),
+    "pso": ("evolutionary", "Swarm", 1),
+    "cmaes": ("evolutionary", "CovarianceAdaptation", 1),
+    "nsga2": ("evolutionary", "Nsga2", 99),
+    "tpe": ("bayesian", "Parzen", 99),
+    "gp": ("bayesian", "GaussianProcess", 99),
 }
 
 

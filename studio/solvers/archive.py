@@ -70,6 +70,12 @@ class Archive:
         """A limit on the second cost, on the front or a little past its end, and a design near."""
         if not self.front or random.random() < 0.1:
             return None, None
-        low, high = self.front[0][0], self.front[-1][0]
-        limit = random.uniform(low - 0.2 * (high - low or abs(low) or 1), high)
+        seconds = np.array([second for second, _, _ in self.front])
+        gaps = np.diff(seconds)
+        if gaps.any() and random.random() < 0.7:  # the wider a gap, the likelier it is filled
+            gap = random.choice(len(gaps), p=gaps**2 / np.sum(gaps**2))
+            limit = float(seconds[gap] + gaps[gap] * random.uniform(0.2, 0.8))
+        else:
+            reach = max(gaps.sum(), 0.5 * abs(seconds[0])) or 1
+            limit = float(seconds[0] - reach * random.uniform(0, 0.6))
         return limit, min(self.front, key=lambda point: abs(point[0] - limit))[2]

@@ -14,7 +14,8 @@ from studio.solvers.judging import failure, judge
 from studio.trial import Trial
 
 ITERATIONS = 250
-ROUNDS = 12
+ROUNDS = 20
+FAR_OUT = 1e-4  # a violation that more clearance would not mend
 # SLSQP calls slight violations a success, so it is asked to stay this far inside.
 CLEARANCE = 1e-9
 _STOPS = {0: "converged", 9: "iteration limit"}
@@ -35,8 +36,11 @@ class _Programme:
         self.limit = limit or 0.0
         self.bounded = len(self.terms) > 1
         self.first_cost = float(self.at(np.zeros(self.size), False)[self.terms].max())
-        self.unit = abs(self.first_cost) or 1.0
         self.logarithmic = model.logarithmic and self.first_cost > 0
+        self.unit = abs(self.first_cost)
+        if not self.logarithmic:  # a cost may start at zero, so see how much it varies too
+            inward = 0.01 * np.sign((model.low + model.high) / 2 - start)
+            self.unit = max(self.unit, abs(self.at(inward, False)[self.terms].max())) or 1.0
 
     def point(self, z: Floats) -> Floats:
         return np.clip(
@@ -111,20 +115,46 @@ class _Programme:
         return self.point(found.x), _STOPS.get(found.status, "stalled")
 
 
+class _Violations(Model):
+    """A model whose cost is another's largest violation. Where limits conflict, all of them fail."""
+
+    def __init__(self, inner: Model) -> None:
+        self.inner, self.margins = inner, inner.owners == MARGIN
+        self.low, self.high, self.scale = inner.low, inner.high, inner.scale
+        self.owners = np.zeros(self.margins.sum() + 1, np.int64)
+
+    def rows(self, points: Floats) -> Floats:
+        # The last row is a floor, since a little way inside is far enough.
+        return np.pad(
+            -self.inner.rows(points)[:, self.margins], ((0, 0), (0, 1)), constant_values=-1e-3
+        )
+
+    def jacobian(self, point: Floats) -> Floats:
+        return np.pad(-self.inner.jacobian(point)[self.margins], ((0, 1), (0, 0)))
+
+
 def finish(problem: Problem, design: Floats, limit: float | None = None) -> Trial:
     """Search from a design, its choices held. `limit` is the most the second objective may cost."""
     evaluations, clearance, stop = 1, CLEARANCE, "converged"
     try:
         model = problem.model(design)
         x = np.clip(design[model.free], model.low, model.high)
+        aim, rescues = model, 0
         for _ in range(ROUNDS if len(x) else 0):
-            programme = _Programme(model, x, limit, clearance)
+            programme = _Programme(aim, x, limit, clearance)
             x, stop = programme.solve()
             evaluations += programme.evaluations + 1
-            worst = -model.rows(x[None])[0][programme.margins].min(initial=np.inf)
-            if worst > 1e-3:
-                break
-            if not model.refine(x):
+            worst = -model.rows(x[None])[0][model.owners == MARGIN].min(initial=np.inf)
+            if aim is not model:
+                if worst > 0 and not model.refine(x):
+                    stop = "limits conflict"
+                    break
+                aim = model if worst <= 0 else _Violations(model)
+            elif worst > FAR_OUT:
+                aim, rescues = _Violations(model), rescues + 1
+                if rescues > 2:
+                    break
+            elif not model.refine(x):
                 if worst <= 0:
                     break
                 clearance = max(4 * clearance, 2 * worst)

@@ -16,6 +16,7 @@ TASKS = {
     "motion": "path",
     "stroke": "stroke",
     "slider-rocker": "slider_rocker",
+    "sizing": "sizing",
 }
 
 

@@ -262,6 +262,10 @@ class LinkageProblem(Problem):
         used = {*range(len(self.shape)), *self.case(design).columns.tolist()}
         return {v.name: v.shown(design[k]) for k, v in enumerate(self.variables) if k in used}
 
+    def mechanism(self, design: Floats) -> Record:
+        case = self.case(design)
+        return case.mechanism(case.local(design)).to_record()
+
     def describe(self, design: Floats) -> Record:
         case = self.case(design)
         return describe(case, case.local(design))

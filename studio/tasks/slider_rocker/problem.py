@@ -94,8 +94,14 @@ class Feed(Problem):
     def named(self, design: Floats) -> dict[str, float | str]:
         return {name: float(value[0]) for name, value in self.dimensions(design)._asdict().items()}
 
+    def mechanism(self, design: Floats) -> Record:
+        from studio.tasks.slider_rocker.cycle import stroke_drive
+
+        rocker, rod, _, height = (float(value[0]) for value in self.dimensions(design))
+        return stroke_drive(rocker, rod, height).to_record()
+
     def describe(self, design: Floats) -> Record:
-        from studio.tasks.slider_rocker.cycle import phases, stroke_drive
+        from studio.tasks.slider_rocker.cycle import phases
 
         rocker, rod, h1, height = (float(value[0]) for value in self.dimensions(design))
         if self.evaluate(design).margins[0, 0] < 0:
@@ -111,7 +117,7 @@ class Feed(Problem):
             }
             for phase in phases(self.cycle, rocker, rod, h1, height)
         ]
-        return {"mechanism": stroke_drive(rocker, rod, height).to_record(), "cycle": cycle}
+        return {"mechanism": self.mechanism(design), "cycle": cycle}
 
     def advice(self, design: Floats) -> str:
         cycle, limits, hints = self.cycle, self.limits, []

@@ -1,0 +1,105 @@
+"""The commands that look at a manipulator file."""
+
+from argparse import Namespace
+
+from studio import manipulators
+from studio.arrays import Record
+from studio.cli.printing import cell, print_json, print_table
+from studio.errors import InputError
+
+
+def _length_line(record: Record) -> str:
+    length = record["characteristic_length"]
+    return (
+        f"characteristic length {cell(length)}" if length else "no characteristic length is needed"
+    )
+
+
+def print_pose(record: Record) -> None:
+    poses = [record["pose"], *record["other_poses"]]
+    title = "Pose, then the other forward solution" if poses[1:] else "Pose"
+    print_table(
+        list(poses[0]),
+        [[round(v, 12) for v in pose.values()] for pose in poses],
+        f"{title} ({record['manipulator']})",
+    )
+    print(f"\nDriven joints: {cell(record['joints'])}")
+    print_table(("", ""), [(name, cell(values)) for name, values in record["legs"].items()], "Legs")
+    if parasitic := record["parasitic"]:
+        print_table(
+            list(parasitic), [[round(v, 12) for v in parasitic.values()]], "Parasitic motion"
+        )
+    rows = [
+        (name.replace("_", " "), cell(record[name]))
+        for name in ("isotropy", "conditioning", "singular_values")
+    ]
+    print_table(("", ""), rows, f"Indices ({_length_line(record)})")
+    if record["singular"]:
+        print("\nThis pose is singular.")
+    else:
+        rows_of_j = [[round(v, 12) for v in row] for row in record["jacobian"]]
+        print_table(
+            [""] * len(rows_of_j), rows_of_j, "Jacobian, from joint rates to task rates (radians)"
+        )
+    if record["past_singularity"]:
+        print("\nA singularity lies between this pose and home.")
+    print_table(("limit", "margin"), record["margins"].items(), "Limits")
+
+
+def _assignments(texts: list[str], example: str) -> dict[str, list[float]]:
+    try:
+        pairs = (text.split("=") for text in texts)
+        found = {
+            name.strip().lower(): [float(v) for v in values.split(":")] for name, values in pairs
+        }
+        if all(len(values) == example.count(":") + 1 for values in found.values()):
+            return found
+    except ValueError:
+        pass
+    raise InputError(f"'{' '.join(texts)}' won't do. Write it like {example}.")
+
+
+def workspace(arguments: Namespace) -> None:
+    record = manipulators.workspace(
+        *arguments.manipulators,
+        axes=arguments.axes,
+        at={name: value for name, (value,) in _assignments(arguments.at, "z=1.5").items()},
+        ranges={
+            name: (low, high)
+            for name, (low, high) in _assignments(arguments.ranges, "x=-2:2").items()
+        },
+        cells=arguments.cells,
+        characteristic_length=arguments.characteristic_length,
+    )
+    if arguments.output:
+        from studio.reports.maps import save_maps
+
+        save_maps(record, arguments.output)
+    designs = record["designs"]
+    if arguments.json:
+        figures = [
+            {key: value for key, value in design.items() if key != "maps"} for design in designs
+        ]
+        return print_json({**record, "axes": list(record["axes"]), "designs": figures})
+    rows = [
+        ["at", *(", ".join(f"{n} {v:.4g}" for n, v in d["at"].items()) or "-" for d in designs)],
+        [f"area in {'-'.join(record['axes'])}", *(f"{d['area']:.4g}" for d in designs)],
+        [
+            "volume at this orientation",
+            *(f"{d['volume']:.4g}" if d["volume"] else "-" for d in designs),
+        ],
+    ]
+    for name in dict.fromkeys(name for design in designs for name in design["indices"]):
+        figures = [design["indices"].get(name) for design in designs]
+        texts = (
+            "{min:.4g} to {max:.4g}, mean {mean:.4g}".format(**f) if f else "-" for f in figures
+        )
+        rows.append([name.replace("_", " "), *texts])
+    print_table(
+        ["", *(design["name"] for design in designs)], rows, f"Workspace ({_length_line(record)})"
+    )
+    if not all(design["area"] for design in designs):
+        print("\nNo pose of this slice is within the limits. Choose another with --at.")
+    print(
+        f"\nWrote {arguments.output}." if arguments.output else "\nFor the maps, add -o maps.png."
+    )

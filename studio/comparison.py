@@ -1,0 +1,209 @@
+"""Studies of solvers against seeds, and fair comparisons of their runs."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from studio import results, solvers, study
+from studio.arrays import Floats, Record
+from studio.errors import InputError, suggest
+from studio.problem import Problem
+from studio.store.database import DEFAULT_PATH
+from studio.tasks import load_problem
+
+ENOUGH_SEEDS = 5  # with fewer, a rank test can hardly reach 0.05
+NEAR_BEST = 0.05
+POLISH = "+polish"
+
+
+def run_study(
+    problem: Problem | str | Path,
+    name: str,
+    *,
+    solvers: Sequence[str] = ("sqp", "de", "cmaes"),
+    seeds: int = 5,
+    db: str | Path = DEFAULT_PATH,
+    **options: Any,
+) -> Record:
+    """Run each solver on seeds 1 to `seeds`, one at a time, and compare them.
+
+    A solver's name may end in +polish. The other options are those of `run`, the same for all.
+    """
+    problem = problem if isinstance(problem, Problem) else load_problem(problem)
+    if seeds < 1 or not solvers or not name or name.isdigit():
+        raise InputError(
+            "a study needs a name that is not a number, a solver and one seed or more."
+        )
+    _check_solvers(problem, solvers)
+    if all(options.get(budget) is None for budget in ("time", "trials", "evaluations")):
+        options["time"] = study.DEFAULT_SECONDS
+    if Path(db).exists() and results.runs(study=name, db=db):
+        raise InputError(f"there is a study '{name}' already. Choose another name.")
+    for seed in range(1, seeds + 1):  # by seed first, so that a study cut short is still even
+        for solver in dict.fromkeys(solvers):
+            plain, polish = solver.removesuffix(POLISH), solver.endswith(POLISH)
+            study.run(problem, solver=plain, polish=polish, seed=seed, study=name, db=db, **options)
+    return compare(name, db=db)
+
+
+def _check_solvers(problem: Problem, names: Sequence[str]) -> None:
+    for name in names:
+        solvers.create(name.removesuffix(POLISH), problem, 0, problem.given_starts())
+
+
+def load_runs(runs: Sequence[int | str], db: str | Path) -> list[Record]:
+    """Results for run numbers and study names. They must all be of one problem."""
+    numbers: list[int] = []
+    for run in runs:
+        if str(run).isdecimal():
+            numbers.append(int(run))
+        elif found := results.runs(study=run, db=db):
+            numbers += [record["run"] for record in found]
+        else:
+            known = {record["study"] for record in results.runs(db=db) if record["study"]}
+            raise InputError(f"there is no study '{run}'. {suggest(str(run), sorted(known))}")
+    shown = [results.show(number, db=db) for number in dict.fromkeys(numbers)]
+    if not shown:
+        raise InputError("there is nothing to compare. Name some runs, or a study.")
+    for other in shown:
+        if other["fingerprint"] != shown[0]["fingerprint"]:
+            one, two = (f"run {r['run']} ({r['problem']})" for r in (shown[0], other))
+            raise InputError(
+                f"{one} and {two} searched different problems, so they can't be ranked. "
+                "Choose runs of one problem; `studio runs` lists them."
+            )
+    return shown
+
+
+def by_solver(shown: list[Record]) -> dict[str, list[Record]]:
+    groups = defaultdict(list)
+    for result in shown:
+        groups[result["solver"] + POLISH * result["settings"]["polish"]].append(result)
+    return dict(groups)
+
+
+def signs_of(result: Record) -> Floats:
+    return np.array([-1.0 if goal["maximise"] else 1.0 for goal in result["objectives"]])
+
+
+def final_costs(group: list[Record]) -> Floats:
+    """A run with no feasible design is worse than any other."""
+    return np.array(
+        [
+            signs_of(r)[0] * r["convergence"][-1]["objective"] if r["convergence"] else np.inf
+            for r in group
+        ]
+    )
+
+
+def _quantile(values: Floats, share: float, sign: float = 1.0) -> float | None:
+    """None where it falls among the runs that never got there."""
+    value = float(np.quantile(np.minimum(values, 1e300), share))
+    return sign * value if value < 1e290 else None
+
+
+def _effort(group: list[Record], target: float | None, key: str) -> Floats:
+    sign = signs_of(group[0])[0]
+    goal = -np.inf if target is None else sign * target
+    steps = ((s[key] for s in r["convergence"] if sign * s["objective"] <= goal) for r in group)
+    return np.array([next(reached, np.inf) for reached in steps], float)
+
+
+def _hypervolumes(shown: list[Record]) -> dict[int, float]:
+    """Each front's, with all fronts together scaled to a unit box and a reference point of 1.1."""
+    from pymoo.indicators.hv import HV
+
+    signs = signs_of(shown[0])
+    fronts = {
+        r["run"]: signs
+        * np.reshape([list(d["objectives"].values()) for d in r["front"]], (-1, len(signs)))
+        for r in shown
+    }
+    everything = np.vstack(list(fronts.values()))
+    if not len(everything):
+        return dict.fromkeys(fronts, 0.0)
+    # Scale by the joint front, so that one run's stray design can't squash the rest.
+    ordered = sorted(enumerate(everything.tolist()), key=lambda point: point[1])
+    joint = everything[results.non_dominated(ordered, np.ones(len(signs)))]
+    low, extent = joint.min(axis=0), np.where(np.ptp(joint, axis=0) > 0, np.ptp(joint, axis=0), 1)
+    measure = HV(ref_point=np.full(len(signs), 1.1))
+    return {run: float(measure((f - low) / extent)) if len(f) else 0.0 for run, f in fronts.items()}
+
+
+def _rank_tests(scores: dict[str, Floats]) -> dict[str, float]:
+    """Mann-Whitney, two-sided, of each solver against the first, with Holm's correction."""
+    from scipy.stats import mannwhitneyu
+
+    leader, *others = scores
+    # Runs that agree to six digits have found the same design, and tie.
+    rounded = {name: [float(f"{value:.6g}") for value in values] for name, values in scores.items()}
+    raw = {
+        name: float(np.nan_to_num(mannwhitneyu(rounded[leader], rounded[name]).pvalue, nan=1.0))
+        for name in others
+        if min(len(scores[name]), len(scores[leader])) >= ENOUGH_SEEDS
+    }
+    corrected, floor = {}, 0.0
+    for k, name in enumerate(sorted(raw, key=raw.__getitem__)):
+        corrected[name] = floor = min(max(floor, raw[name] * (len(raw) - k)), 1.0)
+    return corrected
+
+
+def summarise(shown: list[Record], target: float | None = None) -> Record:
+    groups, sign = by_solver(shown), float(signs_of(shown[0])[0])
+    target = shown[0]["settings"]["target"] if target is None else target
+    if target is None and np.isfinite(best := float(final_costs(shown).min())):
+        target = sign * (best + NEAR_BEST * abs(best))
+    volumes = _hypervolumes(shown) if len(shown[0]["objectives"]) > 1 else {}
+    scores = {
+        name: -np.array([volumes[r["run"]] for r in group]) if volumes else final_costs(group)
+        for name, group in groups.items()
+    }
+    scores = dict(sorted(scores.items(), key=lambda entry: (np.median(entry[1]), entry[1].min())))
+    tests, rows = _rank_tests(scores), []
+    for name in scores:
+        group = groups[name]
+        costs, seconds = final_costs(group), _effort(group, target, "seconds")
+        shares = {"best": 0, "better_quartile": 0.25, "median": 0.5, "worse_quartile": 0.75}
+        rows.append(
+            {
+                "solver": name,
+                "runs": [result["run"] for result in group],
+                "feasible_share": float(np.isfinite(costs).mean()),
+                **{key: _quantile(costs, share, sign) for key, share in shares.items()},
+                "reached_share": float(np.isfinite(seconds).mean()),
+                "seconds_to_target": _quantile(seconds, 0.5),
+                "evaluations_to_target": _quantile(_effort(group, target, "evaluations"), 0.5),
+                "evaluations": float(np.median([result["evaluations"] for result in group])),
+                "p_value": tests.get(name),
+                "hypervolume": -float(np.median(scores[name])) if volumes else None,
+            }
+        )
+    budgets = {
+        tuple(r["settings"][key] for key in ("time", "trials", "evaluations")) for r in shown
+    }
+    cautions = {
+        "The runs had different budgets, so go by the effort to the target.": len(budgets) > 1,
+        "Some runs did not finish.": any(r["status"] != "finished" for r in shown),
+        "A trial of sqp is a whole local search, so equal trials are not equal work.": "sqp"
+        in groups
+        and len(groups) > 1
+        and any(trials for _, trials, _ in budgets),
+        f"A rank test needs {ENOUGH_SEEDS} runs of each solver.": len(tests) < len(groups) - 1,
+    }
+    notes = [note for note, applies in cautions.items() if applies]
+    first = shown[0]
+    return {
+        "problem": first["problem"],
+        "objectives": first["objectives"],
+        "target": target,
+        "solvers": rows,
+        "notes": notes,
+    }
+
+
+def compare(*runs: int | str, target: float | None = None, db: str | Path = DEFAULT_PATH) -> Record:
+    """Compare runs or studies by solver, the best first. The default target is within 5 % of the best."""
+    return summarise(load_runs(runs, db), target)

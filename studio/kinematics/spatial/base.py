@@ -1,0 +1,96 @@
+"""The interface of a manipulator.
+
+Poses are (pose, coordinate) and joint values (pose, leg), with angles in degrees. Rates use
+radians. A pose out of reach gives finite values and a negative assembly margin, never NaN.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import ClassVar
+
+import numpy as np
+
+from studio.arrays import Bools, Floats
+
+ANGLES = "alpha", "beta", "gamma", "phi"
+
+
+@dataclass(frozen=True)
+class Posture:
+    """What inverse kinematics finds."""
+
+    joints: Floats
+    assembly: Floats  # (pose, leg): positive where the leg reaches
+    limited: dict[str, Floats]  # (pose, leg) for each limit that takes a range
+    # J, from joint rates to task rates, or K, its inverse: whichever is simpler. Made on demand.
+    matrix: Callable[[], Floats]
+    sockets: Floats | None = None  # (pose, ball joint, 3): the leg, seen from the socket
+    parasitic: Floats | None = None  # (pose, 3): x, y and gamma
+    details: dict[str, Floats] = field(default_factory=dict)
+
+
+class Manipulator(ABC):
+    """Each dimension is one number, or an array with one for each pose."""
+
+    dimension_names: ClassVar[tuple[str, ...]]
+    coordinates: ClassVar[tuple[str, ...]]
+    limit_names: ClassVar[tuple[str, ...]]
+    height: ClassVar[str | None] = "z"  # the coordinate that task_height shifts
+    gives_inverse: ClassVar[bool] = True  # `Posture.matrix` is K
+    rotary: ClassVar[bool] = False  # the driven joints turn
+    modules: ClassVar[tuple[slice, ...]] = (slice(None),)  # legs that share a stroke
+    default_modes: ClassVar[tuple[int, ...]] = ()  # the side of each elbow
+
+    def __init__(self, dimensions: Mapping[str, float | Floats], modes: Sequence[int] = ()) -> None:
+        # As columns, so that they broadcast over legs.
+        self.size = {
+            n: np.reshape(dimensions[n], (-1, 1)).astype(float) for n in self.dimension_names
+        }
+        self.modes = np.array(modes or self.default_modes)
+
+    @abstractmethod
+    def inverse(self, poses: Floats) -> Posture: ...
+
+    def forward(self, joints: Floats, near: Floats) -> Floats:
+        """(pose, solution, coordinate), NaN where there is none.
+
+        This default is for machines with no closed form: Newton steps from the pose `near`.
+        """
+        poses = np.tile(near, (len(joints), 1)).astype(float)
+        is_angle, length = self.angular(), float(self.footprint().max())
+        for _ in range(60):
+            posture = self.inverse(poses)
+            gaps = joints - posture.joints
+            gaps = np.radians((gaps + 180) % 360 - 180) if self.rotary else gaps
+            misses = abs(gaps).max(axis=1) / (1 if self.rotary else length)
+            if misses.max() < 1e-14:
+                break
+            step = self.pose_rates(poses, (invert(posture.matrix())[0] @ gaps[..., None])[..., 0])
+            stride = abs(step / np.where(is_angle, 1, length)).max(axis=1, keepdims=True)
+            poses += np.where(is_angle, np.degrees(step), step) / np.maximum(stride / 0.2, 1)
+        found = (misses < 1e-9) & (posture.assembly.min(axis=1) >= 0)
+        return np.where(found[:, None], poses, np.nan)[:, None]
+
+    def pose_rates(self, poses: Floats, task_rates: Floats) -> Floats:
+        """The rates of the coordinates, where the task rates are a twist."""
+        return task_rates
+
+    @abstractmethod
+    def extent(self, limits: Mapping[str, tuple[float, float]]) -> dict[str, tuple[float, float]]:
+        """A range of each length coordinate that holds the whole workspace."""
+
+    def footprint(self) -> Floats:
+        """(design, part): radii, of which the largest is the footprint."""
+        return self.size["base_radius"]
+
+    @classmethod
+    def angular(cls) -> Bools:
+        return np.isin(cls.coordinates, ANGLES)
+
+
+def invert(matrices: Floats) -> tuple[Floats, Floats]:
+    """Inverses and the signs of the determinants. A singular matrix gets a huge inverse."""
+    signs = np.linalg.slogdet(matrices).sign
+    floor = 1e-100 * np.eye(matrices.shape[-1])
+    return np.linalg.inv(np.where(signs[:, None, None] == 0, floor, matrices)), signs

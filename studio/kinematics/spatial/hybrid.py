@@ -1,0 +1,91 @@
+"""Kim and Yi's six-axis hybrid: a 3-PSP carried by a 3-PPR."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from studio.arrays import Floats
+from studio.kinematics.spatial.base import Posture, invert
+from studio.kinematics.spatial.geometry import about_z, angles_of, rotation, wrapped
+from studio.kinematics.spatial.ppr import Ppr
+from studio.kinematics.spatial.psp import Psp
+from studio.kinematics.spatial.stewart import SixAxes
+
+SETTLED = 1e-12  # degrees
+
+
+class Hybrid(SixAxes):
+    dimension_names = (
+        "planar_base_radius",
+        "planar_platform_radius",
+        "platform_offset",
+        "base_radius",
+        "leg_angle",
+    )
+    limit_names = (*Ppr.limit_names, *Psp.limit_names)
+    gives_inverse = False
+    modules = slice(0, 3), slice(3, 6)
+
+    def __init__(self, dimensions: Mapping[str, float | Floats], modes: Sequence[int] = ()) -> None:
+        super().__init__(dimensions)
+        self.planar = Ppr(
+            {
+                name: dimensions.get(f"planar_{name}", dimensions.get(name, 0.0))
+                for name in Ppr.dimension_names
+            }
+        )
+        self.spatial = Psp(dimensions)
+
+    def inverse(self, poses: Floats) -> Posture:
+        turn = rotation(poses[:, 3:])
+        phi = np.degrees(np.arctan2(turn[:, 1, 0] - turn[:, 0, 1], turn[:, 0, 0] + turn[:, 1, 1]))
+        for _ in range(60):  # exact at once for upright legs; leaning ones twist the platform
+            carrier = about_z(phi)
+            platform = self.spatial.tilt((turn[:, None, :, 2] @ carrier)[:, 0], poses[:, 2])
+            rest = turn @ platform.turn.swapaxes(1, 2)
+            change = wrapped(np.degrees(np.arctan2(rest[:, 1, 0], rest[:, 0, 0])) - phi)
+            change[platform.assembly.min(axis=1) < 0] = 0
+            if abs(change).max(initial=0) < SETTLED:
+                break
+            phi = phi + change
+        offset = (carrier @ platform.centre[..., None])[..., 0]
+        planar_pose = np.column_stack([poses[:, :2] - offset[:, :2], phi])
+        below = self.planar.inverse(planar_pose)
+
+        def jacobian() -> Floats:
+            slides, twists = invert(below.matrix())[0], self.spatial.twists(platform)
+            matrix = np.zeros((len(poses), 6, 6))
+            matrix[:, :2, :3] = (
+                slides[:, :2] + (offset[:, 1::-1] * [-1, 1])[..., None] * slides[:, 2:]
+            )
+            matrix[:, 5, :3] = slides[:, 2]
+            matrix[:, :3, 3:], matrix[:, 3:, 3:] = carrier @ twists[:, :3], carrier @ twists[:, 3:]
+            return matrix
+
+        unsettled = np.where(abs(change) < 1e-8, np.inf, -abs(change))[:, None]
+        return Posture(
+            np.hstack([below.joints, platform.joints]),
+            np.hstack([below.assembly, np.minimum(platform.assembly, unsettled)]),
+            below.limited | {"leg_length": platform.joints, "rail_length": platform.rails},
+            jacobian,
+            self.spatial.sockets(platform),
+            details=below.details | {"planar_pose": planar_pose},
+        )
+
+    def forward(self, joints: Floats, near: Floats) -> Floats:
+        platform, solutions = self.spatial.carry(joints[:, 3:]), []
+        for planar in self.planar.forward(joints[:, :3], near[[0, 1, 5]]).swapaxes(0, 1):
+            carrier = about_z(planar[:, 2])
+            centre = planar * [1, 1, 0] + (carrier @ platform.centre[..., None])[..., 0]
+            solutions.append(np.hstack([centre, angles_of(carrier @ platform.turn)]))
+        return np.where(
+            platform.rails.min(axis=1)[:, None, None] > 0, np.stack(solutions, axis=1), np.nan
+        )
+
+    def extent(self, limits: Mapping[str, tuple[float, float]]) -> dict[str, tuple[float, float]]:
+        return self.planar.extent(limits) | self.spatial.extent(limits)
+
+    def footprint(self) -> Floats:
+        return np.hstack(
+            np.broadcast_arrays(self.size["base_radius"], self.size["planar_base_radius"])
+        )

@@ -1,0 +1,121 @@
+"""Kim and Yi's 3-PSP: three driven slides with balls that run in radial rails of the platform.
+
+The rails are 120° apart, so the platform's centre is the Fermat point of the three balls.
+"""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from studio.arrays import Floats
+from studio.kinematics.spatial.base import Manipulator, Posture
+from studio.kinematics.spatial.geometry import THIRDS, angles_of, dot, euler_rates, length, lifted
+
+_ACROSS = lifted(1j * THIRDS)  # square to each rail
+
+
+class Platform(NamedTuple):
+    centre: Floats
+    turn: Floats  # (pose, 3, 3)
+    rails: Floats
+    joints: Floats
+    assembly: Floats
+
+
+def _nonzero(values: Floats) -> Floats:
+    return np.where(abs(values) < 1e-30, 1e-30, values)
+
+
+class Psp(Manipulator):
+    dimension_names = "base_radius", "leg_angle"
+    coordinates = "alpha", "beta", "z"
+    limit_names = "leg_length", "rail_length", "max_ball_swing"
+    gives_inverse = False
+
+    @property
+    def _slides(self) -> tuple[Floats, Floats]:
+        """Where each slide starts, and its direction."""
+        angle = np.radians(self.size["leg_angle"])
+        return lifted(self.size["base_radius"] * THIRDS), lifted(
+            -np.cos(angle) * THIRDS, np.sin(angle)
+        )
+
+    def carry(self, joints: Floats) -> Platform:
+        """The platform on three given slides."""
+        starts, directions = self._slides
+        balls = starts + joints[..., None] * directions
+        sides = balls[:, [2, 0, 1]] - balls[:, [1, 2, 0]]
+        normal, squares = np.cross(sides[:, 0], sides[:, 1]), dot(sides, sides)
+        area, total = length(normal)[:, None], squares.sum(axis=1, keepdims=True)
+        spread = total / 2 + np.sqrt(3) * area  # the square of the rails' sum
+        rails = (spread + total - 3 * squares) / (3 * np.sqrt(spread))
+        weights = rails[:, [1, 2, 0]] * rails[:, [2, 0, 1]]
+        centre = np.einsum(
+            "pl,plk->pk", weights / _nonzero(weights.sum(axis=1, keepdims=True)), balls
+        )
+        x, z = (balls[:, 0] - centre) / _nonzero(rails[:, :1]), normal / area
+        turn = np.stack([x, np.cross(z, x), z], axis=-1)
+        return Platform(centre, turn, rails, joints, rails / self.size["base_radius"])
+
+    def tilt(self, normal: Floats, height: Floats) -> Platform:
+        """The platform with a given normal. Parallel planes cut the legs in similar triangles."""
+        starts, directions = self._slides
+        facing = dot(normal[:, None], directions)
+        level = self.carry(-dot(normal[:, None], starts) / np.maximum(facing, 1e-3))
+        radius, angle = self.size["base_radius"], np.radians(self.size["leg_angle"])
+        taper = np.cos(angle) / radius
+        rise = (height[:, None] - level.centre[:, 2:]) / _nonzero(
+            np.sin(angle) - taper * level.centre[:, 2:]
+        )
+        shrink = 1 - taper * rise
+        centre = shrink * level.centre + rise * np.sin(angle) * [0, 0, 1]
+        assembly = np.minimum(np.minimum(facing - 1e-3, shrink), level.assembly)
+        return Platform(
+            centre, level.turn, shrink * level.rails, shrink * level.joints + rise, assembly
+        )
+
+    def sockets(self, platform: Platform) -> Floats:
+        return self._slides[1] @ platform.turn
+
+    def twists(self, platform: Platform) -> Floats:
+        """(pose, 6, leg): the centre's velocity and the angular velocity, for each slide's rate.
+
+        Seen from the platform, motion out of its plane and in it are two separate systems.
+        """
+        legs, rails, each = self.sockets(platform), _nonzero(platform.rails), np.eye(3)
+        lifts, sweeps = legs[..., 2], dot(legs, _ACROSS)
+        heave = lifts / rails / _nonzero((1 / rails).sum(axis=1, keepdims=True))
+        spin = sweeps / _nonzero(rails.sum(axis=1, keepdims=True))
+        velocity = 2 / 3 * _ACROSS.T @ (sweeps[:, None] * each - rails[..., None] * spin[:, None])
+        omega = 2 / 3 * _ACROSS.T @ ((heave[:, None] - lifts[:, None] * each) / rails[..., None])
+        velocity[:, 2], omega[:, 2] = heave, spin
+        return np.concatenate([platform.turn @ velocity, platform.turn @ omega], axis=1)
+
+    def inverse(self, poses: Floats) -> Posture:
+        alpha, beta = np.radians(poses.T[:2])
+        normal = np.column_stack(
+            [np.sin(beta), -np.sin(alpha) * np.cos(beta), np.cos(alpha) * np.cos(beta)]
+        )
+        platform = self.tilt(normal, poses[:, 2])
+
+        def jacobian() -> Floats:
+            twists = self.twists(platform)
+            return np.concatenate(
+                [euler_rates(poses, twists[:, 3:])[:, :2], twists[:, 2:3]], axis=1
+            )
+
+        limited = {"leg_length": platform.joints, "rail_length": platform.rails}
+        parasitic = np.column_stack([platform.centre[:, :2], angles_of(platform.turn)[:, 2]])
+        return Posture(
+            platform.joints, platform.assembly, limited, jacobian, self.sockets(platform), parasitic
+        )
+
+    def forward(self, joints: Floats, near: Floats) -> Floats:
+        platform = self.carry(joints)
+        poses = np.column_stack([angles_of(platform.turn)[:, :2], platform.centre[:, 2]])
+        return np.where(platform.rails.min(axis=1, keepdims=True) > 0, poses, np.nan)[:, None]
+
+    def extent(self, limits: Mapping[str, tuple[float, float]]) -> dict[str, tuple[float, float]]:
+        low, high = limits.get("leg_length", (0, 3 * self.size["base_radius"].item()))
+        return {"z": (min(low, 0), high)}

@@ -1,0 +1,106 @@
+"""What the evolutionary and Bayesian solvers share: propose designs, then learn from them."""
+
+from abc import abstractmethod
+from collections import deque
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from studio.arrays import Floats
+from studio.problem import Problem
+from studio.solvers.base import Solver
+from studio.solvers.judging import judge
+from studio.trial import Trial
+
+CHUNK, SLOW_CHUNK = 50, 10  # designs in one job
+
+
+@dataclass(frozen=True)
+class Candidates:
+    designs: Floats
+
+    @property
+    def size(self) -> int:
+        return len(self.designs)
+
+    def __call__(self, problem: Problem) -> list[Trial]:
+        trials = judge(problem, self.designs, problem.evaluate)
+        passed = [k for k, trial in enumerate(trials) if trial.feasible]
+        if type(problem).recheck is Problem.recheck or not passed:
+            return trials
+        if problem.slow_recheck:  # only the best at each objective get one; the rest wait for it
+            costs = problem.signs * [trials[k].objectives for k in passed]
+            for k in passed:
+                trials[k] = trials[k]._replace(stop="unchecked", feasible=False, cost=0.0)
+            passed = sorted({passed[best] for best in costs.argmin(axis=0)})
+        for k, trial in zip(passed, judge(problem, self.designs[passed]), strict=True):
+            trials[k] = trial._replace(evaluations=2)
+        return trials
+
+
+class Generations(Solver):
+    """A resumed run starts afresh from its best logged trials, with new random numbers."""
+
+    memory: int  # how many logged trials it takes up
+
+    def __init__(self, problem: Problem, seed: int, given: Floats) -> None:
+        super().__init__(problem, seed, given)
+        self.logged = 0
+        self.known: list[Trial] = []
+        self.unasked: deque[Floats] = deque()
+        self.told: list[Trial] = []
+        self.due = 0
+
+    @abstractmethod
+    def propose(self) -> Floats:
+        """The next designs (design, variable), at least one."""
+
+    @abstractmethod
+    def learn(self, trials: list[Trial]) -> None:
+        """Take the trials of the last proposal."""
+
+    def openers(self, count: int, seed: int) -> Floats:
+        """The given designs, if the run is new, and random ones to make up the count."""
+        given = self.given[: 0 if self.logged else count]
+        return np.vstack([given, self.problem.sample(count - len(given), seed)])
+
+    def merit(self, trial: Trial) -> tuple[float, list[float]]:
+        """The violation and the costs, finite even for a failed trial."""
+        if trial.violation is None:
+            return 1e30, [1e30] * len(self.problem.objectives)
+        return trial.violation, (self.problem.signs * trial.objectives).tolist()
+
+    def ask(self, room: int) -> Candidates | None:
+        if not self.due:
+            designs = self.propose()
+            self.unasked, self.due = deque(designs), len(designs)
+        count = min(room, SLOW_CHUNK if self.problem.slow_recheck else CHUNK, len(self.unasked))
+        return (
+            Candidates(np.array([self.unasked.popleft() for _ in range(count)])) if count else None
+        )
+
+    def tell(self, trials: list[Trial]) -> None:
+        self.logged += len(trials)
+        self.told += trials
+        if len(self.told) == self.due:
+            self.learn(self.told)
+            self.told, self.due = [], 0
+
+    def restore(self, logged: Iterable[Trial]) -> None:
+        for trial in logged:
+            self.logged += 1
+            self.known.append(trial)
+            if len(self.known) > 10 * self.memory:
+                self._forget()
+        self._forget()
+
+    def _forget(self) -> None:
+        """Keep the best at each objective in turn, so that a front keeps its ends."""
+        merits = [self.merit(trial) for trial in self.known]
+        rankings = [
+            sorted(range(len(merits)), key=lambda k: (merits[k][0], merits[k][1][objective]))
+            for objective in range(len(self.problem.objectives))
+        ]
+        kept = list(dict.fromkeys(k for row in zip(*rankings, strict=True) for k in row))
+        self.known = [self.known[k] for k in kept[: self.memory]]

@@ -1,0 +1,102 @@
+"""How good the designs are: `python -m tests.benchmarks.quality [SECTION ...]`."""
+
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+
+import studio
+from tests.sizing_instances import instances, least_margin
+from tests.support import example, made_target, problem_of
+
+SEEDS = range(1, 6)
+
+
+def search(record, **options):
+    with tempfile.TemporaryDirectory() as folder:
+        return studio.run(problem_of(record), db=Path(folder) / "runs.db", **options)
+
+
+def over_seeds(title, record, bar, seconds, **options):
+    """Stop at the bar, to time it; then let one seed use the whole budget."""
+    runs = [search(record, seed=seed, time=seconds, target=bar, **options) for seed in SEEDS]
+    times = [
+        r["search_seconds"] for r in runs if r["best"]["feasible"] and r["best"]["objective"] <= bar
+    ]
+    best = search(record, seed=1, time=seconds, **options)["best"]["objective"]
+    print(
+        f"{title}: {len(times)} of 5 reach {bar}, the slowest in {max(times, default=np.nan):.2f} s; "
+        f"{best:.6g} in {seconds} s"
+    )
+
+
+def published():
+    over_seeds("double-dwell", example("double-dwell"), 0.1075, 10)
+    over_seeds("with stephenson-3", example("double-dwell", linkage="stephenson-3"), 0.0585, 10)
+    bars = {
+        "double-beat-up": 0.013,
+        "log-scale": 0.0037,
+        "closed-path-18": 0.00904,
+        "ellipse-10": 0.000403,
+    }
+    for name, bar in bars.items():
+        over_seeds(name, example(name), bar, 10)
+
+
+def recovery():
+    cases = [
+        ("function", True),
+        ("path", True),
+        ("path", False),
+        ("motion", True),
+        ("motion", False),
+    ]
+    for linkages in ["four-bar"], ["watt-2", "stephenson-3"]:
+        for task, timed in cases:
+            random, times = np.random.default_rng(1), []
+            for k in range(20):
+                record, size = made_target(random, task, linkages[k % len(linkages)], timed)
+                result = search(record, seed=k, time=10, target=1e-6 * size)
+                if result["best"]["feasible"] and result["best"]["objective"] <= 1e-6 * size:
+                    times.append(result["search_seconds"])
+            what = f"{'/'.join(linkages)} {task}{'' if timed else ', untimed'}"
+            print(f"{what}: {len(times)} of 20, median {np.median(times):.2f} s", flush=True)
+
+
+def traced():
+    record, size = made_target(np.random.default_rng(2), "path", timed=False, count=300)
+    over_seeds("300 untimed points of a coupler curve", record, float(f"{1e-6 * size:.1g}"), 10)
+    turn = np.exp(2j * np.pi * np.arange(300) / 300)
+    egg = 40 * turn.real + 20j * turn.imag * (1 + 0.3 * turn.real)
+    record["target"] = {"points": np.column_stack([egg.real, egg.imag]).tolist()}
+    print(
+        "300 untimed points of an egg:",
+        [f"{search(record, seed=s)['best']['objective']:.4g}" for s in SEEDS],
+    )
+
+
+def types():
+    over_seeds("six-bar", example("double-dwell", linkage="six-bar"), 0.0585, 20)
+    over_seeds("eight-bar", example("double-dwell", linkage="eight-bar"), 0.04, 120)
+
+
+def sizing():
+    for title, record, known in instances():
+        result = search(record)
+        best, seconds = result["best"], result["search_seconds"]
+        if not best["feasible"]:
+            print(f"{title}: infeasible, known {known}, {seconds:.1f} s. {result['advice']}")
+            continue
+        margin = least_margin(
+            problem_of(record), best["variables"], np.random.default_rng(1), 200_000
+        )
+        gap = 100 * (best["objective"] / known - 1)
+        print(
+            f"{title}: {best['objective']:.5f}, {gap:+.2f} %, {seconds:.1f} s, least margin {margin:.1e}"
+        )
+
+
+if __name__ == "__main__":
+    for section in sys.argv[1:] or ["published", "recovery", "traced", "types", "sizing"]:
+        globals()[section]()

@@ -1,0 +1,190 @@
+import numpy as np
+import pytest
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
+
+import studio
+from studio.problem import Model
+from tests.support import (
+    example,
+    lengths,
+    made_target,
+    output_angles,
+    problem_of,
+    reference,
+    simulate,
+)
+
+
+def design_of(problem, mechanism):
+    """A drawing as a design, turned so that D is on the x axis."""
+    points = {name: complex(*xy) for name, xy in mechanism["points"].items()}
+    values = {
+        "output_sense": mechanism["output"]["sense"] < 0,
+        "output_offset": mechanism["output"]["value"],
+    }
+    for name, z in points.items():
+        values |= {f"{name}.x": (z / points["D"]).real, f"{name}.y": (z / points["D"]).imag}
+    return np.array([[values[variable.name] for variable in problem.variables]], float)
+
+
+def errors_of(problem, mechanism):
+    target = problem.target
+    return target.weights * (
+        (output_angles(mechanism, target.inputs) - target.wanted[0] + 180) % 360 - 180
+    )
+
+
+@pytest.mark.parametrize("name", ["S1", "S2", "S3", "S4"])
+def test_lee_and_shins_designs_reproduce(name):
+    case, problem = reference("six-bar")["designs"][name], studio.load_problem("double-beat-up")
+    metrics = problem.recheck(design_of(problem, case["mechanism"])).metrics
+    assert metrics["max_error"] == pytest.approx(case["published"]["max_error"], abs=0.06)
+    assert metrics["max_error"] == pytest.approx(case["recomputed"]["max_error"], abs=1e-5)
+    assert metrics["rms_error"] == pytest.approx(case["recomputed"]["rms"], abs=1e-5)
+    angle = case["recomputed"]["min_transmission_angle"]
+    assert metrics["min_transmission_angle"] == pytest.approx(angle, abs=2e-3)
+
+
+@pytest.mark.parametrize(
+    ("record", "bar"),
+    [
+        (example("double-dwell"), 0.1075),
+        (example("double-dwell", linkage="six-bar"), 0.0585),
+        (example("double-beat-up"), 0.013),
+        (example("log-scale"), 0.0037),
+    ],
+)
+def test_published_results_are_beaten_by_designs_that_hold(record, bar):
+    problem, limits = problem_of(record), record["constraints"]
+    best = studio.run(problem, seed=1, trials=4000, target=bar)["best"]
+    errors, sizes = errors_of(problem, best["mechanism"]), lengths(best["mechanism"])
+    measured = abs(errors).max() if record["objective"] == "max" else np.sqrt(np.mean(errors**2))
+    assert best["objective"] == pytest.approx(measured, rel=1e-8)
+    assert best["feasible"] and measured <= bar
+    inputs = np.linspace(0, problem.target.inputs.max(), 20001)
+    assert simulate(best["mechanism"], inputs)[1] >= limits["min_transmission_angle"] - 1e-4
+    assert max(sizes) <= limits["max_length_ratio"] * min(sizes)
+
+
+SHAPES = {
+    "watt-2": example("double-dwell"),
+    "eight-bar max": example("double-dwell", linkage="eight-bar", objective="max"),
+    "slider": example("log-scale", linkage="six-bar", output="slider", objective="sse"),
+    "angle and error": example("log-scale", objective=["transmission-angle", "rms"]),
+    "stroke": example("quick-return"),
+    "timed path": example("closed-path-18", objective="max"),
+    "own": example("tune-jansen", mechanism=example("jansen-leg")),
+}
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+@settings(max_examples=6)
+@given(st.integers(0, 10**6))
+def test_gradients_match_finite_differences(shape, seed):
+    problem = problem_of(SHAPES[shape])
+    design = problem.screen(problem.sample(1, seed), seed, None).designs[0]
+    design += (
+        1e-3 * ~problem.discrete * np.random.default_rng(seed).normal(size=len(design))
+    )  # off any tie
+    assume(problem.evaluate(design).metrics["min_transmission_angle"] > 3)
+    model = problem.model(design)
+    model.low, model.high = model.low - 1, model.high + 1
+    noise = 1e-3 if shape == "stroke" else 1e-6  # its slopes are differences already
+    exact, differenced = (
+        model.jacobian(design[model.free]),
+        Model.jacobian(model, design[model.free]),
+    )
+    assert (abs(exact - differenced) <= 1e-4 * abs(exact).max(axis=1, keepdims=True) + noise).all()
+
+
+def test_designs_that_cannot_be_assembled_get_finite_values_and_a_graded_margin():
+    problem = studio.load_problem("double-dwell")
+    low, high = problem.bounds
+    designs = np.vstack([studio.Problem.sample(problem, 5000), low, high, np.zeros(len(low))])
+    measured = problem.evaluate(designs)
+    broken = measured.margins[measured.margins[:, 0] < 0, 0]
+    assert not measured.failed.any()
+    assert len(np.unique(broken)) > 0.99 * len(broken) > 1000
+    assert measured.objectives[-9:] == pytest.approx(problem.evaluate(designs[-9:]).objectives)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_random_four_bar_is_recovered(seed):
+    record, size = made_target(np.random.default_rng(seed), "function")
+    assert (
+        studio.run(problem_of(record), trials=320, target=1e-6 * size)["best"]["objective"]
+        < 1e-6 * size
+    )
+
+
+def test_lengths_pivots_and_senses_are_kept():
+    limits = {"link_length": [20, 90], "pivot_box": [[100, 160], [5, 5]], "input_sense": "cw"}
+    problem = problem_of(example("log-scale", constraints=limits | {"output_sense": "opposite"}))
+    best = studio.run(problem, trials=160)["best"]
+    mechanism = best["mechanism"]
+    assert best["objective"] == pytest.approx(abs(errors_of(problem, mechanism)).max())
+    assert 20 <= min(lengths(mechanism)) < max(lengths(mechanism)) <= 90
+    assert all(100 <= x <= 160 and y == 5 for x, y in map(mechanism["points"].get, "AD"))
+    assert (mechanism["input"]["sense"], mechanism["output"]["sense"]) == (-1, 1)
+
+
+def test_a_slider_crank_is_recovered_from_its_formula():
+    travel = "30 * cosd(x) + sqrt(80^2 - (30 * sind(x) - 10)^2)"
+    record = {
+        "task": "function",
+        "linkage": "slider-crank",
+        "target": {"input": [0, 360], "output": travel},
+    }
+    best = studio.run(problem_of(record), trials=160, target=1e-7)["best"]
+    assert lengths(best["mechanism"]) == pytest.approx([30, 80], abs=1e-4)
+    assert studio.analyse(best["mechanism"], at=0)["output"]["value"] == pytest.approx(
+        30 + 6300**0.5
+    )
+
+
+@pytest.mark.parametrize(
+    ("law", "quarter"), [("harmonic", 0.1464466), ("cycloidal", 0.0908451), ("3-4-5", 0.1035156)]
+)
+def test_segments_by_name(law, quarter):
+    segments = [
+        {"input": [0, 100], "motion": "rise", "by": 10, "law": law, "points": 5},
+        {"input": [100, 200], "motion": "dwell", "points": 2},
+        {"input": [200, 300], "motion": "return", "by": 4, "points": 2},
+        {"input": [300, 360], "motion": "return", "points": 2},
+    ]
+    wanted = problem_of({"task": "function", "target": segments}).target.wanted[0]
+    assert wanted == pytest.approx(
+        [0, 10 * quarter, 5, 10 - 10 * quarter, 10, 10, 10, 10, 6, 6, 0], abs=1e-6
+    )
+
+
+def test_the_best_transmission_angle_uses_up_the_error_limit():
+    record = example("log-scale", objective="transmission-angle")
+    record["constraints"] |= {"max_error": 0.05}
+    best = studio.run(problem_of(record), trials=800)["best"]
+    assert "max_error" in best["binding"]
+    assert best["objective"] == pytest.approx(
+        simulate(best["mechanism"], np.linspace(0, 60, 6001))[1]
+    )
+    # Asking for a degree more makes that error impossible.
+    record = example("log-scale")
+    record["constraints"] |= {"min_transmission_angle": best["objective"] + 1}
+    assert studio.run(problem_of(record), trials=800)["best"]["objective"] > 0.05
+
+
+def test_the_classic_crank_rocker_matches_a_scan_of_the_dead_centre_construction():
+    swing, advance = np.radians(60), np.pi * 0.25 / 2.25
+    # The crank's pivot sees the rocker's two extremes under the angle of advance.
+    ends = np.exp(1j * (np.pi / 2 + np.array([[-1], [1]]) * swing / 2))
+    radius = np.sin(swing / 2) / np.sin(advance)
+    centres = 1j * (np.cos(swing / 2) + np.array([[-1], [1]]) * radius * np.cos(advance))
+    pivots = (centres + radius * np.exp(1j * np.linspace(0, 2 * np.pi, 200001))).ravel()
+    reaches, frame = abs(ends - pivots), abs(pivots)
+    crank, coupler = abs(reaches[0] - reaches[1]) / 2, reaches.mean(axis=0)
+    cosines = (coupler**2 + 1 - (frame + np.array([[-1], [1]]) * crank) ** 2) / (2 * coupler)
+    one_circuit = np.prod(np.sign((ends / pivots).imag), axis=0) > 0
+    scanned = np.degrees(np.arccos(abs(cosines).max(axis=0)[one_circuit].min()))
+    best = studio.run("quick-return", trials=480)["best"]
+    assert (best["stroke"], best["time_ratio"]) == pytest.approx((60, 1.25), rel=1e-5)
+    assert best["objective"] == pytest.approx(scanned, abs=0.01)

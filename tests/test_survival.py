@@ -1,0 +1,89 @@
+"""Real processes: interrupted, killed, crowded, and spread over a cluster."""
+
+import json
+import os
+import signal
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+
+import psutil
+import pytest
+
+import studio
+from tests.processes import launch, logged, wait_until
+
+
+@pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGKILL])
+def test_a_stopped_run_resumes_as_if_unbroken(how):
+    process = launch("run", "double-dwell", "--trials", 10**6, "--workers", 2)
+    wait_until(lambda: studio.runs()[0]["trials"])
+    with pytest.raises(studio.InputError, match="still running"):
+        studio.resume(1)
+    workers = psutil.Process(process.pid).children()
+    (os.killpg if how == signal.SIGINT else os.kill)(process.pid, how)
+    out, err = process.communicate()
+    if how == signal.SIGINT:
+        assert process.returncode == 130 and "Dimensions" in out
+        assert "studio resume 1" in err and "Traceback" not in err
+    wait_until(
+        lambda: not any(w.is_running() and w.status() != psutil.STATUS_ZOMBIE for w in workers)
+    )
+    with closing(sqlite3.connect("runs/studio.db")) as database:
+        assert database.execute("PRAGMA integrity_check").fetchone() == ("ok",)
+    stopped = studio.show(1)
+    assert stopped["status"] == "interrupted" and stopped["best"]["feasible"]
+    total = stopped["trials"] + 200
+    assert studio.resume(1, trials=total)["status"] == "finished"
+    studio.run("double-dwell", trials=total)
+    assert logged(1) == logged(2)
+
+
+def test_eight_studies_make_and_write_one_file_at_once():
+    processes = [
+        launch("run", "log-scale", "--trials", 160, "--seed", k, "--workers", 1) for k in range(8)
+    ]
+    assert [(process.communicate(), process.returncode)[1] for process in processes] == [0] * 8
+    assert sorted((run["seed"], len(logged(run["run"]))) for run in studio.runs()) == [
+        (k, 160) for k in range(8)
+    ]
+
+
+def test_a_cluster_that_loses_a_worker_gives_the_local_result():
+    quiet = "--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"
+    dask = [
+        launch(
+            *quiet,
+            "--port",
+            0,
+            "--scheduler-file",
+            "s.json",
+            module="distributed.cli.dask_scheduler",
+        )
+    ]
+    try:
+        wait_until(lambda: Path("s.json").exists() and Path("s.json").read_text().endswith("}"))
+        address = json.loads(Path("s.json").read_text())["address"]
+        options = "--nthreads", 1, "--no-nanny", "--local-directory", "."
+        dask += [
+            launch(address, *quiet, *options, module="distributed.cli.dask_worker")
+            for _ in range(2)
+        ]
+        from distributed import Client
+
+        with Client(address) as client:
+            client.wait_for_workers(2, 60)
+
+        def kill_one(progress):
+            if progress.trials and dask[1].poll() is None:
+                assert progress.trials < 1600
+                dask[1].kill()
+
+        studio.run("double-dwell", trials=1600, cluster=address, progress=kill_one)
+        assert dask[1].wait(10) == -signal.SIGKILL
+    finally:
+        for process in dask:
+            process.kill()
+            process.communicate()
+    studio.run("double-dwell", trials=1600)
+    assert logged(1) == logged(2)
