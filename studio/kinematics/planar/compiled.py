@@ -4,6 +4,7 @@ A field is an array (node, 2, pose) of x and y. Poses lie next to each other in 
 loop over poses compiles to SIMD. Kernels never allocate: their callers bring the arrays.
 """
 
+import gc
 import math
 import sys
 from collections.abc import Callable
@@ -11,6 +12,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from llvmlite import ir
 from numba.core import event
 
 from studio.arrays import Floats
@@ -19,27 +21,37 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS = {
     "error_model": "numpy",
-    # Not fastmath=True, which would drop the tests for NaN and infinity.
-    "fastmath": {"contract", "reassoc", "nsz", "arcp"},
+    # Strict arithmetic: a function is optimised again in each caller, and a run that
+    # compiles would get other bits, and so other trials, than one that loads the cache.
+    "fastmath": False,
     # Reference counts are atomic, and cost more than a short loop over poses.
     "_nrt": False,
     "no_cfunc_wrapper": True,
 }
 TINY = 1e-150
+# For each literal that a function is passed, Numba compiles another copy of it.
+ZERO, YES, NO = cast(int, np.int64(0)), cast(bool, np.True_), cast(bool, np.False_)
 
 
 class _Notice(event.Listener):  # type: ignore[misc]
-    """Says, once, why the first run waits."""
+    """Says, once, why the first run waits; and spares it a tenth of the wait, spent collecting."""
 
-    given = False
+    given, depth, collecting = False, 0, False
 
     def on_start(self, started: Any) -> None:
-        if not self.given and started.data["dispatcher"].py_func.__module__.startswith("studio."):
+        if self.depth:
+            self.depth += 1
+        elif str(started.data["dispatcher"].py_func.__module__).startswith("studio."):
+            self.depth, self.collecting = 1, gc.isenabled()
+            gc.disable()
+        if self.depth and not self.given:
             self.given = True
             print("Compiling the kinematics for this machine, just this once...", file=sys.stderr)
 
     def on_end(self, ended: Any) -> None:
-        return
+        if self.depth == 1 and self.collecting:
+            gc.enable()
+        self.depth = max(self.depth - 1, 0)
 
 
 event.register("numba:compile", _Notice())
@@ -63,9 +75,39 @@ def inline(function: Function) -> Function:
     return cast(Function, numba.extending.register_jitable(forceinline=True, **_OPTIONS)(function))
 
 
+def summing(function: Function) -> Function:
+    """Compile a function whose sums may be reordered, and so vectorised. It is always inlined."""
+    options = _OPTIONS | {"fastmath": {"reassoc", "contract"}, "forceinline": True}
+    return cast(Function, numba.extending.register_jitable(**options)(function))
+
+
 def glue(function: Function) -> Function:
     """Paste a function into its callers. Compiled apart, all it calls would be optimised again."""
     return cast(Function, numba.njit(inline="always", **_OPTIONS)(function))
+
+
+def fused(a: float, b: float, c: float) -> float:
+    """a b + c, as one instruction where the processor has it."""
+    return a * b + c
+
+
+@numba.extending.type_callable(fused)  # type: ignore[untyped-decorator]
+def _type_fused(context: Any) -> Any:
+    return lambda a, b, c: numba.float64
+
+
+@numba.extending.lower_builtin(fused, *[numba.float64] * 3)  # type: ignore[untyped-decorator]
+def _lower_fused(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    kind = values[0].type
+    form = ir.FunctionType(kind, [kind] * 3)
+    return builder.call(builder.module.declare_intrinsic("llvm.fmuladd", [kind], form), values)
+
+
+@inline
+def turned(start: complex, a: complex, b: complex) -> complex:
+    """start + a b."""
+    x = fused(a.real, b.real, fused(-a.imag, b.imag, start.real))
+    return complex(x, fused(a.real, b.imag, fused(a.imag, b.real, start.imag)))
 
 
 @inline
@@ -87,7 +129,7 @@ def add(field: Floats, node: int, pose: int, value: complex) -> None:
 
 @inline
 def dot(a: complex, b: complex) -> float:
-    return a.real * b.real + a.imag * b.imag
+    return fused(a.real, b.real, a.imag * b.imag)
 
 
 @inline
@@ -116,22 +158,23 @@ def reciprocal(a: complex) -> complex:
 _TAN_EIGHTH = math.tan(math.pi / 8)
 _ARCTAN = tuple(
     np.polynomial.Chebyshev.interpolate(
-        lambda square: np.arctan(np.sqrt(square)) / np.sqrt(square), 10, (0, _TAN_EIGHTH**2)
+        lambda square: np.arctan(np.sqrt(square)) / np.sqrt(square), 9, (0, _TAN_EIGHTH**2)
     )
     .convert(kind=np.polynomial.Polynomial)
     .coef[::-1]
     .tolist()
 )
-_SINE = tuple((-1) ** k / math.factorial(2 * k + 1) for k in range(8, -1, -1))
-_COSINE = tuple((-1) ** k / math.factorial(2 * k) for k in range(8, -1, -1))
+_SINE = tuple((-1) ** k / math.factorial(2 * k + 1) for k in range(7, -1, -1))
+_COSINE = tuple((-1) ** k / math.factorial(2 * k) for k in range(7, -1, -1))
 
 
 @inline
 def _polynomial(coefficients: tuple[float, ...], x: float) -> float:
-    total = 0.0
-    for k in range(len(coefficients)):
-        total = total * x + coefficients[k]
-    return total
+    """Horner's rule on even and odd powers side by side, which halves the wait for each product."""
+    square, odd, even = x * x, coefficients[0], coefficients[1]
+    for k in range(2, len(coefficients), 2):
+        odd, even = fused(odd, square, coefficients[k]), fused(even, square, coefficients[k + 1])
+    return fused(odd, x, even)
 
 
 @inline

@@ -144,7 +144,7 @@ class Linkage:
                     fields[0, DRIVE],
                     field[DRIVE],
                 )
-        place(plan.steps, plan.drawn, fields[0], cosines, poses)
+        place(plan.steps, plan.drawn, fields[0], cosines, False)
         for order in range(1, len(fields)):
             differentiate(
                 plan.steps, plan.drawn, fields[0], fields[1], fields[order], order == 2, poses

@@ -11,6 +11,7 @@ from studio.kinematics.planar.compiled import (
     TINY,
     cross,
     dot,
+    fused,
     get,
     inline,
     kernel,
@@ -19,6 +20,7 @@ from studio.kinematics.planar.compiled import (
     put,
     reciprocal,
     times,
+    turned,
 )
 from studio.kinematics.planar.steps import (
     CARRY,
@@ -41,21 +43,25 @@ from studio.kinematics.planar.steps import (
 
 
 @kernel
-def place(steps: Ints, drawn: Complexes, at: Floats, cosines: Floats, poses: int) -> None:
-    """Fill `at` (node, 2, pose) and `cosines` (dyad, pose), given the DRIVE node in `at`."""
+def place(steps: Ints, drawn: Complexes, at: Floats, cosines: Floats, reused: bool) -> None:
+    """Fill `at` (node, 2, pose) and `cosines` (dyad, pose), given the DRIVE node in `at`.
+
+    If `at` is `reused` (it began as zeros), fixed nodes that haven't changed aren't written again.
+    """
+    poses = at.shape[2]
     for step in range(len(steps)):
         operation, node = steps[step, OPERATION], steps[step, NODE]
         one, two = locus(steps, step, FIRST), locus(steps, step, SECOND)
         d1, w1 = as_drawn(drawn, node, one)
         if operation == FIX:
             fixed = drawn[node]
-            for i in range(poses):
+            for i in range(0 if reused and get(at, node, 0) == fixed else poses):
                 put(at, node, i, fixed)
         elif operation == CARRY:
             ratio = d1 * reciprocal(w1)
             for i in range(poses):
-                turned = ratio * (get(at, one[3], i) - get(at, one[2], i))
-                put(at, node, i, get(at, one[1], i) + turned)
+                w = get(at, one[3], i) - get(at, one[2], i)
+                put(at, node, i, turned(get(at, one[1], i), ratio, w))
         else:
             d2, w2 = as_drawn(drawn, node, two)
             levels = form(one[0], d1, w1), form(two[0], d2, w2)
@@ -74,11 +80,11 @@ def place(steps: Ints, drawn: Complexes, at: Floats, cosines: Floats, poses: int
 
 @inline
 def _apex(span: complex, a2: float, b2: float, branch: float) -> complex:
-    """The third corner of a triangle on 0 and `span`, given the squares of its other sides."""
-    inverse = 1.0 / (dot(span, span) + TINY)
-    along = min(max(0.5 + 0.5 * (a2 - b2) * inverse, -1e9), 1e9)
-    across = branch * math.sqrt(min(max(a2 * inverse - along * along, 0.0), 1e18))
-    return complex(along, across) * span
+    """The third corner of a triangle over `span`, given the squares of its other sides."""
+    inverse = 1.0 / (dot(span, span) + (1e-20 * (a2 + b2) + TINY))
+    along = fused(0.5 * (a2 - b2), inverse, 0.5)
+    across = branch * math.sqrt(max(fused(-along, along, a2 * inverse), 0.0))
+    return complex(along, across)
 
 
 @part
@@ -97,7 +103,7 @@ def _circles(
     for i in range(poses):
         anchor = get(at, one[1], i)
         span = get(at, two[1], i) - anchor
-        put(at, node, i, anchor + _apex(span, a2, b2, branch))
+        put(at, node, i, turned(anchor, _apex(span, a2, b2, branch), span))
         cosine[i] = (a2 + b2 - dot(span, span)) * scale
 
 
@@ -123,7 +129,7 @@ def _strut_circle(
         a2 = squared_radius(one, levels[0], at, i)
         anchor = get(at, one[1], i)
         span = get(at, two[1], i) - anchor
-        put(at, node, i, anchor + _apex(span, a2, b2, branch))
+        put(at, node, i, turned(anchor, _apex(span, a2, b2, branch), span))
         cosine[i] = 0.5 * (a2 + b2 - dot(span, span)) / math.sqrt(a2 * b2 + TINY)
 
 

@@ -1,7 +1,7 @@
 """Velocities and accelerations: a dyad's two forms, differentiated once and twice in time."""
 
 from studio.arrays import Complexes, Floats, Ints
-from studio.kinematics.planar.compiled import dot, get, inline, kernel, put, reciprocal
+from studio.kinematics.planar.compiled import dot, get, inline, kernel, put, reciprocal, turned
 from studio.kinematics.planar.steps import (
     CARRY,
     FIRST,
@@ -59,8 +59,8 @@ def differentiate(
             d, w = as_drawn(drawn, node, one)
             ratio = d * reciprocal(w)
             for i in range(poses):
-                turned = ratio * (get(rate, one[3], i) - get(rate, one[2], i))
-                put(rate, node, i, get(rate, one[1], i) + turned)
+                w = get(rate, one[3], i) - get(rate, one[2], i)
+                put(rate, node, i, turned(get(rate, one[1], i), ratio, w))
         else:
             for i in range(poses):
                 n1, along1 = _equation(node, one, at, rate, i)

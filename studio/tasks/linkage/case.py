@@ -102,7 +102,9 @@ class Case:
     def summary(self, points: Floats, steps: int) -> Floats:
         """(point, 5): see `measure.summarise`."""
         out = np.empty((len(points), 5))
-        run(*self.prepare(steps), MEASURE, points, out, NO_ERRORS)
+        fit, work = self.prepare(steps, self.target.padded)
+        unlimited = fit._replace(ratio=0.0, shortest=0.0, longest=0.0)  # spares the length margins
+        run(unlimited, work, MEASURE, points, out, NO_ERRORS)
         return out
 
     def errors(self, points: Floats, target: Target) -> Floats:

@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from studio.arrays import Floats
-from studio.kinematics.planar.compiled import TINY, kernel, part
+from studio.kinematics.planar.compiled import TINY, kernel, part, summing
 from studio.tasks.linkage.fit import Fit, Work
 from studio.tasks.linkage.measure import linearise, measure, summarise
 
@@ -26,7 +26,7 @@ MEASURE = Stage(0, 1.0)
 LINEARISE = Stage(0, 1.0, clearance=math.inf)
 
 
-@part
+@summing
 def _sums(work: Work, clearance: float) -> tuple[float, float]:
     """The mean squared error, and the squared violations."""
     squares = broken = 0.0
@@ -38,7 +38,7 @@ def _sums(work: Work, clearance: float) -> tuple[float, float]:
     return squares / work.errors.shape[1], broken
 
 
-@part
+@summing
 def _normal_equations(work: Work, fitting: float, weight: float, clearance: float) -> None:
     matrix, gradient, jacobian = work.matrix, work.vectors[0], work.error_jacobian
     readings, targets = work.errors.shape

@@ -1,5 +1,6 @@
 """A target, a plan and the limits as plain arrays, and the scratch arrays that kernels fill."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -65,6 +66,13 @@ class Work(NamedTuple):
     vectors: Floats  # and (3, variable): its gradient, step and candidate
 
 
+def _aligned(*shape: int) -> Floats:
+    """Zeros that start on a cache line, since a vector that straddles two is slow to store."""
+    block = np.zeros(math.prod(shape) + 7)
+    start = -block.ctypes.data % 64 // 8
+    return block[start : start + math.prod(shape)].reshape(shape)
+
+
 def allocate(fit: Fit, grid_drive: Complexes, target_drive: Complexes) -> Work:
     """Scratch for a fit, with the DRIVE node set on the grid and at the targets."""
     variables, nodes = fit.basis.shape
@@ -79,12 +87,12 @@ def allocate(fit: Fit, grid_drive: Complexes, target_drive: Complexes) -> Work:
         drawn=np.zeros(nodes, complex),
         grid=np.zeros((nodes, 2, len(grid_drive))),
         cosines=np.zeros((dyads, len(grid_drive))),
-        at=np.zeros((nodes, 2, targets)),
-        unused=np.zeros((dyads, targets)),
+        at=_aligned(nodes, 2, targets),
+        unused=_aligned(dyads, targets),
         probe=np.zeros((nodes, 2, 3 * peaks)),
         force=np.zeros((nodes, 2, widest)),
         gradient=np.zeros((nodes, 2, widest)),
-        errors=np.zeros((readings, targets)),
+        errors=_aligned(readings, targets),
         error_jacobian=np.zeros((variables, readings * targets)),
         margins=np.zeros(margins),
         margin_jacobian=np.zeros((margins, variables)),

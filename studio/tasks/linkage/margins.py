@@ -1,19 +1,13 @@
 """Transmission and length limits as smooth margins, with their gradients."""
 
 import math
-from typing import cast
-
-import numpy as np
 
 from studio.arrays import Floats
-from studio.kinematics.planar.compiled import TINY, dot, get, glue, left, part, put
+from studio.kinematics.planar.compiled import TINY, ZERO, dot, get, glue, left, part, put
 from studio.kinematics.planar.sensitivities import load_cosine, pull_back
 from studio.kinematics.planar.steps import CIRCLES, DRIVE, DYAD, OPERATION
 from studio.tasks.linkage.fit import Fit, Work
 from studio.tasks.linkage.readings import DEGREES, clear
-
-# Given a literal 0, Numba compiles a second copy of each function that a counter is passed to.
-ZERO = cast(int, np.int64(0))
 
 
 @part

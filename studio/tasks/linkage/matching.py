@@ -8,7 +8,9 @@ import math
 
 from studio.arrays import Floats
 from studio.kinematics.planar.compiled import (
+    NO,
     TINY,
+    YES,
     cross,
     direction,
     dot,
@@ -116,8 +118,8 @@ def _follow(fit: Fit, work: Work) -> None:
         drive = direction(sense * work.inputs[INPUT, i])
         put(at, DRIVE, i, drive)
         put(velocity, DRIVE, i, left(drive) * (sense / DEGREES))
-    place(fit.steps, work.drawn, at, work.unused, targets)
-    differentiate(fit.steps, work.drawn, at, velocity, velocity, False, targets)
+    place(fit.steps, work.drawn, at, work.unused, YES)
+    differentiate(fit.steps, work.drawn, at, velocity, velocity, NO, targets)
     for c in range(len(fit.readings)):
         kind, node, _, tail, head, _ = fit.readings[c]
         for i in range(targets):

@@ -5,18 +5,18 @@ import math
 import numpy as np
 
 from studio.arrays import Floats
-from studio.kinematics.planar.compiled import direction, glue, left, part, put, times
+from studio.kinematics.planar.compiled import YES, direction, glue, left, part, put, summing, times
 from studio.kinematics.planar.positions import place
 from studio.kinematics.planar.sensitivities import pull_back
 from studio.kinematics.planar.steps import DRIVE
-from studio.tasks.linkage.fit import Fit, Work
+from studio.tasks.linkage.fit import ANGLE, Fit, Work
 from studio.tasks.linkage.margins import (
     length_margins,
     transmission_gradients,
     transmission_margins,
 )
 from studio.tasks.linkage.matching import match, slide
-from studio.tasks.linkage.readings import DEGREES, clear, load, read, wrapped
+from studio.tasks.linkage.readings import DEGREES, clear, load, read
 
 # Columns that `summarise` fills.
 SQUARES, LARGEST, COSINE, SHORTEST, LONGEST = range(5)
@@ -27,11 +27,10 @@ def measure(fit: Fit, work: Work, x: Floats, with_errors: bool) -> None:
     """Fill `work.margins` and, if asked, `work.errors`."""
     drawn, poses, targets = work.drawn, work.grid.shape[2], len(fit.weights)
     for node in range(len(drawn)):
-        drawn[node] = fit.base[node]
-    for v in range(len(x)):
-        for node in range(len(drawn)):
-            moved = fit.basis[v, node]
-            drawn[node] += complex(x[v] * moved.real, x[v] * moved.imag)
+        point = fit.base[node]
+        for v in range(len(x)):
+            point += times(x[v], fit.basis[v, node])
+        drawn[node] = point
     if fit.phase >= 0:
         drawn[DRIVE] = direction(-x[fit.phase])
         fit.basis[fit.phase, DRIVE] = times(-1 / DEGREES, left(drawn[DRIVE]))
@@ -39,7 +38,7 @@ def measure(fit: Fit, work: Work, x: Floats, with_errors: bool) -> None:
         pitch = fit.sweep * x[fit.span] / (poses - 1)
         for i in range(poses):
             put(work.grid, DRIVE, i, direction(i * pitch))
-    place(fit.steps, drawn, work.grid, work.cosines, poses)
+    place(fit.steps, drawn, work.grid, work.cosines, YES)
     transmission_margins(
         work.cosines, fit.sectors, fit.periodic, fit.cosine_limit, work.peaks, work.margins
     )
@@ -49,13 +48,24 @@ def measure(fit: Fit, work: Work, x: Floats, with_errors: bool) -> None:
     if fit.refinements:
         match(fit, work, x)
     else:
-        place(fit.steps, drawn, work.at, work.unused, targets)
+        place(fit.steps, drawn, work.at, work.unused, YES)
     for c in range(len(fit.readings)):
         errors, kind, gain = work.errors[c], fit.readings[c, 0], fit.gains[c, 1]
         read(fit.readings[c], fit.gains[c, 0], drawn, work.at, x, errors)
-        for i in range(targets):
-            errors[i] = wrapped(kind, errors[i] - fit.wanted[c, i])
-        _weigh(errors, fit.weights, gain, fit.paired)
+        _miss(errors, fit.wanted[c], fit.weights, 360.0 if kind == ANGLE else 0.0, gain, fit.paired)
+
+
+@part
+def _miss(
+    row: Floats, wanted: Floats, weights: Floats, period: float, gain: float, paired: bool
+) -> None:
+    """Turn readings into weighted errors."""
+    for i in range(len(row)):
+        error = row[i] - wanted[i]
+        error -= period * np.rint(error * (1 / 360))
+        row[i] = error if paired else error * gain * weights[i]
+    if paired:
+        _weigh(row, weights, gain, paired)
 
 
 @part
@@ -94,15 +104,14 @@ def linearise(fit: Fit, work: Work, x: Floats, with_errors: bool, below: float) 
         slide(fit, work, x)
 
 
-@part
+@summing
 def summarise(work: Work, cosine_limit: float, figures: Floats) -> None:
     """After `measure`: the five figures that an evaluation needs."""
     squares = work.inputs[-1]
-    for i in range(len(squares)):
-        squares[i] = work.errors[0, i] ** 2
-    for c in range(1, len(work.errors)):
+    for c in range(len(work.errors)):
+        errors = work.errors[c]
         for i in range(len(squares)):
-            squares[i] += work.errors[c, i] ** 2
+            squares[i] = errors[i] * errors[i] + (squares[i] if c else 0.0)
     # Positive floats are in the order of their bits, and only an integer maximum vectorises.
     bits, total, largest = squares.view(np.int64), 0.0, 0
     for i in range(len(squares)):

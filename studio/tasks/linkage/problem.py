@@ -161,7 +161,9 @@ class LinkageProblem(Problem):
             figures = self._summaries(designs, steps).T
         cosine, shortest, longest = figures[COSINE], figures[SHORTEST], figures[LONGEST]
         # Below zero, the angle says how far a dyad is from closing.
-        angle = np.degrees(np.arccos(np.minimum(cosine, 1)) - np.arccosh(np.maximum(cosine, 1)))
+        angle = np.degrees(
+            np.arccos(np.minimum(cosine, 1)) - np.sqrt(2 * np.maximum(cosine - 1, 0))
+        )
         rms, ratio = np.sqrt(figures[SQUARES] / len(self.target.weights)), longest / shortest
         limits, (low, high) = self.limits, self.limits.link_length or (0, 0)
         goals = {

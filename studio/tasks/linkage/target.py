@@ -1,6 +1,7 @@
 """The motion wanted of a linkage."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -47,6 +48,23 @@ class Target:
         """The extent of the motion, in the unit of the error."""
         extents = np.ptp(self.wanted[:2], axis=1)
         return float(np.linalg.norm(extents)) or self.angle_length or 1.0
+
+    @cached_property
+    def padded(self) -> "Target":
+        """With weightless points added, so that loops over poses are whole vectors."""
+        if self.inputs is None or self.paired:
+            return self
+        extra = -len(self.weights) % 8
+        kept = np.append(np.arange(len(self.weights)), np.zeros(extra, np.int64))
+        weights = np.pad(self.weights, (0, extra))
+        return Target(
+            self.kind,
+            self.wanted[:, kept],
+            self.inputs[kept],
+            weights,
+            self.segments[kept],
+            self.angle_length,
+        )
 
     def thinned(self, count: int) -> "Target":
         """About `count` of the points, weighted so that the rms error stays about the same."""
