@@ -12,6 +12,9 @@ if TYPE_CHECKING:
     from studio.errors import InputError
     from studio.manipulators import workspace
     from studio.problem import Constraint, Evaluation, Objective, Problem, Variable
+    from studio.reports.documents import figures, report
+    from studio.reports.exports import export
+    from studio.reports.subject import tolerances
     from studio.results import delete, runs, show, tag, trials
     from studio.study import Interrupted, rerun, resume, run
     from studio.tasks import load_problem
@@ -23,6 +26,9 @@ _HOMES = {
     "errors": ("InputError",),
     "manipulators": ("workspace",),
     "problem": ("Constraint", "Evaluation", "Objective", "Problem", "Variable"),
+    "reports.documents": ("figures", "report"),
+    "reports.exports": ("export",),
+    "reports.subject": ("tolerances",),
     "results": ("delete", "runs", "show", "tag", "trials"),
     "study": ("Interrupted", "rerun", "resume", "run"),
     "tasks": ("load_problem",),
@@ -39,9 +45,12 @@ __all__ = [
     "analyse",
     "compare",
     "delete",
+    "export",
     "extend",
+    "figures",
     "load_problem",
     "mobility",
+    "report",
     "rerun",
     "resume",
     "run",
@@ -49,6 +58,7 @@ __all__ = [
     "runs",
     "show",
     "tag",
+    "tolerances",
     "trials",
     "workspace",
 ]

@@ -97,7 +97,7 @@ class Search:
         self.flush()
 
     def _take(self, trials: list[Trial]) -> None:
-        seconds = round(self.seconds, 4)
+        seconds = round(self.seconds, 6)
         self.unlogged += [(seconds, trial) for trial in trials]
         self.trials += len(trials)
         self.evaluations += sum(trial.evaluations for trial in trials)

@@ -9,6 +9,7 @@ from studio.cli.printing import cell, print_json, print_table
 from studio.errors import InputError
 from studio.files.output import suffix_of
 from studio.files.spreadsheet import save_columns
+from studio.reports.wording import character_table
 
 TABLE_ROWS = 24
 
@@ -42,56 +43,31 @@ def mobility(arguments: Namespace) -> None:
 def analyse(arguments: Namespace) -> None:
     names = "at", "speed", "acceleration", "start", "stop", "step", "pose", "joints"
     options = {name: value for name in names if (value := getattr(arguments, name)) is not None}
-    if arguments.output:
-        suffix_of(arguments.output, ("csv",))
-        if "at" in options:
-            options["start"] = options["stop"] = options.pop("at")
+    suffix = arguments.output and suffix_of(arguments.output, ("csv", "html"))
+    if suffix and "at" in options:
+        raise InputError("-o writes a sweep, and --at is one pose. Drop one of them.")
     record = analysis.analyse(arguments.mechanism, **options)
     if "manipulator" in record:
         if arguments.output:
             raise InputError("a manipulator has no sweep to write. Use `studio workspace -o`.")
         return (print_json if arguments.json else print_pose)(record)
-    if arguments.output:
+    if suffix == "csv":
         save_columns(arguments.output, analysis.columns(record))
+    elif suffix:
+        from studio.reports.documents import linkage_page
+
+        linkage_page(arguments.mechanism, record, arguments.output)
     if arguments.json:
         return print_json(record)
-    _print_character(record)
+    print_table(*character_table(record)[1:])
+    for note in record["notes"]:
+        print(cell(note))
     if arguments.output:
         print(f"\nWrote {arguments.output}.")
     elif arguments.at is None:
         _print_sweep(record, thin=arguments.step is None)
     else:
         _print_pose(record)
-
-
-def _print_character(record: Record) -> None:
-    unit = "°" * (record["input_unit"] == "degrees")
-    span = "{:.6g} to {:.6g}".format(*record["input_range"])
-    rows = [("Input", "turns fully" if record["full_turn"] else f"runs from {span}{unit}")]
-    rows += [
-        (s["kind"].capitalize(), f"{s['input']:.6g}{unit}, at {s['joint']}")
-        for s in record["limits"]
-    ]
-    rows += [
-        ("Grashof class", f"{loop['class']} ({cell(loop['links'])})") for loop in record["grashof"]
-    ]
-    for module in record["modules"]:
-        angle = record["min_transmission_angles"][module["joint"]]
-        rows.append(
-            (
-                f"{module['kind']} dyad at {module['joint']}",
-                f"worst transmission angle {angle:.2f}°",
-            )
-        )
-    titles = {
-        "stroke": "Stroke",
-        "time_ratio": "Time ratio",
-        "min_mechanical_advantage": "Least mechanical advantage",
-    }
-    rows += [(title, cell(record[key])) for key, title in titles.items() if record[key] is not None]
-    print_table(("", ""), rows)
-    for note in record["notes"]:
-        print(cell(note))
 
 
 def _tidy(rows: list[list[object]]) -> list[list[object]]:

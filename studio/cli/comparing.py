@@ -5,34 +5,15 @@ from argparse import Namespace
 from studio import comparison
 from studio.arrays import Record
 from studio.cli import DONE, INFEASIBLE
-from studio.cli.printing import cell, print_json, print_table
-from studio.cli.searching import ProgressLine, options
-
-_HEADINGS = {
-    "feasible_share": "feasible",
-    "best": "best",
-    "better_quartile": "quartile",
-    "median": "median",
-    "worse_quartile": "quartile",
-    "reached_share": "reached",
-    "seconds_to_target": "seconds",
-    "evaluations_to_target": "evaluations",
-    "p_value": "p",
-    "hypervolume": "hypervolume",
-}
+from studio.cli.printing import options, print_json, print_tables
+from studio.cli.searching import ProgressLine
+from studio.reports.wording import comparison_table
 
 
 def _print(compared: Record) -> None:
-    rows = compared["solvers"]
-    keys = [key for key in _HEADINGS if any(row[key] is not None for row in rows)]
-    title = f"{cell(compared['problem'])}: {cell(compared['objectives'][0]['name'])} by solver, the best first"
-    body = [[row["solver"], len(row["runs"]), *(row[key] for key in keys)] for row in rows]
-    print_table(["solver", "runs", *map(_HEADINGS.__getitem__, keys)], body, title)
-    print(f"\nSeconds and evaluations are medians, to reach {cell(compared['target'])}.")
-    if "p_value" in keys:
-        print("p is a rank test's, against the first solver: under 0.05, it isn't luck.")
-    for note in compared["notes"]:
-        print(note)
+    table, lines = comparison_table(compared)
+    print_tables(table)
+    print("", *lines, sep="\n")
 
 
 def compare(arguments: Namespace) -> None:

@@ -44,6 +44,24 @@ def _filters(command: ArgumentParser) -> None:
     _database(command)
 
 
+def _design(command: ArgumentParser) -> None:
+    command.add_argument("--trial", type=int, metavar="N", help="default: the best")
+    command.add_argument(
+        "--size", type=float, metavar="LENGTH", help="scale the longest link to this"
+    )
+    command.add_argument(
+        "--scale", type=float, metavar="FACTOR", help="or multiply every length by this"
+    )
+
+
+def _tolerances(command: ArgumentParser) -> None:
+    add = command.add_argument_group(
+        "tolerances, at that size (default: the problem's, or 0.0005 of it)"
+    ).add_argument
+    add("--length", type=float, metavar="PLUS_MINUS", help="on the place of each hole in a link")
+    add("--pivot", type=float, metavar="PLUS_MINUS", help="on each coordinate of a fixed pivot")
+
+
 def build_parser() -> ArgumentParser:
     parser = ArgumentParser(
         prog="studio",
@@ -125,6 +143,36 @@ def build_parser() -> ArgumentParser:
     trials.add_argument("run", type=int, nargs="?", metavar="RUN")
     _filters(trials)
 
+    report = command("report", "reporting:report", "write a run, or a comparison, as one HTML file")
+    report.add_argument("runs", nargs="+", metavar="RUN", help="a run's number, or a study's name")
+    report.add_argument("-o", "--output", default="report.html", metavar="FILE.html")
+    _design(report)
+    _tolerances(report)
+    _database(report, json=False)
+
+    export = command("export", "reporting:export", "write a design as a file")
+    add = export.add_argument
+    add("run", type=int, metavar="RUN")
+    add(
+        "-o",
+        "--output",
+        required=True,
+        metavar="FILE",
+        help=".toml, .csv, .dxf, .svg, .gif, .png or .pdf",
+    )
+    _design(export)
+    add("--hole", type=float, metavar="DIAMETER", help="in the parts of a .dxf or .svg")
+    add("--unit", default="mm", help="that a .dxf or .svg declares: mm (default), cm, m or in")
+    add("--plot", metavar="NAME", help="save this plot, such as error, as .png, .svg or .pdf")
+    _database(export, json=False)
+
+    tolerances = command("tolerances", "reporting:tolerances", "see what errors of manufacture do")
+    tolerances.add_argument("run", type=int, metavar="RUN")
+    tolerances.add_argument("--builds", type=int, default=1000, metavar="N", help="default: 1000")
+    _design(tolerances)
+    _tolerances(tolerances)
+    _database(tolerances)
+
     tag = command("tag", "querying:tag", "tag a run")
     tag.add_argument("run", type=int, metavar="RUN")
     tag.add_argument("tags", nargs="+", metavar="NAME")
@@ -147,7 +195,9 @@ def build_parser() -> ArgumentParser:
     add = analyse.add_argument_group("manipulators (default: the home pose)").add_argument
     add("--pose", type=float, nargs="+", metavar="VALUE", help="such as x y z alpha beta gamma")
     add("--joints", type=float, nargs="+", metavar="VALUE", help="the driven joints, leg by leg")
-    analyse.add_argument("-o", "--output", metavar="FILE", help="write the sweep as .csv")
+    analyse.add_argument(
+        "-o", "--output", metavar="FILE", help="write the sweep as .csv, or a page as .html"
+    )
     _json(analyse)
 
     workspace = command("workspace", "manipulating:workspace", "map a manipulator's workspace")

@@ -4,9 +4,12 @@ import json
 import re
 import shlex
 import unicodedata
+from argparse import Namespace
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 from studio.cli.parser import DATABASE
+from studio.reports.wording import Table
 
 
 def print_json(value: object) -> None:
@@ -46,6 +49,17 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[object]], title: 
             for text, width, right in zip(row, widths, numeric, strict=True)
         )
         print(("  " * bool(title) + "  ".join(padded)).rstrip())
+
+
+def print_tables(*tables: Table) -> None:
+    for title, header, rows in tables:
+        if rows:
+            print_table(header, rows, cell(title))
+
+
+def options(arguments: Namespace) -> dict[str, Any]:
+    """The parsed options, which are named as the library's arguments are."""
+    return {k: v for k, v in vars(arguments).items() if k not in ("command", "handler", "json")}
 
 
 def db_option(db: str) -> str:

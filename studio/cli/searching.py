@@ -7,7 +7,7 @@ from collections.abc import Callable
 from studio import study
 from studio.arrays import Record
 from studio.cli import DONE, INFEASIBLE, INTERRUPTED
-from studio.cli.printing import db_option, print_json
+from studio.cli.printing import db_option, options, print_json
 from studio.cli.summary import print_result
 from studio.search import Progress
 
@@ -33,11 +33,6 @@ class ProgressLine:
         print("\r\x1b[K" * self.live, end="", file=sys.stderr, flush=True)
 
 
-def options(arguments: Namespace) -> Record:
-    """The parsed options, which are named as the library's arguments are."""
-    return {k: v for k, v in vars(arguments).items() if k not in ("command", "handler", "json")}
-
-
 def _search(arguments: Namespace, search: Callable[..., Record]) -> int:
     line, status = ProgressLine(), DONE
     try:
@@ -51,7 +46,7 @@ def _search(arguments: Namespace, search: Callable[..., Record]) -> int:
         print_json(result)
     else:
         print_result(result)
-        print(f"\nSee any trial: studio show {run} --trial N{db}")
+        print(f"\nSee it move: studio report {run} -o run-{run}.html{db}")
     if status == INTERRUPTED:
         print(
             f"Interrupted. Every trial is saved. To go on: studio resume {run}{db}", file=sys.stderr

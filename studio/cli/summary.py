@@ -1,17 +1,12 @@
 """A run's result, for reading."""
 
 from studio.arrays import Record
-from studio.cli.printing import cell, print_table
-
-FRONT_ROWS, FAMILY_ROWS = 12, 12
+from studio.cli.printing import cell, print_table, print_tables
+from studio.reports import wording
 
 
 def print_result(result: Record) -> None:
-    print(
-        f"Run {result['run']}: {cell(result['problem'])} by {result['solver']}, seed {result['seed']}, "
-        f"{result['status']}. {result['trials']:,} trials in {result['search_seconds']:.1f} s"
-        + (f", of which {result['failed_trials']:,} failed." if result["failed_trials"] else ".")
-    )
+    print(cell(wording.effort(result)))
     for note in result["notes"]:
         print(cell(note))
     if not (best := result["best"]) or best["objective"] is None:
@@ -19,15 +14,16 @@ def print_result(result: Record) -> None:
         return
     _print_verdict(result, best)
     _print_design(best)
-    _print_limits(result, best)
-    _print_others(result)
+    others = [] if result["front"] else result["alternatives"]
+    print_tables(
+        wording.limits_table(result, best),
+        wording.designs_table("Next best that really differ", result, others),
+        *wording.other_tables(result),
+    )
 
 
 def _print_verdict(result: Record, best: Record) -> None:
-    values = ", ".join(
-        f"{goal['name']} {cell(best['objectives'][goal['name']])}{goal['unit']}"
-        for goal in result["objectives"]
-    )
+    values = cell(wording.objective_values(result, best))
     which = f"trial {best['trial']}" + (f", {cell(best['family'])}" if best["family"] else "")
     if best["feasible"]:
         print(f"\nFeasible design ({which}): {values}")
@@ -79,37 +75,3 @@ def _print_design(best: Record) -> None:
         print(f"\nWorst transmission angle: {listed}")
     if not best.get("linkage") and best["metrics"]:
         print_table(("", ""), best["metrics"].items(), "Metrics")
-
-
-def _print_limits(result: Record, best: Record) -> None:
-    states = dict.fromkeys(best["binding"], "binds") | dict.fromkeys(best["violated"], "FAILS")
-    rows = [
-        (name, f"{best['margins'][name]:.4g}{limit['unit']}", states.get(name, ""))
-        for limit in result["constraints"]
-        if (name := limit["name"])
-    ]
-    if rows:
-        print_table(("limit", "margin", ""), rows, "Limits")
-
-
-def _print_others(result: Record) -> None:
-    names = [goal["name"] for goal in result["objectives"]]
-
-    def listed(title: str, designs: list[Record]) -> None:
-        rows = [(d["trial"], *d["objectives"].values(), d["family"]) for d in designs]
-        print_table(("trial", *names, "family"), rows, title)
-
-    if front := result["front"]:
-        step = -(-len(front) // FRONT_ROWS)
-        listed(f"Pareto front ({len(front)} designs)", [*front[:-1:step], front[-1]])
-        return
-    if len(result["sizes"]) > 1:
-        rows = [
-            (size, d["trial"], d["objective"], d["family"]) for size, d in result["sizes"].items()
-        ]
-        print_table(("size", "trial", names[0], "family"), rows, "Best of each size")
-    if result["alternatives"]:
-        listed("Next best that really differ", result["alternatives"])
-    if len(families := result["families"]) > 1:
-        more = f" (first {FAMILY_ROWS} of {len(families)})" * (len(families) > FAMILY_ROWS)
-        listed(f"Best of each circuit{more}", families[:FAMILY_ROWS])

@@ -223,9 +223,9 @@ def _convert(
 
 def unwrap(inputs: Floats) -> Floats:
     """Inputs that pass 360° and start again, as one run. Others are left as they are."""
-    for sense in 1, -1:
+    for sense, leap in (1, 180), (-1, 270):  # falling inputs are rare, so they need more proof
         steps = sense * np.diff(inputs)
-        wraps = steps < -180
+        wraps = steps < -leap
         if wraps.any() and np.all(steps + 360 * wraps >= 0):
             return np.asarray(inputs + sense * 360 * np.append(0, np.cumsum(wraps)))
     return inputs

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 from pymoo.config import Config
+from pymoo.core.duplicate import DefaultDuplicateElimination
 from pymoo.core.population import Population
 from pymoo.core.problem import Problem as Space
 from pymoo.core.termination import NoTermination
@@ -46,6 +47,12 @@ class Evolution(Generations):
     def designs(self, points: Floats) -> Floats:
         return np.clip(
             np.where(self.problem.discrete, np.rint(points), points), *self.problem.bounds
+        )
+
+    def duplicates(self) -> Any:
+        """Points that round to one design are one."""
+        return DefaultDuplicateElimination(
+            func=lambda population: self.designs(population.get("X"))
         )
 
     def propose(self) -> Floats:
@@ -92,7 +99,7 @@ class Genetic(Evolution):
     def build(self, first: Floats) -> Any:
         from pymoo.algorithms.soo.nonconvex.ga import GA
 
-        return GA(self.size, sampling=first)
+        return GA(self.size, sampling=first, eliminate_duplicates=self.duplicates())
 
 
 class Swarm(Evolution):
@@ -106,7 +113,7 @@ class Nsga2(Evolution):
     def build(self, first: Floats) -> Any:
         from pymoo.algorithms.moo.nsga2 import NSGA2
 
-        return NSGA2(self.size, sampling=first)
+        return NSGA2(self.size, sampling=first, eliminate_duplicates=self.duplicates())
 
 
 class CovarianceAdaptation(Evolution):

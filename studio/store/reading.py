@@ -90,7 +90,10 @@ def history(database: Database, run: int) -> tuple[list[Record], int]:
         rows = connection.execute(query.order_by(trials.c.trial))
         for number, seconds, evaluations, feasible, cost, violation in rows:
             spent, failed = spent + evaluations, failed + (violation is None)
+            if steps and steps[-1]["seconds"] == seconds:  # a job's trials are paid for together
+                steps[-1]["evaluations"] = spent
             if feasible and (not steps or cost < steps[-1]["cost"]):
+                steps = [step for step in steps if step["seconds"] < seconds]
                 steps.append(
                     {"trial": number, "seconds": seconds, "evaluations": spent, "cost": cost}
                 )

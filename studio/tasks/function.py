@@ -119,6 +119,6 @@ def build(record: Record, folder: Path | None) -> Problem:
         outputs = np.unwrap(outputs, period=360, discont=270)
     target = Target("travel" if keys.slides else "angle", outputs[None], inputs, weights, segments)
 
-    from studio.tasks.linkage.problem import linkage_problem  # late: it loads the compiler
+    from studio.tasks.linkage.assembly import linkage_problem  # late: it loads the compiler
 
     return linkage_problem(keys, target, notes)

@@ -76,7 +76,7 @@ def build(record: Record, folder: Path | None) -> Problem:
         (keys.characteristic_length or extent) if is_motion else 0.0,
     )
 
-    from studio.tasks.linkage.problem import linkage_problem  # late: it loads the compiler
+    from studio.tasks.linkage.assembly import linkage_problem  # late: it loads the compiler
 
     return linkage_problem(keys, target, notes)
 

@@ -58,6 +58,6 @@ def build(record: Record, folder: Path | None) -> Problem:
         paired=True,
     )
 
-    from studio.tasks.linkage.problem import linkage_problem  # late: it loads the compiler
+    from studio.tasks.linkage.assembly import linkage_problem  # late: it loads the compiler
 
     return linkage_problem(keys, target)

@@ -223,7 +223,8 @@ def manipulators():
             closed, lambda n=newton, g=given: list(map(n, g[:50])), rounds=5
         )
         print(
-            f"3-PSP {name}: {ours / 5000 * 1e6:.2f} us a pose; SciPy {theirs / 50 * 1e6:.0f} us, so {100 * theirs / ours:.0f} times"
+            f"3-PSP {name}: {ours / 5000 * 1e6:.2f} us a pose; "
+            f"SciPy {theirs / 50 * 1e6:.0f} us, so {100 * theirs / ours:.0f} times"
         )
 
 

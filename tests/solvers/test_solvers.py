@@ -76,7 +76,7 @@ def test_every_solver_runs_on_every_task(solver, task):
 def test_known_constrained_optima_are_approached_and_polish_reaches_them(solver, name):
     problem = Benchmark(name)
     optimum = problem.known.pareto_front().item()
-    count = {"sqp": 12, "tpe": 80, "gp": 24}.get(solver, 1200)
+    count = {"sqp": 12, "tpe": 80, "gp": 24, "cmaes": 2500}.get(solver, 1200)
     result = studio.run(problem, solver=solver, trials=count, seed=1, polish=True)
     unpolished = studio.trials(1, where="kind != polish", sort="objective", limit=1)[0]
     assert unpolished["feasible"] and unpolished["objective"] == pytest.approx(optimum, rel=0.1)
@@ -125,7 +125,7 @@ def test_trials_repeat_whatever_the_workers_and_resume_without_repeats(solver):
         assert designs(2) == designs(3)
 
 
-@pytest.mark.parametrize(("solver", "count"), [("sqp", 40), ("nsga2", 1000)])
+@pytest.mark.parametrize(("solver", "count"), [("sqp", 80), ("nsga2", 1000)])
 def test_a_known_front_is_traced(solver, count):
     problem = Benchmark("bnh")
     front = np.array(

@@ -43,6 +43,11 @@ def test_an_open_motion_keeps_its_limits_over_its_own_span():
     result = studio.run(problem, trials=320)
     best = result["best"]
     assert simulate(best["mechanism"], np.linspace(0, best["inputs"][-1], 5001))[1] >= 35 - 1e-4
+    angles = np.array(example("box-transfer")["target"]["points"])[:, 2]
+    for circuit in result["families"]:  # cranks of either sense
+        design = studio.show(1, trial=circuit["trial"])["best"]
+        turns = (output_angles(design["mechanism"], design["inputs"]) - angles + 180) % 360 - 180
+        assert abs(turns).max() == pytest.approx(design["segments"][0]["max_angle_error"])
     design = problem.middle.copy()
     for k, variable in enumerate(problem.variables):
         value = best["variables"][variable.name]
@@ -75,21 +80,17 @@ def test_an_own_mechanism_moves_only_as_marked_and_starts_from_its_drawing():
 
 
 def test_an_own_mechanism_with_an_actuator_is_tuned():
+    boom = example("boom")
+    record = {"task": "function", "mechanism": boom, "movable": {"B": 100}}
+    with pytest.raises(studio.InputError, match="'B' sets the direction of the actuator"):
+        problem_of(record | {"target": {"table": [[450, 0], [800, 30]]}})
+    boom["sliders"]["cylinder"] |= {"along": None, "angle": 35}
     wanted = studio.analyse(
-        example("boom", points=example("boom")["points"] | {"B": [450, -280]}),
-        start=450,
-        stop=800,
-        step=50,
+        boom | {"points": boom["points"] | {"B": [450, -280]}}, start=450, stop=800, step=50
     )
     table = np.column_stack([wanted["input"], wanted["output"]["value"]]).tolist()
-    record = {
-        "task": "function",
-        "mechanism": example("boom"),
-        "movable": {"B": 100},
-        "target": {"table": table},
-    }
-    best = studio.run(problem_of(record), trials=64)["best"]
-    assert np.hypot(*best["mechanism"]["points"]["B"]) == pytest.approx(530)
+    best = studio.run(problem_of(record | {"target": {"table": table}}), trials=64)["best"]
+    assert best["mechanism"]["points"]["B"] == pytest.approx([450, -280], abs=1e-3)
 
 
 def graph_form(kind):

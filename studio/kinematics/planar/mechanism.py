@@ -3,7 +3,7 @@
 import cmath
 import math
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from itertools import combinations
 from typing import Self
 
@@ -83,6 +83,25 @@ class Mechanism:
         for link, points in self.links.items():
             for first, second in combinations(points, 2):
                 yield link, first, second
+
+    def heading(self, link: str) -> complex:
+        """The unit vector from a link's first point to its second."""
+        first, *rest = (self.points[point] for point in self.links[link])
+        return cmath.rect(1, cmath.phase(rest[0] - first)) if rest else 1 + 0j
+
+    def holes(self, link: str) -> list[complex]:
+        """A link's points as a part: the first at 0, and the second on the x axis."""
+        points = [self.points[point] for point in self.links[link]]
+        return [(point - points[0]) / self.heading(link) for point in points]
+
+    def scaled(self, factor: float) -> Self:
+        def port(given: Port) -> Port:
+            return replace(given, value=factor * given.value) if given.slider else given
+
+        points = {name: factor * at for name, at in self.points.items()}
+        return replace(
+            self, points=points, input=port(self.input), output=self.output and port(self.output)
+        )
 
     def holders(self, point: str) -> list[str]:
         return [link for link, points in self.links.items() if point in points]

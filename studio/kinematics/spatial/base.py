@@ -80,6 +80,10 @@ class Manipulator(ABC):
     def extent(self, limits: Mapping[str, tuple[float, float]]) -> dict[str, tuple[float, float]]:
         """A range of each length coordinate that holds the whole workspace."""
 
+    @abstractmethod
+    def skeleton(self, poses: Floats) -> dict[str, Floats]:
+        """Lines to draw, each (pose, corner, 3): `base`, `platform` and the legs."""
+
     def footprint(self) -> Floats:
         """(design, part): radii, of which the largest is the footprint."""
         return self.size["base_radius"]

@@ -7,7 +7,15 @@ import numpy as np
 
 from studio.arrays import Floats
 from studio.kinematics.spatial.base import Manipulator, Posture
-from studio.kinematics.spatial.geometry import THIRDS, dot, length, lifted, reach_for, wrapped
+from studio.kinematics.spatial.geometry import (
+    THIRDS,
+    dot,
+    figure,
+    length,
+    lifted,
+    reach_for,
+    wrapped,
+)
 
 
 class Arms(Manipulator):
@@ -64,3 +72,12 @@ class Delta(Arms):
         room = size["forearm"] ** 2 - dot(middle, middle)[:, None]
         up = np.sqrt(np.where(room >= 0, room, np.nan)) * normal / np.copysign(area, normal[:, 2:])
         return np.asarray((centres[:, 2] + middle)[:, None] + np.stack([-up, up], axis=1))
+
+    def skeleton(self, poses: Floats) -> dict[str, Floats]:
+        size, arms = (
+            self.size,
+            self.size["arm"] * np.exp(-1j * np.radians(self.inverse(poses).joints)),
+        )
+        elbows = lifted((size["base_radius"] + arms.real) * THIRDS, arms.imag)
+        wrists = poses[:, None] + lifted(size["platform_radius"] * THIRDS)
+        return figure(lifted(size["base_radius"] * THIRDS), elbows, wrists)

@@ -7,7 +7,7 @@ import numpy as np
 from studio.arrays import Floats
 from studio.kinematics.spatial.base import Posture
 from studio.kinematics.spatial.delta import Arms
-from studio.kinematics.spatial.geometry import lifted, reach_for, wrapped
+from studio.kinematics.spatial.geometry import figure, lifted, reach_for, wrapped
 
 _SIDES = np.array([-0.5, 0.5])
 
@@ -43,3 +43,8 @@ class FiveBar(Arms):
 
     def footprint(self) -> Floats:
         return np.asarray(self.size["base_width"] / 2 + self.size["arm"])
+
+    def skeleton(self, poses: Floats) -> dict[str, Floats]:
+        pivots = self.size["base_width"] * _SIDES
+        elbows = pivots + self.size["arm"] * np.exp(1j * np.radians(self.inverse(poses).joints))
+        return figure(*map(lifted, (pivots, elbows, poses[:, :1] + 1j * poses[:, 1:])))

@@ -54,6 +54,13 @@ def euler_rates(angles: Floats, omega: Floats) -> Floats:
     )
 
 
+def figure(*levels: Floats) -> dict[str, Floats]:
+    """A skeleton from the joints (pose, leg, 3) at each level, from the base to the platform."""
+    joints = np.stack(np.broadcast_arrays(*levels), axis=2)
+    legs = {f"leg {k + 1}": joints[:, k] for k in range(joints.shape[1])}
+    return {"base": joints[:, :, 0], "platform": joints[:, :, -1], **legs}
+
+
 class Leg(NamedTuple):
     """A driven arm and a forearm, in the arm's plane."""
 

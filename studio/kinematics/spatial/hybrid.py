@@ -6,7 +6,7 @@ import numpy as np
 
 from studio.arrays import Floats
 from studio.kinematics.spatial.base import Posture, invert
-from studio.kinematics.spatial.geometry import about_z, angles_of, rotation, wrapped
+from studio.kinematics.spatial.geometry import about_z, angles_of, figure, rotation, wrapped
 from studio.kinematics.spatial.ppr import Ppr
 from studio.kinematics.spatial.psp import Psp
 from studio.kinematics.spatial.stewart import SixAxes
@@ -89,3 +89,13 @@ class Hybrid(SixAxes):
         return np.hstack(
             np.broadcast_arrays(self.size["base_radius"], self.size["planar_base_radius"])
         )
+
+    def skeleton(self, poses: Floats) -> dict[str, Floats]:
+        posture = self.inverse(poses)
+        planar, (starts, directions) = posture.details["planar_pose"], self.spatial.slides
+        levels = starts, starts + posture.joints[:, 3:, None] * directions
+        turn, shift = about_z(planar[:, 2]).swapaxes(1, 2), (planar * [1, 1, 0])[:, None]
+        upper = figure(*(level @ turn + shift for level in levels))
+        return self.planar.skeleton(planar) | {
+            f"upper {name}": line for name, line in upper.items()
+        }

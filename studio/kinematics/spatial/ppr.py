@@ -6,7 +6,7 @@ import numpy as np
 
 from studio.arrays import Floats
 from studio.kinematics.spatial.base import Manipulator, Posture
-from studio.kinematics.spatial.geometry import PLANAR_LEGS, lifted, wrapped
+from studio.kinematics.spatial.geometry import PLANAR_LEGS, figure, lifted, wrapped
 
 
 class Ppr(Manipulator):
@@ -46,3 +46,9 @@ class Ppr(Manipulator):
         radius = self.size["base_radius"].item()
         low, high = limits.get("slide_travel", (0, 2 * radius))
         return dict.fromkeys("xy", (low - high, high - low))
+
+    def skeleton(self, poses: Floats) -> dict[str, Floats]:
+        posture, radius = self.inverse(poses), self.size["base_radius"]
+        carriages = radius - posture.joints + 0j
+        levels = radius + 0j, carriages, carriages + 1j * posture.limited["passive_travel"]
+        return figure(*(lifted(level * PLANAR_LEGS) for level in levels))

@@ -10,7 +10,15 @@ import numpy as np
 
 from studio.arrays import Floats
 from studio.kinematics.spatial.base import Manipulator, Posture
-from studio.kinematics.spatial.geometry import THIRDS, angles_of, dot, euler_rates, length, lifted
+from studio.kinematics.spatial.geometry import (
+    THIRDS,
+    angles_of,
+    dot,
+    euler_rates,
+    figure,
+    length,
+    lifted,
+)
 
 _ACROSS = lifted(1j * THIRDS)  # square to each rail
 
@@ -34,7 +42,7 @@ class Psp(Manipulator):
     gives_inverse = False
 
     @property
-    def _slides(self) -> tuple[Floats, Floats]:
+    def slides(self) -> tuple[Floats, Floats]:
         """Where each slide starts, and its direction."""
         angle = np.radians(self.size["leg_angle"])
         return lifted(self.size["base_radius"] * THIRDS), lifted(
@@ -43,7 +51,7 @@ class Psp(Manipulator):
 
     def carry(self, joints: Floats) -> Platform:
         """The platform on three given slides."""
-        starts, directions = self._slides
+        starts, directions = self.slides
         balls = starts + joints[..., None] * directions
         sides = balls[:, [2, 0, 1]] - balls[:, [1, 2, 0]]
         normal, squares = np.cross(sides[:, 0], sides[:, 1]), dot(sides, sides)
@@ -60,7 +68,7 @@ class Psp(Manipulator):
 
     def tilt(self, normal: Floats, height: Floats) -> Platform:
         """The platform with a given normal. Parallel planes cut the legs in similar triangles."""
-        starts, directions = self._slides
+        starts, directions = self.slides
         facing = dot(normal[:, None], directions)
         level = self.carry(-dot(normal[:, None], starts) / np.maximum(facing, 1e-3))
         radius, angle = self.size["base_radius"], np.radians(self.size["leg_angle"])
@@ -76,7 +84,7 @@ class Psp(Manipulator):
         )
 
     def sockets(self, platform: Platform) -> Floats:
-        return self._slides[1] @ platform.turn
+        return self.slides[1] @ platform.turn
 
     def twists(self, platform: Platform) -> Floats:
         """(pose, 6, leg): the centre's velocity and the angular velocity, for each slide's rate.
@@ -119,3 +127,7 @@ class Psp(Manipulator):
     def extent(self, limits: Mapping[str, tuple[float, float]]) -> dict[str, tuple[float, float]]:
         low, high = limits.get("leg_length", (0, 3 * self.size["base_radius"].item()))
         return {"z": (min(low, 0), high)}
+
+    def skeleton(self, poses: Floats) -> dict[str, Floats]:
+        starts, directions = self.slides
+        return figure(starts, starts + self.inverse(poses).joints[..., None] * directions)

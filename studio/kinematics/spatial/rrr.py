@@ -5,7 +5,7 @@ import numpy as np
 from studio.arrays import Floats
 from studio.kinematics.spatial.base import Posture
 from studio.kinematics.spatial.delta import Arms
-from studio.kinematics.spatial.geometry import PLANAR_LEGS, lifted, reach_for, wrapped
+from studio.kinematics.spatial.geometry import PLANAR_LEGS, figure, lifted, reach_for, wrapped
 
 
 class Rrr(Arms):
@@ -27,3 +27,9 @@ class Rrr(Arms):
             {"joint_angle": from_inward, "elbow_angle": leg.elbow},
             lambda: lifted(leg.forearm, (corners.conj() * leg.forearm).imag) / leg.lever[..., None],
         )
+
+    def skeleton(self, poses: Floats) -> dict[str, Floats]:
+        pivots = self.size["base_radius"] * PLANAR_LEGS
+        elbows = pivots + self.size["arm"] * np.exp(1j * np.radians(self.inverse(poses).joints))
+        corners = self.size["platform_radius"] * PLANAR_LEGS * np.exp(1j * np.radians(poses[:, 2:]))
+        return figure(*map(lifted, (pivots, elbows, poses[:, :1] + 1j * poses[:, 1:2] + corners)))

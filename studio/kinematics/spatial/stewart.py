@@ -6,7 +6,7 @@ import numpy as np
 
 from studio.arrays import Floats
 from studio.kinematics.spatial.base import Manipulator, Posture
-from studio.kinematics.spatial.geometry import THIRDS, euler_rates, length, lifted, rotation
+from studio.kinematics.spatial.geometry import THIRDS, euler_rates, figure, length, lifted, rotation
 
 _PAIRS, _SIDES = np.repeat(THIRDS, 2), np.tile([-1, 1], 3)
 
@@ -24,8 +24,10 @@ class Stewart(SixAxes):
     dimension_names = "base_radius", "platform_radius", "base_half_gap", "platform_half_gap"
     limit_names = "leg_length", "max_ball_swing"
 
-    def inverse(self, poses: Floats) -> Posture:
-        size, turn = self.size, rotation(poses[:, 3:])
+    @property
+    def _joints(self) -> tuple[Floats, Floats]:
+        """Those of the base and of the platform, each in its own frame."""
+        size = self.size
         feet = (
             size["base_radius"] * _PAIRS * np.exp(1j * _SIDES * np.radians(size["base_half_gap"]))
         )
@@ -34,8 +36,12 @@ class Stewart(SixAxes):
             * _PAIRS
             * np.exp(1j * _SIDES * np.radians(60 - size["platform_half_gap"]))
         )
-        arms = lifted(heads) @ turn.swapaxes(1, 2)
-        legs = poses[:, None, :3] + arms - lifted(feet)
+        return lifted(feet), lifted(heads)
+
+    def inverse(self, poses: Floats) -> Posture:
+        (feet, heads), turn = self._joints, rotation(poses[:, 3:])
+        arms = heads @ turn.swapaxes(1, 2)
+        legs = poses[:, None, :3] + arms - feet
         joints = length(legs)
         along = legs / joints[..., None]
         return Posture(
@@ -49,3 +55,7 @@ class Stewart(SixAxes):
     def extent(self, limits: Mapping[str, tuple[float, float]]) -> dict[str, tuple[float, float]]:
         longest = limits.get("leg_length", (0, 3 * self.size["base_radius"].item()))[1]
         return {"x": (-longest, longest), "y": (-longest, longest), "z": (0, longest)}
+
+    def skeleton(self, poses: Floats) -> dict[str, Floats]:
+        feet, heads = self._joints
+        return figure(feet, poses[:, None, :3] + heads @ rotation(poses[:, 3:]).swapaxes(1, 2))

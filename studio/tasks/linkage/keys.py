@@ -83,6 +83,8 @@ class LinkageKeys(Table):
             )
         if len(set(self.objective)) < len(self.objective) or len(self.objective) > 2:
             raise InputError("objective: give one objective, or two different ones.")
+        if self.objective[0] == "sensitivity":
+            raise InputError('objective: sensitivity comes second, as in ["rms", "sensitivity"].')
         if not self.fits and not (limits.max_error or limits.max_rms_error):
             raise InputError(
                 "objective: nothing holds the linkage to its target. "

@@ -191,6 +191,11 @@ def adopt(keys: LinkageKeys, target: Target) -> Layout:
             raise InputError(
                 f"movable: there is no point '{point}'. {suggest(point, drawing.points)}"
             )
+        if (driven := drawing.input.slider) and point in (drawing.sliders[driven].along or ()):
+            raise InputError(
+                f"movable: '{point}' sets the direction of the actuator, which a search can't turn. "
+                f"Give sliders.{driven} an `angle` in place of `along`, or leave the point fixed."
+            )
         for axis, letter, reach in zip((1, 1j), "xy", reaches, strict=True):
             if reach:
                 middle = (drawing.points[point] / axis).real

@@ -25,7 +25,7 @@ SQUARES, LARGEST, COSINE, SHORTEST, LONGEST = range(5)
 @glue
 def measure(fit: Fit, work: Work, x: Floats, with_errors: bool) -> None:
     """Fill `work.margins` and, if asked, `work.errors`."""
-    drawn, poses, targets = work.drawn, work.grid.shape[2], len(fit.weights)
+    drawn, poses = work.drawn, work.grid.shape[2]
     for node in range(len(drawn)):
         point = fit.base[node]
         for v in range(len(x)):

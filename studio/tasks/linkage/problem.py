@@ -2,7 +2,7 @@
 
 import os
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from itertools import product
 
@@ -25,12 +25,6 @@ from studio.tasks.linkage.target import Target
 
 _SENSES = {"ccw": 1, "cw": -1, "same": 1, "opposite": -1}
 _DESIGNS_PER_THREAD = 2000  # fewer than this don't repay starting a thread
-
-
-def linkage_problem(keys: LinkageKeys, target: Target, notes: Sequence[str] = ()) -> Problem:
-    problem = LinkageProblem(keys, target)
-    problem.definition, problem.notes = keys.record(), notes
-    return problem
 
 
 class LinkageProblem(Problem):
@@ -60,7 +54,7 @@ class LinkageProblem(Problem):
         self.cases = [
             Case(
                 layout,
-                (_SENSES[drive], _SENSES[drive] * _SENSES[output]),
+                (_SENSES[drive], 1 if target.floating else _SENSES[drive] * _SENSES[output]),
                 np.array([column[variable.name] for variable in layout.variables]),
                 target,
                 self.limits,

@@ -12,7 +12,7 @@ from studio.kinematics.planar.reach import find_reach
 from studio.tasks.linkage.case import RECHECK, Case
 from studio.tasks.linkage.descent import MEASURE, run
 from studio.tasks.linkage.fit import NO_ERRORS
-from studio.tasks.linkage.layout import SPAN, Layout
+from studio.tasks.linkage.layout import Layout
 from studio.tasks.linkage.matching import INPUT
 
 
@@ -48,7 +48,7 @@ def describe(case: Case, x: Floats) -> Record:
     fit, work = case.prepare(RECHECK)
     run(fit, work, MEASURE, np.array([x]), np.empty((1, 5)), NO_ERRORS)
     low, high = case.working_range
-    high = float(x[layout.index(SPAN)]) if fit.span >= 0 else high
+    high = float(work.inputs[INPUT, -1]) if fit.span >= 0 else high
     mechanism = case.mechanism(x)
     if not low <= mechanism.input.value <= high:  # the user's own pose may lie outside the range
         mechanism = Linkage(mechanism, decompose(mechanism)).redrawn(low)

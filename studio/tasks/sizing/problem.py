@@ -74,11 +74,11 @@ class Sizing(Problem):
             [f"Conditioning is for a characteristic length of {length:g}."] if length else []
         )
 
-    def _dimensions(self, designs: Floats) -> dict[str, Floats]:
+    def dimensions(self, designs: Floats) -> dict[str, Floats]:
         fixed = {name: np.full(len(designs), low) for name, (low, _) in self.spans.items()}
         return fixed | {variable.name: designs[:, k] for k, variable in enumerate(self.variables)}
 
-    def _lift(self, dimensions: dict[str, Floats]) -> Floats:
+    def lift(self, dimensions: dict[str, Floats]) -> Floats:
         """(design, coordinate): where the workspace is moved to."""
         return np.outer(
             dimensions.get(HEIGHT, 0.0), np.equal(self.kind.coordinates, self.kind.height or "")
@@ -86,12 +86,12 @@ class Sizing(Problem):
 
     def survey(self, designs: Floats, poses: Floats) -> Survey:
         count, poses = len(designs), np.vstack([self.region.centre, poses])
-        dimensions = self._dimensions(designs)
+        dimensions = self.dimensions(designs)
         machine = self.kind(
             {k: np.repeat(v, len(poses)) if count > 1 else v for k, v in dimensions.items()},
             self.keys.modes,
         )
-        placed = np.broadcast_to(poses + self._lift(dimensions)[:, None], (count, *poses.shape))
+        placed = np.broadcast_to(poses + self.lift(dimensions)[:, None], (count, *poses.shape))
         posture = machine.inverse(placed.reshape(-1, poses.shape[1]))
         rest = (
             None
@@ -180,12 +180,12 @@ class Sizing(Problem):
         return _SizingModel(self, design)
 
     def named(self, design: Floats) -> dict[str, float | str]:
-        return {name: float(values[0]) for name, values in self._dimensions(design[None]).items()}
+        return {name: float(values[0]) for name, values in self.dimensions(design[None]).items()}
 
     def mechanism(self, design: Floats) -> Record:
         """The design as a manipulator file."""
         dimensions, given = self.named(design), self.keys.record()
-        home = self.region.centre + self._lift(self._dimensions(design[None]))[0]
+        home = self.region.centre + self.lift(self.dimensions(design[None]))[0]
         return {
             **{
                 key: given[key]

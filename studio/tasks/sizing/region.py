@@ -91,6 +91,18 @@ class Region:
             poses[:, 0], poses[:, 1] = disc.real, disc.imag
         return np.asarray(poses)
 
+    def tour(self, count: int) -> Floats:
+        """A closed run of poses round the region's edge, or through its listed poses."""
+        turn = np.linspace(0, 1, count)
+        speeds, phases = np.array([[1, 1, 2, 3, 3, 1], [0.25, 0, 0, 0.25, 0, 0]])
+        waves = 0.5 + 0.75 * np.sin(2 * np.pi * (np.outer(turn, speeds) + phases))
+        places = np.pad(waves[:, : len(self.low)].clip(0, 1), ((0, 0), (0, 1)))
+        if self.radius:
+            places[:, 0], places[:, 1] = 1, turn
+        stops = np.vstack([self.listed, self.listed[:1]]) - self.listed[0]
+        shifts = [np.interp(turn, np.linspace(0, 1, len(stops)), column) for column in stops.T]
+        return np.asarray(self.poses(places) + np.transpose(shifts))
+
     def worst(self, measure: Callable[[Floats], Floats]) -> Floats:
         """For each column of `measure(poses)`, places where it is least, between the samples too.
 

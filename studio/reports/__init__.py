@@ -1,0 +1,1 @@
+"""Plots, animation, HTML pages and exports."""

@@ -1,0 +1,103 @@
+"""One self-contained HTML page: a scene that moves, then sections of plots and tables."""
+
+import io
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import matplotlib
+import numpy as np
+from markupsafe import Markup
+
+from studio.arrays import Record
+from studio.files.output import replacing
+from studio.reports.markup import render
+from studio.reports.scene import Scene
+from studio.reports.style import styled
+from studio.reports.view import Plot
+from studio.reports.wording import Table
+
+STAGE = 600  # the picture's longer side
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    lines: Sequence[str] = ()
+    plots: Iterable[Plot] = ()
+    tables: Sequence[Table] = ()
+    cards: Sequence[Record] = ()  # each has a title, a text and a stage
+    listings: Sequence[tuple[str, str]] = ()
+
+
+def stage_of(scene: Scene, frames: int | None = None) -> Record:
+    """The scene in the picture's coordinates, where y runs downwards from `origin`."""
+    low, high = scene.box
+    zoom, origin = STAGE / max((high - low).real, (high - low).imag), complex(low.real, high.imag)
+    shapes = []
+    for shape in scene.shapes:
+        seen = np.ascontiguousarray(((shape.corners[:frames] - origin) * zoom).conj())
+        shapes.append(
+            {
+                "kind": shape.kind,
+                "name": shape.name,
+                "colour": shape.colour,
+                "frames": seen.view(float).round(2).tolist(),
+            }
+        )
+    return {
+        "width": zoom * (high - low).real,
+        "height": zoom * (high - low).imag,
+        "origin": [origin.real, origin.imag],
+        "zoom": zoom,
+        "shapes": shapes,
+        "inputs": scene.inputs.tolist(),
+        "label": scene.label,
+        "unit": scene.unit,
+        "loops": bool(scene.loops),
+    }
+
+
+def _inline(plot: Plot, salt: str) -> Record:
+    with styled(), matplotlib.rc_context({"svg.hashsalt": salt}):
+        figure, file = plot.draw(), io.StringIO()
+        figure.savefig(
+            file, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type"))
+        )
+    # Matplotlib has escaped the text. Its style sheet would leak into the page, so that goes.
+    svg = re.sub(
+        r"<style.*?</style>| xmlns(:\w+)?=\"[^\"]*\"", "", file.getvalue(), flags=re.DOTALL
+    )
+    (width, height), box = 72 * figure.get_size_inches(), figure.axes[0].get_position()
+    edges = box.x0 * width, box.x1 * width, (1 - box.y1) * height, (1 - box.y0) * height
+    cursor = [float(value) for value in (*figure.axes[0].get_xlim(), *edges)]
+    return {"svg": Markup(svg[svg.index("<svg") :]), "cursor": cursor if plot.follows else None}
+
+
+def save_page(
+    path: str | Path,
+    title: str,
+    verdict: str,
+    lines: Sequence[str],
+    scene: Scene | None,
+    sections: Sequence[Section],
+    warning: bool = False,
+) -> None:
+    drawn = [
+        vars(section)
+        | {"figures": [_inline(plot, f"{s}-{p}") for p, plot in enumerate(section.plots)]}
+        for s, section in enumerate(sections)
+    ]
+    stage = scene and stage_of(scene)
+    text = render(
+        "page.html",
+        title=title,
+        verdict=verdict,
+        lines=lines,
+        stage=stage,
+        sections=drawn,
+        warning=warning,
+    )
+    with replacing(path) as scratch:
+        scratch.write_text(text, encoding="utf-8")

@@ -1,0 +1,168 @@
+"""Tables and sentences that the terminal and the page both use."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from studio.arrays import Record
+
+
+class Table(NamedTuple):
+    title: str
+    header: Sequence[str]
+    rows: Sequence[Sequence[object]]
+
+
+_COMPARED = {
+    "feasible_share": "feasible",
+    "best": "best",
+    "better_quartile": "quartile",
+    "median": "median",
+    "worse_quartile": "quartile",
+    "reached_share": "reached",
+    "seconds_to_target": "seconds",
+    "evaluations_to_target": "evaluations",
+    "p_value": "p",
+    "hypervolume": "hypervolume",
+}
+
+
+def objective_values(result: Record, design: Record) -> str:
+    return ", ".join(
+        f"{goal['name']} {design['objectives'][goal['name']]:.6g}{goal['unit']}"
+        for goal in result["objectives"]
+    )
+
+
+def effort(result: Record) -> str:
+    failed = f", of which {result['failed_trials']:,} failed" * bool(result["failed_trials"])
+    return (
+        f"Run {result['run']}: {result['problem']} by {result['solver']}, seed {result['seed']}, "
+        f"{result['status']}. {result['trials']:,} trials in {result['search_seconds']:.1f} s{failed}."
+    )
+
+
+def limits_table(result: Record, design: Record) -> Table:
+    states = dict.fromkeys(design["binding"], "binds") | dict.fromkeys(design["violated"], "FAILS")
+    rows = []
+    for limit in result["constraints"]:
+        margin = design["margins"][name := limit["name"]]
+        shown = 0 if 0 <= margin < 1e-6 * limit["scale"] else margin
+        rows.append((name, f"{shown:.4g}{limit['unit']}", states.get(name, "")))
+    return Table("Limits", ("limit", "margin", ""), rows)
+
+
+def designs_table(title: str, result: Record, designs: Sequence[Record]) -> Table:
+    header = ["trial", *(goal["name"] for goal in result["objectives"]), "family"]
+    width = len(header) - (not any(design["family"] for design in designs))
+    rows = [[d["trial"], *d["objectives"].values(), d["family"]][:width] for d in designs]
+    return Table(title, header[:width], rows)
+
+
+def other_tables(result: Record, most: int = 12) -> list[Table]:
+    """The front, or else the best of each size and of each circuit."""
+    if front := result["front"]:
+        few = [*front[: -1 : -(-len(front) // most)], front[-1]]
+        return [designs_table(f"Pareto front ({len(few)} of {len(front)} designs)", result, few)]
+    tables, families = [], result["families"]
+    if len(result["sizes"]) > 1:
+        rows = [
+            (size, d["trial"], d["objective"], d["family"]) for size, d in result["sizes"].items()
+        ]
+        header = "size", "trial", result["objectives"][0]["name"], "family"
+        tables.append(Table("Best of each size", header, rows))
+    if len(families) > 1:
+        more = f" (first {most} of {len(families)})" * (len(families) > most)
+        tables.append(designs_table(f"Best of each circuit{more}", result, families[:most]))
+    return tables
+
+
+def character_table(analysed: Record) -> Table:
+    unit = "°" * (analysed["input_unit"] == "degrees")
+    span = "{:.6g} to {:.6g}".format(*analysed["input_range"])
+    rows = [("Input", "turns fully" if analysed["full_turn"] else f"runs from {span}{unit}")]
+    rows += [
+        (s["kind"].capitalize(), f"{s['input']:.6g}{unit}, at {s['joint']}")
+        for s in analysed["limits"]
+    ]
+    rows += [
+        ("Grashof class", f"{loop['class']} ({', '.join(loop['links'])})")
+        for loop in analysed["grashof"]
+    ]
+    for module in analysed["modules"]:
+        angle = analysed["min_transmission_angles"][module["joint"]]
+        rows.append(
+            (
+                f"{module['kind']} dyad at {module['joint']}",
+                f"worst transmission angle {angle:.2f}°",
+            )
+        )
+    titles = {
+        "stroke": "Stroke",
+        "time_ratio": "Time ratio",
+        "min_mechanical_advantage": "Least mechanical advantage",
+    }
+    rows += [
+        (title, f"{analysed[key]:.6g}")
+        for key, title in titles.items()
+        if analysed[key] is not None
+    ]
+    return Table("Motion", ("", ""), rows)
+
+
+def comparison_table(compared: Record) -> tuple[Table, list[str]]:
+    solvers = compared["solvers"]
+    keys = [key for key in _COMPARED if any(row[key] is not None for row in solvers)]
+
+    def shown(key: str, value: float | None) -> object:
+        if value is None or key in ("best", "median") or key.endswith("quartile"):
+            return value
+        return round(value) if key.startswith("evaluations") else float(f"{value:.3g}")
+
+    rows = [
+        [row["solver"], len(row["runs"]), *(shown(key, row[key]) for key in keys)]
+        for row in solvers
+    ]
+    title = f"{compared['problem']}: {compared['objectives'][0]['name']} by solver, the best first"
+    lines = ["Feasible and reached are shares of the runs."]
+    if compared["target"] is not None:
+        lines.append(f"Seconds and evaluations are medians, to reach {compared['target']:.6g}.")
+    if "p_value" in keys:
+        lines.append(
+            "p is from a rank test against the first solver; under 0.05 is unlikely to be luck."
+        )
+    return Table(
+        title, ["solver", "runs", *(_COMPARED[key] for key in keys)], rows
+    ), lines + compared["notes"]
+
+
+def tolerance_tables(study: Record) -> tuple[str, list[Table]]:
+    unit = study["unit"]
+    given = "{builds:,} builds, with ±{length:.3g} on each hole and ±{pivot:.3g} on each fixed pivot.".format(
+        **study
+    )
+    rows = [
+        ("rms error as designed", f"{study['rms_error']:.4g}{unit}"),
+        ("rms error, median build", f"{study['median_rms_error']:.4g}{unit}"),
+        ("rms error, worst build", f"{study['worst_rms_error']:.4g}{unit}"),
+        ("most added to the weighted error", f"{study['sensitivity']:.4g}{unit}"),
+        ("worst transmission angle", f"{study['min_transmission_angle']:.2f}°"),
+        ("builds that jam", f"{study['jammed_share']:.1%}"),
+        ("builds that jam or break a limit", f"{study['broken_share']:.1%}"),
+        *((f"… {name}", f"{share:.1%}") for name, share in study["broken_shares"].items()),
+    ]
+    most = [
+        (d["dimension"], d["value"], f"{d['effect']:.3g}{unit}") for d in study["dimensions"][:8]
+    ]
+    rounded = [
+        (f"{r['step']:g}", f"{r['rms_error']:.4g}{unit}", f"{r['min_transmission_angle']:.3f}°")
+        for r in study["rounding"]
+    ]
+    return given, [
+        Table("As built", ("", ""), rows),
+        Table("Dimensions that matter most", ("dimension", "value", "can add"), most),
+        Table(
+            "What rounding costs (the last is as printed)",
+            ("rounded to", "rms error", "worst angle"),
+            rounded,
+        ),
+    ]
