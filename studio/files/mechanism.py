@@ -1,5 +1,6 @@
 """The keys of a mechanism file."""
 
+from collections.abc import Collection
 from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
@@ -16,6 +17,14 @@ def _name(value: object) -> object:
 
 
 Name = Annotated[str, BeforeValidator(_name)]
+
+
+def _meant(name: str, known: Collection[str]) -> str:
+    """A name in another letter case is the known one, unless two are alike."""
+    alike = (
+        [] if name in known else [other for other in known if other.casefold() == name.casefold()]
+    )
+    return alike[0] if len(alike) == 1 else name
 
 
 class SliderTable(Table):
@@ -72,9 +81,27 @@ class MechanismFile(Table):
     output: PortTable | None = None
 
     @model_validator(mode="after")
+    def _match_letter_case(self) -> Self:
+        self.links = {
+            link: [_meant(p, self.points) for p in held] for link, held in self.links.items()
+        }
+        tables = {
+            "link": self.links,
+            "guide": self.links,
+            "slider": self.sliders,
+            "point": self.points,
+        }
+        for part in *self.sliders.values(), self.input, self.output:
+            for key, known in tables.items():
+                if name := getattr(part, key, None):
+                    setattr(part, key, _meant(name, known))
+            if isinstance(part, SliderTable) and part.along:
+                part.along = _meant(part.along[0], self.points), _meant(part.along[1], self.points)
+        return self
+
+    @model_validator(mode="after")
     def _guides_have_directions(self) -> Self:
         for name, slider in self.sliders.items():
-            slider.guide = slider.guide  # marks the default as set, so that it is recorded
             if self.points and (slider.along is None) == (slider.angle is None):
                 raise ValueError(
                     f"sliders.{name}: needs one direction. Give `along` (two points) or `angle`."

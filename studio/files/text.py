@@ -6,7 +6,10 @@ from pathlib import Path
 from studio.errors import InputError
 
 TYPOGRAPHY = str.maketrans(
-    dict.fromkeys("−–‒‐‑－", "-") | dict.fromkeys("\u00a0\u202f\u2009\u3000", " ") | {"\u200b": ""}
+    {chr(code): chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)}  # full-width forms
+    | dict.fromkeys("−–‒‐‑", "-")
+    | dict.fromkeys("\u00a0\u202f\u2009\u3000", " ")
+    | {"\u200b": ""}
 )
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

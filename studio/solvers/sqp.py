@@ -110,7 +110,7 @@ class _Programme:
             method="SLSQP",
             bounds=Bounds(low, high),
             constraints=constraints if len(self.constraints(z)) else [],
-            options={"maxiter": ITERATIONS, "ftol": 1e-8 if self.logarithmic else 1e-11},
+            options={"maxiter": ITERATIONS, "ftol": 1e-8 if self.logarithmic else 1e-10},
         )
         return self.point(found.x), _STOPS.get(found.status, "stalled")
 

@@ -7,6 +7,8 @@ from pathlib import Path
 import numpy as np
 
 import studio
+from studio.cli.printing import print_tables
+from studio.reports.wording import comparison_table
 from tests.sizing_instances import instances, least_margin
 from tests.support import example, made_target, problem_of
 
@@ -97,6 +99,38 @@ def sizing():
         )
 
 
+def solvers():
+    """The measurements behind the page on choosing a solver."""
+    single = "sqp de de+polish ga pso cmaes tpe"
+    trade = example("double-dwell", objective=["rms", "transmission-angle"])
+    studies = {
+        name: (example(name), single) for name in ("double-dwell", "ellipse-10", "stewart-sizing")
+    }
+    for name, (record, names) in (studies | {"two objectives": (trade, "sqp nsga2 tpe")}).items():
+        with tempfile.TemporaryDirectory() as folder:
+            compared = studio.run_study(
+                problem_of(record), name, solvers=names.split(), time=4, db=Path(folder) / "runs.db"
+            )
+        print_tables(comparison_table(compared)[0]._replace(title=name))
+
+
+def polish():
+    record = example("double-dwell")
+    runs = [search(record, solver="de", polish=True, seed=seed, time=30) for seed in SEEDS]
+    print(
+        "de with polish, 30 s:",
+        [f"{r['best']['objective']:.4g}" for r in runs if r["best"]["feasible"]],
+    )
+
+
 if __name__ == "__main__":
-    for section in sys.argv[1:] or ["published", "recovery", "traced", "types", "sizing"]:
+    for section in sys.argv[1:] or [
+        "published",
+        "recovery",
+        "traced",
+        "types",
+        "sizing",
+        "solvers",
+        "polish",
+    ]:
         globals()[section]()

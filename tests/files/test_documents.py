@@ -32,7 +32,12 @@ def test_problem_files_as_people_type_them(content):
 
 def test_a_mechanism_may_have_names_in_any_script():
     text = (ROOT / "problems" / "mechanisms" / "crank-rocker.toml").read_text()
-    text = text.replace("crank", "크랭크").replace("[0, 0]", "[−0, 0]").replace("ground", "Ground")
+    text = (
+        text.replace("crank", "크랭크")
+        .replace("[0, 0]", "[−0, 0]")
+        .replace("ground", "Ground")
+        .replace('"D"', '"d"')
+    )
     Path("m.toml").write_text(text, encoding="utf-8")
     assert studio.analyse("m.toml", at=10)["links"]["크랭크"]["angle"] == pytest.approx(10)
     Path("m.toml").write_bytes(text.replace("−", "-").encode("cp949"))

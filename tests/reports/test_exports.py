@@ -137,10 +137,8 @@ def test_builds_stay_within_the_worst_case(name):
     )
 
 
-def test_a_design_on_the_edge_of_assembly_jams_in_some_builds(cli):
-    studio.run(
-        problem_of(example("log-scale")), trials=64
-    )
+def test_loose_tolerances_jam_some_builds(cli):
+    studio.run("double-dwell", trials=64)
     study = cli("tolerances", 1, "--size", 100, "--length", 3, "--json").json
     assert 0.05 < study["jammed_share"] <= study["broken_share"] < 1
     assert "Dimensions that matter most" in cli("tolerances", 1).out

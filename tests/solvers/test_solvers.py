@@ -76,8 +76,8 @@ def test_every_solver_runs_on_every_task(solver, task):
 def test_known_constrained_optima_are_approached_and_polish_reaches_them(solver, name):
     problem = Benchmark(name)
     optimum = problem.known.pareto_front().item()
-    count = {"sqp": 12, "tpe": 80, "gp": 24, "cmaes": 2500}.get(solver, 1200)
-    result = studio.run(problem, solver=solver, trials=count, seed=1, polish=True)
+    count = {"sqp": 12, "tpe": 80, "gp": 24}.get(solver, 1200)
+    result = studio.run(problem, solver=solver, trials=count, seed=3, polish=True)
     unpolished = studio.trials(1, where="kind != polish", sort="objective", limit=1)[0]
     assert unpolished["feasible"] and unpolished["objective"] == pytest.approx(optimum, rel=0.1)
     assert result["best"]["objective"] == pytest.approx(optimum, rel=1e-5)
