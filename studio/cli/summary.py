@@ -70,7 +70,7 @@ def _print_design(best: Record) -> None:
         print_table(
             [key.replace("_", " ") for key in cycle[0]], [list(p.values()) for p in cycle], "Cycle"
         )
-    if angles := best.get("transmission_angles"):
+    if angles := best.get("min_transmission_angles"):
         listed = ", ".join(f"{angle:.2f}° at {cell(joint)}" for joint, angle in angles.items())
         print(f"\nWorst transmission angle: {listed}")
     if not best.get("linkage") and best["metrics"]:

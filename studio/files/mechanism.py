@@ -85,7 +85,7 @@ class MechanismFile(Table):
         self.links = {
             link: [_meant(p, self.points) for p in held] for link, held in self.links.items()
         }
-        tables = {
+        tables: dict[str, Collection[str]] = {
             "link": self.links,
             "guide": self.links,
             "slider": self.sliders,

@@ -44,7 +44,7 @@ def _alternatives(subject: Subject) -> list[Section]:
         scene = subject.view(design).scene
         angles = (
             [f"worst angle {min(angles.values()):.1f}°"]
-            if (angles := design.get("transmission_angles"))
+            if (angles := design.get("min_transmission_angles"))
             else []
         )
         text = ", ".join(filter(None, [f"trial {design['trial']}", design["family"], *angles]))

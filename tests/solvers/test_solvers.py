@@ -148,7 +148,7 @@ def test_error_trades_against_transmission_angle():
     assert errors[0] < 0.0037 and angles[-1] > 25
     assert (np.diff(errors) > 0).all() and (np.diff(angles) > 0).all()
     shown = studio.show(1, trial=front[-1]["trial"])["best"]
-    assert min(shown["transmission_angles"].values()) == pytest.approx(angles[-1])
+    assert min(shown["min_transmission_angles"].values()) == pytest.approx(angles[-1])
     with pytest.raises(studio.InputError, match="Choose from sqp, nsga2"):
         studio.run(problem, solver="de")
 

@@ -60,7 +60,7 @@ def describe(case: Case, x: Floats) -> Record:
         "mechanism": mechanism.to_record(),
         "dimensions": dimensions(mechanism),
         "working_range": [low, high],
-        "transmission_angles": {
+        "min_transmission_angles": {
             dyad.joint: float(np.degrees(np.arccos(cosines.max())))
             for dyad, cosines in zip(layout.plan.dyads, worst, strict=True)
         },
