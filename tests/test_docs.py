@@ -28,7 +28,9 @@ def test_commands_and_code_run(page, cli, monkeypatch):
 
     monkeypatch.setattr(Search, "drive", briefly)
     names = {}
-    for prose, language, code in re.findall(r"(.*?)```(\w+)\n(.*?)```", page.read_text(), re.DOTALL):
+    for prose, language, code in re.findall(
+        r"(.*?)```(\w+)\n(.*?)```", page.read_text(), re.DOTALL
+    ):
         if language in ("toml", "csv"):
             Path(re.findall(rf"`([\w-]+\.{language})`", prose)[-1]).write_text(code)
         elif language == "python":
@@ -37,7 +39,9 @@ def test_commands_and_code_run(page, cli, monkeypatch):
             with closing(sqlite3.connect("runs/studio.db")) as database:
                 assert database.execute(code).fetchall()
         for line in code.splitlines() * (language == "sh"):
-            command, _, file = line.partition(" > ") if not re.search(r'".* > .*"', line) else (line, "", "")
+            command, _, file = (
+                line.partition(" > ") if not re.search(r'".* > .*"', line) else (line, "", "")
+            )
             outcome = cli(*shlex.split(command)[1:])
             assert outcome.status == 0, (line, outcome.err)
             if file:
@@ -50,4 +54,7 @@ def test_links_lead_somewhere(page):
         target = page.parent / path if path else page
         assert target.exists()
         if anchor:
-            assert anchor in [h.lower().replace(" ", "-") for h in re.findall(r"^#+ (.*)", target.read_text(), re.M)]
+            assert anchor in [
+                h.lower().replace(" ", "-")
+                for h in re.findall(r"^#+ (.*)", target.read_text(), re.M)
+            ]

@@ -160,6 +160,9 @@ class Database:
                     raise
                 time.sleep(0.02)
         self._pragma("synchronous = NORMAL")
+        # Each batch of trials touches pages all over the index: keep them, and copy them back seldom.
+        self._pragma("cache_size = -16000")
+        self._pragma("wal_autocheckpoint = 16000")
 
 
 def _writable(path: Path) -> bool:

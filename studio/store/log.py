@@ -107,8 +107,17 @@ def add_trials(
     """Log trials, numbered from `first`, and the run's totals, all or nothing."""
     rows = [
         (
-            *(run, number, seconds, t.kind, t.stop, t.feasible, t.cost, t.violation, t.family),
-            *(t.evaluations, t.score),
+            run,
+            number,
+            seconds,
+            t.kind,
+            t.stop,
+            int(t.feasible),  # the driver looks for an adapter for anything but the plainest types
+            t.cost,
+            t.violation,
+            t.family,
+            t.evaluations,
+            t.score,
             # Far faster than the standard library at printing floats, and as exact.
             to_json(t.objectives).decode(),
             to_json(t.margins).decode(),
