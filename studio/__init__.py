@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from studio.analysis import analyse, mobility
     from studio.comparison import compare, run_study
     from studio.errors import InputError
-    from studio.manipulators import workspace
+    from studio.manipulators.slices import workspace
     from studio.problem import Constraint, Evaluation, Objective, Problem, Variable
     from studio.reports.documents import figures, report
     from studio.reports.exports import export
@@ -24,7 +24,7 @@ _HOMES = {
     "analysis": ("analyse", "mobility"),
     "comparison": ("compare", "run_study"),
     "errors": ("InputError",),
-    "manipulators": ("workspace",),
+    "manipulators.slices": ("workspace",),
     "problem": ("Constraint", "Evaluation", "Objective", "Problem", "Variable"),
     "reports.documents": ("figures", "report"),
     "reports.exports": ("export",),

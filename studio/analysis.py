@@ -18,7 +18,7 @@ from studio.kinematics.planar.closure import Closure
 from studio.kinematics.planar.mechanism import GROUND, Mechanism
 from studio.kinematics.planar.motion import Linkage, Motion
 from studio.kinematics.planar.reach import Reach, find_reach
-from studio.manipulators import analyse_pose
+from studio.manipulators.pose import analyse_pose
 
 RATES = "velocity", "acceleration"
 STANDOFF = 1e-6  # radians or drawing sizes: at a limit itself, velocities are infinite

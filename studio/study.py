@@ -95,6 +95,17 @@ def resume(
     stored, problem = _recall(run, problem, db)
     settings, budget = stored["settings"], _budget(time, trials, evaluations, target)
     if (time, trials, evaluations) != (None, None, None):
+        spent = {
+            "time": stored["search_seconds"],
+            "trials": stored["trials"],
+            "evaluations": stored["evaluations"],
+        }
+        for name, used in spent.items():
+            if budget[name] is not None and budget[name] < used:
+                raise InputError(
+                    f"{name}: a budget counts from the run's start, and run {run} has used "
+                    f"{used:.8g} already. Give more than that."
+                )
         settings |= budget
     elif target is not None:
         settings["target"] = budget["target"]

@@ -2,10 +2,10 @@
 
 from argparse import Namespace
 
-from studio import manipulators
 from studio.arrays import Record
 from studio.cli.printing import cell, print_json, print_table
 from studio.errors import InputError
+from studio.manipulators import slices
 
 
 def _length_line(record: Record) -> str:
@@ -60,7 +60,7 @@ def _assignments(texts: list[str], example: str) -> dict[str, list[float]]:
 
 
 def workspace(arguments: Namespace) -> None:
-    record = manipulators.workspace(
+    record = slices.workspace(
         *arguments.manipulators,
         axes=arguments.axes,
         at={name: value for name, (value,) in _assignments(arguments.at, "z=1.5").items()},

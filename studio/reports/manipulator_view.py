@@ -6,7 +6,8 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from studio.arrays import Complexes, Floats, Record
-from studio.manipulators import Machine, slices
+from studio.manipulators.machine import Machine
+from studio.manipulators.slices import slices
 from studio.reports.maps import draw_map
 from studio.reports.scene import Scene, Shape, hull, still
 from studio.reports.style import (

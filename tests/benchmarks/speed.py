@@ -14,7 +14,8 @@ from scipy.spatial.transform import Rotation
 
 import studio
 from studio.analysis import load_linkage
-from studio.manipulators import Machine, slices
+from studio.manipulators.machine import Machine
+from studio.manipulators.slices import slices
 from tests.benchmarks.quality import search
 from tests.benchmarks.timing import one_core, side_by_side
 from tests.support import example, random_linkage

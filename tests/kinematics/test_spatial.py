@@ -6,7 +6,7 @@ from scipy.spatial.transform import Rotation
 
 import studio
 from studio.kinematics.spatial import MANIPULATORS, indices
-from studio.manipulators import Machine
+from studio.manipulators.machine import Machine
 from tests.support import example, reference
 
 TABLE = reference("manipulators")

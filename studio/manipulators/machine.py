@@ -1,0 +1,128 @@
+"""A manipulator as its file describes it."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from studio.arrays import Bools, Floats
+from studio.errors import InputError, located
+from studio.files import limits
+from studio.files.document import Source, place_of, read_mechanism
+from studio.files.manipulator import ManipulatorFile
+from studio.files.schema import known_keys
+from studio.kinematics.spatial import indices
+from studio.kinematics.spatial.base import ANGLES, Posture
+from studio.tasks.sizing.keys import checked_dimensions, kind_of
+
+CHUNK = 5000
+Ranges = dict[str, tuple[float, float]]
+
+
+class Machine:
+    """A manipulator with its limits, its characteristic length and its home pose."""
+
+    def __init__(self, source: Source, length: float | None = None) -> None:
+        record, self.place = read_mechanism(source), place_of(source)
+        if length is not None and not 0 < length < np.inf:
+            raise InputError(f"characteristic_length: {length:g} won't do. Give a length above 0.")
+        with located(self.place):
+            if "manipulator" not in map(str.lower, record):
+                raise InputError("is not a manipulator. For a linkage, use `studio analyse`.")
+            self.keys = keys = ManipulatorFile.read(record)
+            kind = kind_of(keys)
+            spans = checked_dimensions(
+                "dimensions", {k: (v, v) for k, v in keys.dimensions.items()}, kind
+            )
+            with located("home"):
+                self.given_home = known_keys(keys.home, kind.coordinates)
+        self.kinematics = kind({name: low for name, (low, _) in spans.items()}, keys.modes)
+        self.coordinates = kind.coordinates
+        self.limits = {name: limit for name, limit in keys.constraints if limit is not None}
+        own = next(spans[n][0] for n in ("platform_radius", "base_radius", "arm") if n in spans)
+        self.length = (
+            (length or keys.characteristic_length or own) if kind.angular().any() else None
+        )
+
+    @cached_property
+    def extent(self) -> Ranges:
+        ranges = {k: v for k, v in self.limits.items() if isinstance(v, tuple)}
+        tilts = {"alpha": (-90.0, 90.0), "beta": (-90.0, 90.0)}
+        return dict.fromkeys(ANGLES, (-180.0, 180.0)) | tilts | self.kinematics.extent(ranges)
+
+    @cached_property
+    def home(self) -> Floats:
+        """As given; with no height, it is halfway up what can be reached."""
+        home = np.array([self.given_home.get(name, 0.0) for name in self.coordinates])
+        if (height := self.kinematics.height) and height not in self.given_home:
+            poses, column = np.tile(home, (400, 1)), self.coordinates.index(height)
+            poses[:, column] = np.linspace(*self.extent[height], 402)[1:-1]
+            margins = indices.margins(self.kinematics.inverse(poses), self.limits, None)
+            reached = poses[np.hstack(list(margins.values())).min(axis=1) >= 0, column]
+            home[column] = reached[len(reached) // 2] if len(reached) else poses[200, column]
+        return home
+
+    @cached_property
+    def _at_home(self) -> Posture:
+        return self.kinematics.inverse(self.home[None])
+
+    def matrix(self, posture: Posture) -> Floats:
+        return indices.scaled(self.kinematics, posture, self.length)
+
+    def conditioning(self, posture: Posture) -> Floats:
+        """Negative where a singularity lies between the pose and home."""
+        side = np.copysign(1, indices.conditioning(self.matrix(self._at_home)))
+        return np.asarray(side * indices.conditioning(self.matrix(posture)))
+
+    def margins(self, posture: Posture) -> dict[str, Floats]:
+        margins = indices.margins(posture, self.limits, self._at_home.sockets)
+        if floor := self.limits.get("min_conditioning"):
+            margins["min_conditioning"] = self.conditioning(posture)[:, None] - floor
+        return margins
+
+    def reaches(self, poses: Floats) -> Bools:
+        chunks = (
+            self.margins(self.kinematics.inverse(poses[k : k + CHUNK]))
+            for k in range(0, len(poses), CHUNK)
+        )
+        return np.concatenate(
+            [np.hstack(list(margins.values())).min(axis=1) >= 0 for margins in chunks]
+        )
+
+    def require_reach(self, posture: Posture) -> None:
+        for name, margins in self.margins(posture).items():
+            if margins.min() >= -1e-12:
+                continue
+            column, limit = int(margins.argmin()), self.limits.get(name)
+            legs = posture.joints.shape[1]
+            # The hybrid's upper module has the last three legs.
+            upper = len(self.kinematics.modules) > 1 and name in (
+                "leg_length",
+                "rail_length",
+                "max_ball_swing",
+            )
+            leg = (
+                column % (margins.shape[1] // 2 if isinstance(limit, tuple) else legs)
+                + 1
+                + 3 * upper
+            )
+            if isinstance(limit, tuple):
+                value = posture.limited[name][0, column % (margins.shape[1] // 2)]
+                fault = (
+                    f"leg {leg} needs a {name} of {value:.6g}, outside {limit[0]:g} to {limit[1]:g}"
+                )
+            elif name == "max_ball_swing":
+                fault = (
+                    f"leg {leg} swings {limit - margins.min():.4g}°, past the {name} of {limit:g}°"
+                )
+            elif name == "min_conditioning":
+                fault = f"the conditioning is {limit + margins.min():.4g}, under the {name} of {limit:g}"
+            else:
+                fault = f"leg {leg} can't be assembled"
+            home = ", ".join(f"{value:.4g}" for value in self.home)
+            raise InputError(f"that pose is out of reach: {fault}. Try one nearer home: {home}.")
+
+    def values(self, name: str, given: Sequence[float], names: Sequence[str]) -> Floats:
+        if len(given) != len(names) or not all(abs(value) <= limits.MAGNITUDE for value in given):
+            raise InputError(f"{name}: needs {len(names)} finite numbers. Give {', '.join(names)}.")
+        return np.array([given], float)
