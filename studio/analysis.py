@@ -35,6 +35,10 @@ def mobility(mechanism: Source) -> Record:
     """Gruebler's count and, for a drawing, the freedoms that its geometry really leaves."""
     record = read_mechanism(mechanism)
     with located(place_of(mechanism)):
+        if "manipulator" in map(key_form, record):
+            raise InputError(
+                "is a manipulator, and only planar linkages are counted. Use `studio analyse`."
+            )
         record = MechanismFile.read(record).record()
         joints, links = joints_of(record), record.get("links", {})
         if not joints:
@@ -52,9 +56,10 @@ def mobility(mechanism: Source) -> Record:
             counted["geometric_mobility"] = freedoms
             if freedoms > max(counted["mobility"], 0):
                 counted["notes"].append(
-                    f"The count is wrong for this geometry: the constraints on {', '.join(strained)} "
+                    f"Unless it is just drawn in a singular pose, the count is wrong: "
+                    f"the constraints on {', '.join(strained)} "
                     f"repeat one another, which leaves {freedoms} in the pose drawn. That comes of "
-                    "special lengths, of a part that is rigid already, or of a singular pose."
+                    "special lengths, or of a part that is rigid already."
                 )
     return counted
 
@@ -177,9 +182,7 @@ def analyse(
             )
         return analyse_pose(mechanism, pose, joints)
     if pose is not None or joints is not None:
-        raise InputError(
-            f"{place_of(mechanism)}: is a linkage, with one input. Give that with `at`."
-        )
+        raise InputError(f"{place_of(mechanism)}: is a linkage, with one input. Give it with --at.")
     given = {
         "at": at,
         "speed": speed,

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -9,14 +10,14 @@ import numpy as np
 
 from studio import results, solvers, study
 from studio.arrays import Floats, Record
-from studio.errors import InputError, suggest
+from studio.errors import InputError, suggest, whole
 from studio.problem import Problem
 from studio.store.database import DEFAULT_PATH
-from studio.tasks import load_problem
+from studio.store.log import fingerprint
 
 ENOUGH_SEEDS = 5  # with fewer, a rank test can hardly reach 0.05
 NEAR_BEST = 0.05
-POLISH = "+polish"
+BUDGETS = "time", "trials", "evaluations"
 
 
 def run_study(
@@ -31,35 +32,44 @@ def run_study(
     """Run each solver on seeds 1 to `seeds`, one at a time, and compare them.
 
     A solver's name may end in +polish. The other options are those of `run`, the same for all.
+    A study that was cut short, or had fewer solvers or seeds, is completed.
     """
-    problem = problem if isinstance(problem, Problem) else load_problem(problem)
-    if seeds < 1 or not solvers or not name or name.isdigit():
-        raise InputError(
-            "a study needs a name that is not a number, a solver and one seed or more."
-        )
-    _check_solvers(problem, solvers)
-    if all(options.get(budget) is None for budget in ("time", "trials", "evaluations")):
+    problem, seeds = study.as_problem(problem), whole("seeds", seeds, 1)
+    names = list(dict.fromkeys([solvers] if isinstance(solvers, str) else solvers))
+    if not names or not name or name.isdigit():
+        raise InputError("a study needs a solver, and a name that is not a number.")
+    _check_solvers(problem, names)
+    if all(options.get(budget) is None for budget in BUDGETS):
         options["time"] = study.DEFAULT_SECONDS
-    if Path(db).exists() and results.runs(study=name, db=db):
-        raise InputError(f"there is a study '{name}' already. Choose another name.")
-    for seed in range(1, seeds + 1):  # by seed first, so that a study cut short is still even
-        for solver in dict.fromkeys(solvers):
-            plain, polish = solver.removesuffix(POLISH), solver.endswith(POLISH)
-            study.run(problem, solver=plain, polish=polish, seed=seed, study=name, db=db, **options)
+    begun = {}
+    for record in results.runs(study=name, db=db) if Path(db).exists() else ():
+        settings = results.show(record["run"], db=db)["settings"]
+        same_budget = all(settings[budget] == options.get(budget) for budget in BUDGETS)
+        if not same_budget or record["fingerprint"] != fingerprint(problem):
+            raise InputError(
+                f"the study '{name}' has another problem or budget. Choose another name."
+            )
+        begun[record["solver"], record["seed"]] = record["run"]
+    machines = {key: options.get(key) for key in ("workers", "cluster", "progress")}
+    for seed, solver in product(range(1, seeds + 1), names):  # so that one cut short is still even
+        if (solver, seed) in begun:
+            study.resume(begun[solver, seed], problem=problem, db=db, **machines)
+        else:
+            study.run(problem, solver=solver, seed=seed, study=name, db=db, **options)
     return compare(name, db=db)
 
 
 def _check_solvers(problem: Problem, names: Sequence[str]) -> None:
     for name in names:
-        solvers.create(name.removesuffix(POLISH), problem, 0, problem.given_starts())
+        solvers.create(name.removesuffix(study.POLISH), problem, 0, problem.given_starts())
 
 
 def load_runs(runs: Sequence[int | str], db: str | Path) -> list[Record]:
     """Results for run numbers and study names. They must all be of one problem."""
     numbers: list[int] = []
     for run in runs:
-        if str(run).isdecimal():
-            numbers.append(int(run))
+        if not isinstance(run, str) or run.isdecimal():
+            numbers.append(int(run) if isinstance(run, str) else whole("run", run, 1))
         elif found := results.runs(study=run, db=db):
             numbers += [record["run"] for record in found]
         else:
@@ -81,7 +91,7 @@ def load_runs(runs: Sequence[int | str], db: str | Path) -> list[Record]:
 def by_solver(shown: list[Record]) -> dict[str, list[Record]]:
     groups = defaultdict(list)
     for result in shown:
-        groups[result["solver"] + POLISH * result["settings"]["polish"]].append(result)
+        groups[result["solver"]].append(result)
     return dict(groups)
 
 
@@ -176,14 +186,12 @@ def summarise(shown: list[Record], target: float | None = None) -> Record:
                 "reached_share": float(np.isfinite(seconds).mean()),
                 "seconds_to_target": _quantile(seconds, 0.5),
                 "evaluations_to_target": _quantile(_effort(group, target, "evaluations"), 0.5),
-                "evaluations": float(np.median([result["evaluations"] for result in group])),
+                "evaluations_used": float(np.median([result["evaluations"] for result in group])),
                 "p_value": tests.get(name),
                 "hypervolume": -float(np.median(scores[name])) if volumes else None,
             }
         )
-    budgets = {
-        tuple(r["settings"][key] for key in ("time", "trials", "evaluations")) for r in shown
-    }
+    budgets = {tuple(r["settings"][key] for key in BUDGETS) for r in shown}
     cautions = {
         "The runs had different budgets, so go by the effort to the target.": len(budgets) > 1,
         "Some runs did not finish.": any(r["status"] != "finished" for r in shown),

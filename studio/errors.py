@@ -1,8 +1,10 @@
 """The one exception that users are meant to read."""
 
+import math
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
+from numbers import Real
 
 
 class InputError(ValueError):
@@ -27,3 +29,14 @@ def suggest(word: str, choices: Iterable[str]) -> str:
     if not names:
         return "There are none."
     return f"Choose from {', '.join(names[:30])}{', ...' if len(names) > 30 else ''}."
+
+
+def whole(name: str, value: object, least: int, most: int = 2**63 - 1) -> int:
+    """A plain integer from any kind of whole number, NumPy's too."""
+    if not (
+        isinstance(value, Real) and least <= float(value) <= most and float(value).is_integer()
+    ):
+        raise InputError(
+            f"{name}: {value!r:.40} won't do. Give a whole number from {least} to {most}."
+        )
+    return min(math.floor(value), most)

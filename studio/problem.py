@@ -68,8 +68,12 @@ class Evaluation:
         # One objective may come as a plain list, and no constraints as nothing.
         count = len(self.objectives)
         for name in "objectives", "margins":
+            if np.asarray(getattr(self, name)).dtype == bool:
+                raise TypeError(
+                    f"{name} must be numbers, not True or False: for a <= b, give b - a"
+                )
             values = np.asarray(getattr(self, name), float)
-            if values.ndim < 2:
+            if values.ndim < 2 and values.size % max(count, 1) == 0:
                 values = values.reshape(count, values.size // max(count, 1))
             object.__setattr__(self, name, values)
 
@@ -176,8 +180,8 @@ class Problem(ABC):
         """What a designer needs beyond the numbers of an evaluation, as plain JSON values."""
         return {}
 
-    def advice(self, design: Floats) -> str:
-        """What to change when even this, the nearest design, is infeasible."""
+    def advice(self, design: Floats, feasible: bool) -> str:
+        """What to change, given the best design or else the nearest."""
         return ""
 
     def check(self) -> None:
@@ -213,6 +217,17 @@ class Problem(ABC):
         return np.array([constraint.scale for constraint in self.constraints], float)
 
 
+def checked(problem: Problem, measured: Evaluation, count: int) -> Evaluation:
+    """What a user's `evaluate` returned, if it has the right form."""
+    if not isinstance(measured, Evaluation):
+        raise TypeError("evaluate must return studio.Evaluation(objectives, margins)")
+    shapes = measured.objectives.shape, measured.margins.shape
+    due = (count, len(problem.objectives)), (count, len(problem.constraints))
+    if shapes != due:
+        raise ValueError(f"objectives and margins have the shapes {shapes}, not {due}")
+    return measured
+
+
 MARGIN: Literal[-1] = -1
 
 
@@ -241,7 +256,7 @@ class Model:
 
     def rows(self, points: Floats) -> Floats:
         """(point, row) for (point, free variable)."""
-        measured = self.problem.evaluate(self.designs(points))
+        measured = checked(self.problem, self.problem.evaluate(self.designs(points)), len(points))
         costs = measured.objectives * self.problem.signs
         return np.hstack([costs, measured.margins / self.problem.scales])
 

@@ -72,10 +72,16 @@ def non_dominated(points: Iterable[tuple[int, Sequence[float]]], signs: Floats) 
     numbers, front = np.empty(0, int), np.empty((0, len(signs)))
     for number, objectives in points:
         costs = signs * objectives
-        if not (front <= costs + 1e-9 * abs(costs)).all(axis=1).any():
+        if not (front <= costs + 1e-6 * abs(costs)).all(axis=1).any():
             kept = ~(costs <= front).all(axis=1)
             numbers, front = np.append(numbers[kept], number), np.vstack([front[kept], costs])
     return [int(number) for number in numbers]
+
+
+def _advice(problem: Problem, best: Trial) -> str:
+    if not best.objectives:
+        return f"Every trial {best.stop}"
+    return problem.advice(np.array(best.design), best.feasible)
 
 
 def findings(database: Database, stored: Record, problem: Problem) -> Record:
@@ -104,11 +110,11 @@ def findings(database: Database, stored: Record, problem: Problem) -> Record:
             if several
             else []
         )
-        stuck = bool(best and best[0][1].objectives and not best[0][1].feasible)
+
         return {
             "failed_trials": failed,
             "best": designs[0] if designs else None,
-            "advice": problem.advice(np.array(best[0][1].design)) if stuck else "",
+            "advice": _advice(problem, best[0][1]) if best else "",
             "alternatives": designs[1:],
             "families": [brief(n) for n, family, _ in leaders if families[family] == n],
             "sizes": {size: brief(n) for size, n in sizes.items() if size},
@@ -124,7 +130,7 @@ def result(database: Database, run: int, trial: int | None = None) -> Record:
     found = stored["result"] or findings(database, stored, stored_problem(stored))
     if trial is not None:
         chosen = reading.get_trial(database, run, trial)
-        found["best"] = design_record(stored_problem(stored), Outline(stored), trial, chosen)
+        found["best"] = design_record(stored_problem(stored), Outline(stored), int(trial), chosen)
     settings = {key: value for key, value in stored["settings"].items() if key != "given"}
     outline = {key: stored["outline"][key] for key in ("objectives", "constraints", "notes")}
     plain = {k: v for k, v in stored.items() if k not in ("outline", "definition", "result")}
@@ -139,7 +145,7 @@ def show(run: int, *, trial: int | None = None, db: str | Path = DEFAULT_PATH) -
 
 def runs(*, db: str | Path = DEFAULT_PATH, **filters: Any) -> list[Record]:
     """Runs as flat records. The filters are the options of `studio runs`."""
-    query = queries.Query(**filters)
+    query = queries.Query.of(**filters)
     if str(db) == DEFAULT_PATH and not Path(db).exists():
         return []
     with Database(db) as database:
@@ -151,7 +157,7 @@ def trials(
 ) -> list[Record]:
     """Trials as flat records. The filters are the options of `studio trials`."""
     with Database(db) as database:
-        return list(queries.find_trials(database, queries.Query(run, **filters)))
+        return list(queries.find_trials(database, queries.Query.of(run=run, **filters)))
 
 
 def tag(run: int, *tags: str, remove: bool = False, db: str | Path = DEFAULT_PATH) -> None:

@@ -5,7 +5,7 @@ import os
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from numbers import Integral, Real
+from numbers import Real
 from pathlib import Path
 
 import numpy as np
@@ -14,15 +14,18 @@ from studio import results, solvers
 from studio import workers as pools
 from studio.arrays import Floats, Record
 from studio.cluster import connect
-from studio.errors import InputError
+from studio.errors import InputError, whole
 from studio.problem import Problem
 from studio.search import Budget, Progress, Search
 from studio.solvers.base import Job, Solver
+from studio.solvers.judging import judge
 from studio.store import log, reading
 from studio.store.database import DEFAULT_PATH, Database
 from studio.tasks import load_problem
+from studio.trial import Trial
 
 DEFAULT_SECONDS = 10.0
+POLISH = "+polish"
 POLISH_SHARE = 0.15  # of a time budget
 POLISHED = 12
 Report = Callable[[Progress], None]
@@ -34,6 +37,15 @@ class Interrupted(KeyboardInterrupt):
     def __init__(self, result: Record) -> None:
         super().__init__(f"run {result['run']} is saved and can be resumed")
         self.result = result
+
+
+def as_problem(given: Problem | str | Path) -> Problem:
+    if isinstance(given, str | Path):
+        return load_problem(given)
+    if not isinstance(given, Problem):
+        raise InputError(f"{given!r:.40} is not a problem. Give a file, an example or a Problem().")
+    given.check()
+    return given
 
 
 def run(
@@ -55,8 +67,8 @@ def run(
     progress: Report | None = None,
 ) -> Record:
     """Search a problem until the first budget is spent, and return what `show` would."""
-    problem = problem if isinstance(problem, Problem) else load_problem(problem)
-    problem.check()
+    problem = as_problem(problem)
+    solver, polish = solver.removesuffix(POLISH), polish or solver.endswith(POLISH)
     budget = _budget(time, trials, evaluations, target)
     if (time, trials, evaluations) == (None, None, None):
         enough = problem.enough_starts if solver == "sqp" else None
@@ -64,7 +76,7 @@ def run(
     given = problem.given_starts()
     if start_from is not None:
         given = np.vstack([_earlier_designs(problem, start_from, db), given])
-    settings = {"solver": solver, "seed": _whole("seed", seed, 0), "study": study, **budget}
+    settings = {"solver": solver, "seed": whole("seed", seed, 0), "study": study, **budget}
     settings |= {"polish": bool(polish), "start_from": start_from, "given": given.tolist()}
     return _search(
         problem,
@@ -111,7 +123,7 @@ def resume(
         settings["target"] = budget["target"]
     elif stored["status"] == "finished":
         return results.show(run, db=db)
-    return _search(problem, settings, run, (), workers, cluster, db, progress)
+    return _search(problem, settings, stored["run"], (), workers, cluster, db, progress)
 
 
 def rerun(
@@ -128,16 +140,10 @@ def rerun(
     stored, problem = _recall(run, problem, db)
     settings = stored["settings"] | {"study": None}
     if seed is not None:
-        settings["seed"] = _whole("seed", seed, 0)
+        settings["seed"] = whole("seed", seed, 0)
     elif stored["status"] == "finished" and not settings["polish"]:
         settings |= {"time": None, "trials": stored["trials"]}
     return _search(problem, settings, None, (), workers, cluster, db, progress)
-
-
-def _whole(name: str, value: object, least: int, most: int = 2**63 - 1) -> int:
-    if not isinstance(value, Integral) or not least <= int(value) <= most:
-        raise InputError(f"{name}: {value} won't do. Give a whole number from {least} to {most}.")
-    return int(value)
 
 
 def _budget(
@@ -149,23 +155,36 @@ def _budget(
         raise InputError(f"target: {target} won't do. Give a finite number.")
     return {
         "time": None if time is None else float(time),
-        "trials": None if trials is None else _whole("trials", trials, 1),
-        "evaluations": None if evaluations is None else _whole("evaluations", evaluations, 1),
+        "trials": None if trials is None else whole("trials", trials, 1),
+        "evaluations": None if evaluations is None else whole("evaluations", evaluations, 1),
         "target": None if target is None else float(target),
     }
 
 
-def _recall(run: int, problem: Problem | None, db: str | Path) -> tuple[Record, Problem]:
+def _recall(run: int, given: Problem | None, db: str | Path) -> tuple[Record, Problem]:
+    problem = None if given is None else as_problem(given)
     with Database(db) as database:
         stored = reading.get_run(database, run)
+        best = [trial for _, trial in reading.best_trials(database, run, 1) if trial.feasible]
     if problem is None and stored["outline"]["needs_code"]:
         raise InputError(
             f"run {run} used Python code, which is never stored. Do this from Python, "
             "and pass the same problem as `problem=`."
         )
-    if problem is not None and log.fingerprint(problem) != stored["fingerprint"]:
+    if problem and not (
+        log.fingerprint(problem) == stored["fingerprint"] and _agrees(problem, best)
+    ):
         raise InputError(f"run {run} searched another problem. Pass the one that it was given.")
     return stored, problem or results.stored_problem(stored)
+
+
+def _agrees(problem: Problem, trials: list[Trial]) -> bool:
+    """Whether a user's code still measures these trials as it did. Its names can't tell."""
+    again = (judge(problem, np.array([trial.design]))[0] for trial in trials)
+    return all(
+        new.feasible and np.allclose(new.objectives + new.margins, old.objectives + old.margins)
+        for new, old in zip(again, trials, strict=True)
+    )
 
 
 def _earlier_designs(problem: Problem, run: int, db: str | Path) -> Floats:
@@ -198,7 +217,7 @@ def _search(
     progress: Report | None,
 ) -> Record:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    count = _whole("workers", cores or 1 if workers is None else workers, 1, 1024)
+    count = whole("workers", cores or 1 if workers is None else workers, 1, 1024)
     given = np.array(settings["given"]).reshape(-1, len(problem.variables))
     solver = solvers.create(settings["solver"], problem, settings["seed"], given)
     with Database(db, "create") as database:
@@ -241,7 +260,12 @@ def _spend(search: Search, solver: Solver, settings: Record) -> None:
     )
     if settings["polish"]:
         jobs = iter(_polishes(search, solver.problem))
-        search.drive(lambda _: next(jobs, None), lambda _: None, replace(budget, trials=math.inf))
+        # The best design is finished whatever is left of the budget.
+        for extent in (
+            Budget(trials=search.trials + 1, cost=budget.cost),
+            replace(budget, trials=math.inf),
+        ):
+            search.drive(lambda _: next(jobs, None), lambda _: None, extent)
 
 
 def _polishes(search: Search, problem: Problem) -> list[Job]:

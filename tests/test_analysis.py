@@ -84,6 +84,7 @@ def test_a_sweep_stops_at_the_dead_points():
     assert [stop["input"] for stop in found["limits"]] == pytest.approx([-limit, limit])
     assert found["input"][-1] == 7 * (limit // 7)
     assert "dead point" in found["notes"][0]
+    assert found["min_mechanical_advantage"] == 0
     assert np.isfinite(found["points"]["C"]["acceleration"]).all()
     assert studio.analyse(rocker, at=350)["points"] == studio.analyse(rocker, at=-10)["points"]
     with pytest.raises(studio.InputError, match=r"180 can't be reached.*dead point.*\(C\)"):

@@ -79,3 +79,11 @@ def test_a_study_runs_solvers_against_seeds(cli):
     studio.run(problem_of(example("log-scale", objective="rms")), trials=1)
     refused = cli("compare", 1, 5)
     assert refused.status == 2 and "different problems" in refused.err
+
+
+def test_a_study_is_completed_by_asking_again():
+    for seeds in 1, 2:
+        compared = studio.run_study("log-scale", "s", solvers="sqp", seeds=seeds, trials=4)
+    assert compared["solvers"][0]["runs"] == [1, 2]
+    with pytest.raises(studio.InputError, match="another problem or budget"):
+        studio.run_study("log-scale", "s", trials=5)

@@ -114,5 +114,7 @@ def _print_sweep(record: Record, thin: bool) -> None:
     columns |= {f"{joint} (°)": angles for joint, angles in record["transmission_angles"].items()}
     stride = max(len(record["input"]) // TABLE_ROWS, 1) if thin else 1
     rows = zip(*(values[::stride].round(12).tolist() for values in columns.values()), strict=True)
-    print_table(list(columns), rows, "Sweep, with transmission angles")
+    print_table(
+        list(columns), rows, "Sweep" + ", with transmission angles" * bool(record["modules"])
+    )
     print("\nFor every point and link, add --at INPUT or -o FILE.csv.")

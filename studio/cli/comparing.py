@@ -1,5 +1,6 @@
 """The commands that compare solvers."""
 
+import sys
 from argparse import Namespace
 
 from studio import comparison
@@ -26,6 +27,9 @@ def study(arguments: Namespace) -> int:
     arguments.solvers = [name for names in arguments.solvers for name in names.split(",") if name]
     try:
         compared = comparison.run_study(**options(arguments), progress=line)
+    except KeyboardInterrupt:
+        print("\nThe same command goes on with this study.", file=sys.stderr)
+        raise
     finally:
         line.clear()
     (print_json if arguments.json else _print)(compared)

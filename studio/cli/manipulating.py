@@ -78,9 +78,10 @@ def workspace(arguments: Namespace) -> None:
     designs = record["designs"]
     if arguments.json:
         figures = [
-            {key: value for key, value in design.items() if key != "maps"} for design in designs
+            {key: value for key, value in design.items() if key not in ("grid", "maps")}
+            for design in designs
         ]
-        return print_json({**record, "axes": list(record["axes"]), "designs": figures})
+        return print_json({**record, "designs": figures})
     rows = [
         ["at", *(", ".join(f"{n} {v:.4g}" for n, v in d["at"].items()) or "-" for d in designs)],
         [f"area in {'-'.join(record['axes'])}", *(f"{d['area']:.4g}" for d in designs)],

@@ -94,6 +94,7 @@ def build_parser() -> ArgumentParser:
     run.add_argument("--seed", type=int, default=0, metavar="N")
     run.add_argument("--polish", action="store_true", help="finish the best designs with SQP")
     run.add_argument("--start-from", type=int, metavar="RUN", help="try that run's designs first")
+    run.add_argument("--study", metavar="NAME", help="count this run as part of a study")
     run.add_argument("--tag", action="append", default=[], dest="tags", metavar="NAME")
     _budget(run)
     _machines(run)
@@ -223,7 +224,7 @@ def build_parser() -> ArgumentParser:
         action="extend",
         default=[],
         metavar="NAME=LOW:HIGH",
-        help="default: all it reaches",
+        help="default: its reach, on its side of the base",
     )
     add("--cells", type=int, default=200, metavar="N", help="along each axis; default: 200")
     add("--characteristic-length", type=float, metavar="L", help="default: the first file's")

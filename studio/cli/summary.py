@@ -1,5 +1,7 @@
 """A run's result, for reading."""
 
+import math
+
 from studio.arrays import Record
 from studio.cli.printing import cell, print_table, print_tables
 from studio.reports import wording
@@ -27,6 +29,8 @@ def _print_verdict(result: Record, best: Record) -> None:
     which = f"trial {best['trial']}" + (f", {cell(best['family'])}" if best["family"] else "")
     if best["feasible"]:
         print(f"\nFeasible design ({which}): {values}")
+        if result["advice"]:
+            print(result["advice"])
         return
     is_nearest = not result["convergence"]
     print(
@@ -46,8 +50,14 @@ def _print_design(best: Record) -> None:
         lengths = [(d["link"], "-".join(d["points"]), d["length"]) for d in best["dimensions"]]
         print_table(("link", "between", "length"), lengths, "Dimensions")
         mechanism = best["mechanism"]
+        decimals = 10 - round(math.log10(max(length for _, _, length in lengths)))
         points = [
-            (name, x, y, "fixed" * (name in mechanism["links"]["ground"]))
+            (
+                name,
+                round(x, decimals),
+                round(y, decimals),
+                "fixed" * (name in mechanism["links"]["ground"]),
+            )
             for name, (x, y) in mechanism["points"].items()
         ]
         drive = mechanism["input"]

@@ -43,6 +43,10 @@ def find(name: str | Path) -> Path:
 
 
 def read_document(path: Path) -> Record:
+    if path.suffix.lower() in (".csv", ".tsv", ".xlsx", ".dxf", ".svg", ".html", ".db"):
+        raise InputError(
+            "is not a TOML file. `studio new` writes a problem file that can name a table."
+        )
     text, trusted = decode(read_bytes(path, limits.TOML_BYTES))
     try:
         try:

@@ -1,8 +1,9 @@
 """Writing a user's file whole or not at all."""
 
 import os
+import re
 from collections.abc import Collection, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from studio.errors import InputError
@@ -33,3 +34,15 @@ def replacing(path: str | Path) -> Iterator[Path]:
         raise InputError(
             f"{path}: can't be written ({error.strerror}). Choose another place."
         ) from None
+
+
+def spare_users_file(path: str | Path) -> None:
+    """A table or a drawing that the studio didn't write may be the only copy of a user's input."""
+    with suppress(OSError), Path(path).expanduser().open("rb") as file:
+        start = file.read(100_000).split(b"\n")[0]
+        if start and not re.search(
+            rb"^# Run \d+, trial|points\..*position\.x|^cycle_percent,|,joint1,", start
+        ):
+            raise InputError(
+                f"{path}: holds something else, and is left as it is. Choose another name."
+            )

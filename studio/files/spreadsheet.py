@@ -9,7 +9,7 @@ from typing import TextIO
 import numpy as np
 
 from studio.arrays import Floats
-from studio.files.output import replacing
+from studio.files.output import replacing, spare_users_file
 
 
 def _cell(value: object) -> object:
@@ -27,6 +27,7 @@ def write_csv(file: TextIO, header: Sequence[str], rows: Iterable[Iterable[objec
 
 def save_columns(path: str | Path, columns: Mapping[str, Floats]) -> None:
     """A cell is left empty where its value is infinite."""
+    spare_users_file(path)
     table = np.column_stack(list(columns.values()))
     rows = ([value if math.isfinite(value) else "" for value in row.tolist()] for row in table)
     # Excel needs a byte-order mark to read names outside ASCII.

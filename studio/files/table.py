@@ -2,6 +2,7 @@
 
 import math
 import re
+from itertools import groupby
 from pathlib import Path
 from typing import Literal, NamedTuple
 
@@ -15,6 +16,8 @@ from studio.files.schema import Table
 
 _DEGREES_PER = {"mrad": 0.18 / math.pi, "rad": 180 / math.pi, "rev": 360.0, "deg": 1.0, "°": 1.0}
 _ANGLE_UNIT = re.compile(r"(?<![a-z])(mrad|rad|rev|deg)(?:s|ians?|rees?)?(?![a-z])|(°)")
+_UNIT_ALONE = re.compile(r"[(\[].*[)\]]|(?i:m?rad\w*|deg\w*|rev|°|[cmµ]?m|in|m?s|-)")
+_TIME_UNIT = re.compile(r"^time\b|[\s(\[](m?s|sec)[)\]]?$")
 _LENGTH_UNIT = re.compile(r"(?:^|[\s(\[_/])(mm|cm|m|in|inch|ft|µm|um)[)\]]?$")
 
 
@@ -106,12 +109,19 @@ def _take(rows: list[Row], roles: list[Role], source: Source, first_column: int)
                 )
                 raise InputError(
                     f"line {row.line}, column {_letters(k)}: {found}. "
-                    'Mend it, or name the cells to read, as in range = "A2:B20".'
+                    f'Mend it, or name the cells to read, as in range = "{_good_cells(body, columns)}".'
                 )
     values = np.array([[row.cell(k) for k in columns] for row in body], float)
     described = _convert(values, roles, columns, headings)
     lines = f"lines {body[0].line} to {body[-1].line}"
     return Taken(values, f"{source.file}: took {len(body)} rows ({lines}); {described}.")
+
+
+def _good_cells(body: list[Row], columns: list[int]) -> str:
+    """The first unbroken run of usable rows."""
+    runs = groupby(body, lambda row: set(columns) <= set(_numbers(row)))
+    rows = next((list(run) for usable, run in runs if usable), body)
+    return f"{_letters(min(columns))}{rows[0].line}:{_letters(max(columns))}{rows[-1].line}"
 
 
 def _headings(above: list[Row], filled: list[int]) -> dict[int, list[str]]:
@@ -125,6 +135,8 @@ def _headings(above: list[Row], filled: list[int]) -> dict[int, list[str]]:
         ):
             for k, text in texts.items():
                 headings[k].insert(0, text)
+            if not all(_UNIT_ALONE.fullmatch(text) for text in texts.values()):
+                break  # these are the names, so anything above is a title
         elif depth:
             break
     stray = [
@@ -175,9 +187,12 @@ def _choose(
     for block in np.split(filled, np.flatnonzero(np.diff(filled) > 1) + 1)[:10]:
         lines = [row.line for row in body if isinstance(row.cell(block[0]), float)]
         blocks.append(f"{_letters(block[0])}{lines[0]}:{_letters(block[-1])}{lines[-1]}")
+    found = ", ".join(f"{_letters(k)} {' '.join(headings[k])}".strip() for k in filled[:12])
+    example = ", ".join(f'"{_letters(k)}"' for k in filled[-len(needed) :])
+    choice = f'range = "{blocks[0]}"' if blocks[1:] else f"columns = [{example}]"
     raise InputError(
-        f"has {len(filled)} columns of numbers, in {' and '.join(blocks)}, and the task takes "
-        f'{names}. Choose with range = "{blocks[0]}", or with columns = [...] by heading or number.'
+        f"has {len(filled)} columns of numbers, in {' and '.join(blocks)} ({found}), and the task "
+        f"takes {names}. Choose beside `file`, as in {choice}."
     )
 
 
@@ -208,6 +223,11 @@ def _convert(
         if role.is_angle and (unit := _ANGLE_UNIT.search(heading.lower())):
             values[:, place] *= _DEGREES_PER[unit[1] or unit[2]]
             text += "" if _DEGREES_PER[unit[1] or unit[2]] == 1 else ", converted to degrees"
+        elif _TIME_UNIT.search(heading.lower()):
+            raise InputError(
+                f"column {_letters(k)} ('{heading}') is a time, but is taken as {role.name}. "
+                "Turn it into the crank's angle, or choose other `columns`."
+            )
         elif unit := _LENGTH_UNIT.search(heading.lower()):
             if role.is_angle and unit[1] not in ("in", "m"):
                 raise InputError(

@@ -36,6 +36,8 @@ class Machine:
             )
             with located("home"):
                 self.given_home = known_keys(keys.home, kind.coordinates)
+                if kind.hangs and self.given_home.get("z", -1) >= 0:
+                    raise InputError("the platform hangs below the base. Make z negative.")
         self.kinematics = kind({name: low for name, (low, _) in spans.items()}, keys.modes)
         self.coordinates = kind.coordinates
         self.limits = {name: limit for name, limit in keys.constraints if limit is not None}
@@ -108,9 +110,7 @@ class Machine:
             )
             if isinstance(limit, tuple):
                 value = posture.limited[name][0, column % (margins.shape[1] // 2)]
-                fault = (
-                    f"leg {leg} needs a {name} of {value:.6g}, outside {limit[0]:g} to {limit[1]:g}"
-                )
+                fault = f"leg {leg} needs its {name} at {value:.6g}, outside {limit[0]:g} to {limit[1]:g}"
             elif name == "max_ball_swing":
                 fault = (
                     f"leg {leg} swings {limit - margins.min():.4g}°, past the {name} of {limit:g}°"
@@ -120,7 +120,11 @@ class Machine:
             else:
                 fault = f"leg {leg} can't be assembled"
             home = ", ".join(f"{value:.4g}" for value in self.home)
-            raise InputError(f"that pose is out of reach: {fault}. Try one nearer home: {home}.")
+            if np.array_equal(posture.joints, self._at_home.joints):
+                raise InputError(
+                    f"home ({home}) is out of reach: {fault}. Move it, or loosen that limit."
+                )
+            raise InputError(f"that pose is out of reach: {fault}. Stay nearer home: {home}.")
 
     def values(self, name: str, given: Sequence[float], names: Sequence[str]) -> Floats:
         if len(given) != len(names) or not all(abs(value) <= limits.MAGNITUDE for value in given):

@@ -36,7 +36,8 @@ def analyse_pose(
             > 1e-4 * abs(driven).max() + 1e-6
         ):
             raise InputError(
-                "those joint values bend an elbow the other way. Change them, or `modes`."
+                "those joint values bend an elbow the other way. Change them"
+                + (", or `modes`." if len(kinematics.modes) else ".")
             )
         machine.require_reach(posture)
     values = indices.singular_values(kinematics, machine.matrix(posture))[0]

@@ -26,32 +26,15 @@ def _grid(
     return axes, poses
 
 
-def _bounds(machines: Sequence[Machine], axes: Sequence[str], at: Mapping[str, float]) -> Ranges:
-    """Ranges that just hold what the machines reach, from a coarse look."""
-    cells, found = 60 if len(axes) == 2 else 24, []
-    for machine in machines:
-        ranges = {name: machine.extent[name] for name in axes}
-        poses = _grid(machine, at, ranges, cells)[1]
-        reached = poses[machine.reaches(poses)][
-            :, [machine.coordinates.index(name) for name in axes]
-        ]
-        low, high = np.array(list(ranges.values())).T
-        pad = 2.5 * (high - low) / cells
-        found += (
-            [
-                np.maximum(reached.min(axis=0) - pad, low),
-                np.minimum(reached.max(axis=0) + pad, high),
-            ]
-            if len(reached)
-            else [low, high]
-        )
-    return dict(
-        zip(
-            axes,
-            zip(np.min(found, axis=0).tolist(), np.max(found, axis=0).tolist(), strict=True),
-            strict=True,
-        )
-    )
+def _bounds(machine: Machine, axes: Sequence[str], at: Mapping[str, float]) -> Ranges:
+    """Ranges that just hold what the machine reaches, from a coarse look."""
+    cells, ranges = 60 if len(axes) == 2 else 24, {name: machine.extent[name] for name in axes}
+    poses = _grid(machine, at, ranges, cells)[1]
+    reached = poses[machine.reaches(poses)]
+    for name, (low, high) in ranges.items() if len(reached) else ():
+        values, pad = reached[:, machine.coordinates.index(name)], 2.5 * (high - low) / cells
+        ranges[name] = max(values.min() - pad, low), min(values.max() + pad, high)
+    return ranges
 
 
 def _maps(machine: Machine, poses: Floats) -> dict[str, Floats]:
@@ -75,7 +58,7 @@ def _volume(machine: Machine, at: Mapping[str, float]) -> float | None:
     """Of the positions reached at one orientation."""
     if machine.coordinates[:3] != ("x", "y", "z"):
         return None
-    ranges = _bounds([machine], "xyz", at)
+    ranges = _bounds(machine, "xyz", at)
     share = machine.reaches(_grid(machine, at, ranges, 50)[1]).mean()
     return float(share * np.prod(np.ptp(list(ranges.values()), axis=1)))
 
@@ -87,14 +70,14 @@ def slices(
     ranges: Ranges,
     cells: int,
 ) -> Record:
-    """One slice through each machine's workspace, on one grid."""
-    ranges = (
-        {name: ranges[name] for name in axes}
-        if len(ranges) == 2
-        else _bounds(machines, axes, at) | ranges
-    )
-    designs = []
+    """One slice through each machine's workspace, on a grid that fits it."""
+    designs, given = [], ranges
     for machine in machines:
+        ranges = (
+            {name: given[name] for name in axes}
+            if len(given) == 2
+            else _bounds(machine, axes, at) | given
+        )
         centres, poses = _grid(machine, at, ranges, cells)
         maps = _maps(machine, poses)
         reach = np.isfinite(maps["isotropy"])
@@ -118,6 +101,7 @@ def slices(
                 },
                 "area": float(reach.mean() * np.prod(np.ptp(list(ranges.values()), axis=1))),
                 "indices": figures,
+                "grid": centres,
                 "maps": {
                     name: values.reshape(cells, cells)
                     for name, values in {"reach": reach, **maps}.items()
@@ -127,7 +111,7 @@ def slices(
     length = next((machine.length for machine in machines if machine.length), None)
     return {
         "characteristic_length": length,
-        "axes": dict(zip(axes, centres, strict=True)),
+        "axes": list(axes),
         "designs": designs,
     }
 

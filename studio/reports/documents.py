@@ -65,7 +65,7 @@ def _reproduction(subject: Subject) -> Section:
     listings = []
     if definition and not settings["start_from"]:
         budget = (
-            f"--time {settings['time']:g} --polish"
+            f"--time {settings['time']:g}"
             if settings["polish"] and settings["time"]
             else f"--trials {result['trials']}"
         )
@@ -111,6 +111,7 @@ def _run_page(
         ", ".join(filter(None, about)) + ".",
         *result["notes"],
         result["advice"],
+        *subject.cautions,
     ]
     lines += ["Tags: " + ", ".join(result["tags"])] * bool(result["tags"])
     metrics = Table(

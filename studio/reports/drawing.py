@@ -47,6 +47,8 @@ def _draw(axes: Axes, scene: Scene, frame: int) -> None:
 def still_figure(scene: Scene) -> Figure:
     figure, axes = chart("Mechanism", f"x ({LENGTH})", f"y ({LENGTH})", square=True)
     _draw(axes, scene, 0)
+    if not scene.flat:
+        axes.set_axis_off()
     return figure
 
 

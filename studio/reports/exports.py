@@ -5,7 +5,7 @@ from pathlib import Path
 import tomli_w
 
 from studio.errors import InputError, suggest
-from studio.files.output import replacing, suffix_of
+from studio.files.output import replacing, spare_users_file, suffix_of
 from studio.files.spreadsheet import save_columns
 from studio.kinematics.planar.mechanism import Mechanism
 from studio.reports import parts
@@ -36,6 +36,7 @@ def export(
         raise InputError(f"unit: '{unit}' is not known. {suggest(unit, parts.UNITS)}")
     subject = Subject(run, db, trial, scale, size)
     view = subject.view()
+    subject.warn()
     if plot or suffix in ("png", "pdf"):
         plots = all_plots(view, [subject.result])
         if (name := plot or next(iter(plots))) not in plots:
@@ -50,6 +51,8 @@ def export(
         return save_columns(output, view.columns())
     if suffix in ("dxf", "svg") and "links" not in view.file:
         raise InputError("a manipulator has no flat parts. Export it as .toml, .csv, .gif or .png.")
+    if suffix == "toml":
+        spare_users_file(output)
     with replacing(output) as scratch:
         if suffix == "toml":
             verdict = "" if subject.design["feasible"] else " It is not feasible."

@@ -49,7 +49,7 @@ def _scene(machine: Machine, tour: Floats, progress: Floats) -> Scene:
             joints += [Shape("pin", seen[:, [k]]) for k in range(seen.shape[1])]
         else:
             shapes.append(Shape("plate", seen, GREY if name == "base" else ORANGE, name))
-    return Scene(shapes + joints, progress, "tour", " %", True)
+    return Scene(shapes + joints, progress, "tour", " %", True, flat)
 
 
 def _curves(

@@ -16,10 +16,19 @@ _UNITS = {"parasitic_shift": LENGTH, "parasitic_turn": "°"}
 
 def draw_map(axes: Axes, record: Record, design: Record, index: str) -> None:
     """One index of one design, in colours that all the record's designs share."""
-    (x_name, x), (y_name, y) = record["axes"].items()
+    (x_name, y_name), (x, y) = record["axes"], design["grid"]
+    # Designs share their axes too, unless one would shrink to a dot.
+    grids = np.hstack([other["grid"] for other in record["designs"]])
+    xs, ys = (
+        grids
+        if np.ptp(grids[0]) < 5 * min(np.ptp(d["grid"][0]) for d in record["designs"])
+        else (x, y)
+    )
     at = ", ".join(f"{name} = {value:.4g}" for name, value in design["at"].items() if value)
     names = (labelled(name, "°" if name in ANGLES else LENGTH) for name in (x_name, y_name))
-    axes.set(xlabel=next(names), ylabel=next(names), xlim=(x[0], x[-1]), ylim=(y[0], y[-1]))
+    axes.set(
+        xlabel=next(names), ylabel=next(names), xlim=(xs.min(), xs.max()), ylim=(ys.min(), ys.max())
+    )
     axes.set_title(Path(design["name"]).stem + (f" at {at}" if at else ""))
     axes.grid(False)
     if (x_name in ANGLES) == (y_name in ANGLES):

@@ -31,6 +31,7 @@ class Scene:
     label: str  # what the inputs are
     unit: str
     loops: bool  # else it runs to and fro
+    flat: bool = True  # else it is seen at a slant, and has no axes
 
     @property
     def box(self) -> tuple[complex, complex]:

@@ -1,5 +1,6 @@
 """One design of a stored run, at the size that the user picked."""
 
+import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -38,9 +39,8 @@ class Subject:
             if value is not None and not 1e-12 < value < 1e12:
                 raise InputError(f"{name}: {value:g} won't do. Give a number above 0.")
         if size and (scale or not self.longest):
-            raise InputError(
-                "size: sets a linkage's longest link, in place of scale. Use scale alone."
-            )
+            fault = "can't go with scale" if self.longest else "is for linkages only"
+            raise InputError(f"size: {fault}. Use scale alone.")
         self.scale = size / self.longest if size else scale or 1.0
 
     @property
@@ -52,6 +52,29 @@ class Subject:
     @property
     def is_linkage(self) -> bool:
         return bool(self.stored["definition"]) and self.stored["task"] in LINKAGE_TASKS
+
+    @property
+    def cautions(self) -> list[str]:
+        keys = self.stored["definition"] or {}
+        limited = keys.get("constraints", {}).keys() & {"link_length", "pivot_box"}
+        angular = self.is_linkage and self.result["objectives"][0]["unit"].startswith("°")
+        scale_free = (
+            angular
+            and not limited
+            and "sliders" not in self.design["mechanism"]
+            and "point" not in self.design["mechanism"]["output"]
+        )
+        said = {
+            "This design is not feasible.": not self.design["feasible"],
+            f"Every length is {self.scale:.6g} times what was searched, so the motion and its errors "
+            "are too, and limits on lengths no longer hold. The objective and the margins shown are "
+            "from before scaling.": self.scale != 1 and not scale_free,
+        }
+        return [caution for caution, applies in said.items() if applies]
+
+    def warn(self) -> None:
+        for caution in self.cautions:
+            warnings.warn(caution, stacklevel=3)
 
     def view(self, design: Record | None = None) -> "View":
         from studio.reports.view import View
@@ -118,4 +141,7 @@ def tolerances(
     db: str | Path = DEFAULT_PATH,
 ) -> Record:
     """What ± `length` on each hole's place and ± `pivot` on each fixed pivot do to a linkage."""
-    return Subject(run, db, trial, scale, size).tolerances(length, pivot, builds)
+    subject = Subject(run, db, trial, scale, size)
+    study = subject.tolerances(length, pivot, builds)
+    subject.warn()
+    return study

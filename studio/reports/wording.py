@@ -15,9 +15,9 @@ class Table(NamedTuple):
 _COMPARED = {
     "feasible_share": "feasible",
     "best": "best",
-    "better_quartile": "quartile",
+    "better_quartile": "better ¼",
     "median": "median",
-    "worse_quartile": "quartile",
+    "worse_quartile": "worse ¼",
     "reached_share": "reached",
     "seconds_to_target": "seconds",
     "evaluations_to_target": "evaluations",
@@ -123,7 +123,9 @@ def comparison_table(compared: Record) -> tuple[Table, list[str]]:
         for row in solvers
     ]
     title = f"{compared['problem']}: {compared['objectives'][0]['name']} by solver, the best first"
-    lines = ["Feasible and reached are shares of the runs."]
+    lines = ["Feasible and reached are shares of the runs; ¼ marks the quartiles."]
+    if "hypervolume" in keys:
+        lines.append("Solvers are ranked by the hypervolume of their fronts.")
     if compared["target"] is not None:
         lines.append(f"Seconds and evaluations are medians, to reach {compared['target']:.6g}.")
     if "p_value" in keys:

@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from studio.arrays import Floats
-from studio.problem import Evaluation, Problem
+from studio.problem import Evaluation, Problem, checked
 from studio.trial import Trial
 
 
@@ -24,11 +24,7 @@ def judge(
 ) -> list[Trial]:
     """A trial for each design, by the dense recheck unless another measure is given."""
     try:
-        measured = (measure or problem.recheck)(designs)
-        shapes = measured.objectives.shape, measured.margins.shape
-        due = (len(designs), len(problem.objectives)), (len(designs), len(problem.constraints))
-        if shapes != due:
-            raise ValueError(f"objectives and margins have the shapes {shapes}, not {due}")
+        measured = checked(problem, (measure or problem.recheck)(designs), len(designs))
     except Exception as error:
         if len(designs) == 1:
             return [failure(problem, designs[0], error)]

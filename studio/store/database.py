@@ -84,7 +84,9 @@ class Database:
         except (DBAPIError, sqlite3.Error) as error:
             cause = getattr(error, "orig", error)
             advice = _ADVICE.get(getattr(cause, "sqlite_errorcode", 0) & 0xFF)
-            raise self.error(advice or f"can't be used ({cause}). It {_DAMAGED}") from None
+            raise self.error(
+                advice or f"can't be used ({cause}). Check the options, or choose another file."
+            ) from None
         except OSError as error:
             raise self.error(
                 f"can't be used ({error.strerror}). Choose another with --db."

@@ -57,7 +57,8 @@ def add_run(database: Database, problem: Problem, settings: Record, tags: Iterab
         "problem": problem.name,
         "task": problem.task,
         "fingerprint": fingerprint(problem),
-        **{key: settings[key] for key in ("solver", "seed", "study")},
+        "solver": settings["solver"] + "+polish" * settings["polish"],
+        **{key: settings[key] for key in ("seed", "study")},
         **dict.fromkeys(("trials", "evaluations", "search_seconds", "logging_seconds"), 0),
         **_claim(),
     }

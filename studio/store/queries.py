@@ -4,10 +4,10 @@ import heapq
 import operator
 import re
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from datetime import UTC, date, datetime, timedelta
 from itertools import chain, islice
-from typing import Any
+from typing import Any, Self
 
 from sqlalchemy import ColumnElement, case, func, null, select
 
@@ -50,6 +50,13 @@ class Query:
     def __post_init__(self) -> None:
         if self.limit is not None and not 0 <= self.limit < 2**62:
             raise InputError(f"limit: {self.limit} is not a count. Give 0 or more.")
+
+    @classmethod
+    def of(cls, **filters: Any) -> Self:
+        known = [field.name for field in fields(cls)]
+        if unknown := filters.keys() - set(known):
+            raise InputError(f"there is no filter '{min(unknown)}'. {suggest(min(unknown), known)}")
+        return cls(**filters)
 
     def conditions(self) -> list[Condition]:
         parsed = [
@@ -119,7 +126,7 @@ class _Columns:
         for k, variable in enumerate(outline["variables"]):
             self._add(variable["name"], "design", k, variable["choices"])
         for k, objective in enumerate(outline["objectives"] if outline["objectives"][1:] else []):
-            self._add(objective["name"], "objectives", k, [])
+            self._add(f"objective.{objective['name']}", "objectives", k, [])
         self.best = next(iter(list(self.rows(BEST_FIRST, [], 1))), None)
         for name in self.best.metrics if self.best else ():
             self._add(name, "metrics", name, [])
@@ -130,7 +137,9 @@ class _Columns:
 
     def _add(self, name: str, column: str, key: int | str, choices: list[str]) -> None:
         taken = name in _PLAIN or name in self.inside or name in runs.c
-        self.inside[f"{column}.{name}" if taken else name] = column, key, choices
+        self.inside[
+            f"{'variable' if column == 'design' else 'metric'}.{name}" if taken else name
+        ] = column, key, choices
 
     def rows(self, order: Sequence[Any], conditions: list[Any], limit: int | None) -> Iterator[Any]:
         chosen = select(trials).where(trials.c.run == self.run, *conditions)

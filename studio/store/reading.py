@@ -6,6 +6,7 @@ from typing import Any
 from sqlalchemy import Row, Select, func, select
 
 from studio.arrays import Record
+from studio.errors import whole
 from studio.store.database import Database
 from studio.store.owner import is_alive
 from studio.store.tables import documents, runs, tags, trials
@@ -27,9 +28,10 @@ def run_record(database: Database, row: Row[Any]) -> Record:
 
 def get_run(database: Database, run: int) -> Record:
     """A run with its documents."""
+    run = whole("run", run, 1)
     query = select(runs, *list(documents.c)[1:]).join(documents).where(runs.c.run == run)
     with database.transaction() as connection:
-        if 0 < run < 2**63 and (row := connection.execute(query).first()):
+        if row := connection.execute(query).first():
             return run_record(database, row)
     raise database.error(f"has no run {run}. `studio runs` lists those it has.")
 
@@ -47,7 +49,7 @@ def all_trials(database: Database, run: int, **equal: object) -> Iterator[Trial]
 
 
 def get_trial(database: Database, run: int, number: int) -> Trial:
-    found = list(all_trials(database, run, trial=number)) if 0 < number < 2**63 else []
+    found = list(all_trials(database, run, trial=whole("trial", number, 1)))
     if not found:
         raise database.error(f"run {run} has no trial {number}. `studio trials {run}` lists them.")
     return found[0]

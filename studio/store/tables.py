@@ -11,17 +11,28 @@ from sqlalchemy import (
     MetaData,
     Table,
     Text,
+    TypeDecorator,
 )
 
 REVISION = "0001"
 APPLICATION_ID = 0x4D535455  # "MSTU" in the file's header marks it as ours
+
+
+class RunNumber(TypeDecorator[int]):
+    """SQLite would take one of NumPy's integers, as pandas gives them, for a blob."""
+
+    impl, cache_ok = Integer, True
+
+    def process_bind_param(self, value: int | None, dialect: object) -> int | None:
+        return None if value is None else int(value)
+
 
 metadata = MetaData()
 
 runs = Table(
     "runs",
     metadata,
-    Column("run", Integer, primary_key=True),
+    Column("run", RunNumber, primary_key=True),
     Column("created", Text, nullable=False),
     Column("problem", Text, nullable=False),
     Column("task", Text, nullable=False),
@@ -43,7 +54,7 @@ runs = Table(
 documents = Table(
     "documents",
     metadata,
-    Column("run", Integer, ForeignKey("runs.run", ondelete="CASCADE"), primary_key=True),
+    Column("run", RunNumber, ForeignKey("runs.run", ondelete="CASCADE"), primary_key=True),
     Column("outline", JSON, nullable=False),
     Column("settings", JSON, nullable=False),
     Column("versions", JSON, nullable=False),
@@ -54,7 +65,7 @@ documents = Table(
 trials = Table(
     "trials",
     metadata,
-    Column("run", Integer, ForeignKey("runs.run", ondelete="CASCADE"), primary_key=True),
+    Column("run", RunNumber, ForeignKey("runs.run", ondelete="CASCADE"), primary_key=True),
     Column("trial", Integer, primary_key=True),
     Column("seconds", Float, nullable=False),
     Column("kind", Text, nullable=False),
@@ -76,6 +87,6 @@ Index("trials_by_standing", trials.c.run, trials.c.feasible.desc(), trials.c.cos
 tags = Table(
     "tags",
     metadata,
-    Column("run", Integer, ForeignKey("runs.run", ondelete="CASCADE"), primary_key=True),
+    Column("run", RunNumber, ForeignKey("runs.run", ondelete="CASCADE"), primary_key=True),
     Column("tag", Text, primary_key=True),
 )

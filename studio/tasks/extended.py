@@ -140,8 +140,10 @@ class _UsersMeasures:
                 "metrics": {name: float(values[k]) for name, values in metrics.items()},
                 "mechanism": self.base.mechanism(design),
             }
-            rows.append([float(measure(record)) for measure in self.measures])
-        return np.array(rows)
+            rows.append([measure(record) for measure in self.measures])
+            if any(isinstance(value, bool | np.bool_) for value in rows[-1]):
+                raise TypeError("return a number, not True or False: for a <= b, return b - a")
+        return np.array(rows, float)
 
 
 def extend(
@@ -157,6 +159,8 @@ def extend(
     With `replace`, the new objectives take the place of the problem's own.
     """
     objectives, constraints = objectives or {}, constraints or {}
+    if not all(isinstance(given, Mapping) for given in (objectives, constraints)):
+        raise InputError('objectives and constraints need names. Write {"name": function}.')
     if clash := objectives.keys() & {objective.name for objective in problem.objectives}:
         raise InputError(
             f"objectives: the problem has '{min(clash)}' already. Choose another name."

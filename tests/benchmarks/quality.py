@@ -109,7 +109,7 @@ def solvers():
     for name, (record, names) in (studies | {"two objectives": (trade, "sqp nsga2 tpe")}).items():
         with tempfile.TemporaryDirectory() as folder:
             compared = studio.run_study(
-                problem_of(record), name, solvers=names.split(), time=4, db=Path(folder) / "runs.db"
+                problem_of(record), name, solvers=names.split(), time=3, db=Path(folder) / "runs.db"
             )
         print_tables(comparison_table(compared)[0]._replace(title=name))
 

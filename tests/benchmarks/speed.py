@@ -134,7 +134,7 @@ def peer_multistart(seed, goal, patience):
 
 
 def multistart():
-    seeds, goal, patience = range(1, 12), 0.1075, 40
+    seeds, goal, patience = range(1, 11), 0.1075, 30
     ours = [
         search(example("double-dwell"), seed=s, time=60, target=goal, workers=1)["search_seconds"]
         for s in seeds

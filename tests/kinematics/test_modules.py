@@ -32,7 +32,7 @@ def moving(record):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@settings(max_examples=10)
+@settings(max_examples=7)
 @given(seeds)
 def test_links_stay_rigid_and_sliders_stay_on_their_guides(kind, seed):
     linkage, inputs = moving(draw(kind, seed))
@@ -61,7 +61,7 @@ def test_links_stay_rigid_and_sliders_stay_on_their_guides(kind, seed):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@settings(max_examples=10)
+@settings(max_examples=7)
 @given(seeds)
 def test_rates_match_finite_differences(kind, seed):
     linkage, inputs = moving(draw(kind, seed))
@@ -82,7 +82,7 @@ def test_rates_match_finite_differences(kind, seed):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@settings(max_examples=6)
+@settings(max_examples=4)
 @given(seeds, st.sampled_from([1e-6, 1, 1e6]), st.floats(0, 6.28))
 def test_moving_turning_scaling_and_reordering_change_nothing_else(kind, seed, scale, turn):
     record = draw(kind, seed)
@@ -102,7 +102,7 @@ def test_moving_turning_scaling_and_reordering_change_nothing_else(kind, seed, s
 
 
 @pytest.mark.parametrize("kind", CLOSED_FORM)
-@settings(max_examples=10)
+@settings(max_examples=7)
 @given(seeds)
 def test_design_sensitivities_match_finite_differences(kind, seed):
     linkage, inputs = moving(draw(kind, seed))

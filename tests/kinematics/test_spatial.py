@@ -196,9 +196,9 @@ def test_indices_do_not_depend_on_the_unit_of_length():
         (
             "stewart",
             {"pose": [1, 0, 1.4, 0, 0, 0]},
-            r"leg [36] needs a leg_length of 2\.\d+, outside 1 to 2",
+            r"leg [36] needs its leg_length at 2\.\d+, outside 1 to 2",
         ),
-        ("hybrid", {"pose": [0, 0, 1.9, 0, -10, 0]}, "leg 4 needs a leg_length"),
+        ("hybrid", {"pose": [0, 0, 1.9, 0, -10, 0]}, "leg 4 needs its leg_length"),
         ("delta", {"pose": [0, 0, -1.5]}, "leg 1 can't be assembled"),
         ("3-psp", {"joints": [1, 5, 9]}, "can't be assembled at those joint values"),
         ("five-bar", {"pose": [1]}, "needs 2 finite numbers. Give x, y"),

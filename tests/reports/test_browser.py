@@ -29,6 +29,8 @@ def visit():
         )
 
         def open_page(width=1200):
+            for earlier in browser.contexts:  # it would play on, and take the processor
+                earlier.close()
             page, address = (
                 browser.new_page(viewport={"width": width, "height": 800}),
                 Path("page.html").absolute().as_uri(),

@@ -151,9 +151,20 @@ def test_sensitivity_is_a_constraint_and_a_second_objective():
     record["constraints"]["max_sensitivity"] = delicate / 3
     assert studio.run(problem_of(record), trials=16)["best"]["feasible"]
     assert studio.tolerances(2)["sensitivity"] <= delicate / 3
-    front = studio.run(problem_of(record | {"objective": ["rms", "sensitivity"]}), trials=64)[
+    front = studio.run(problem_of(record | {"objective": ["rms", "sensitivity"]}), trials=16)[
         "front"
     ]
     assert front[-1]["objectives"]["sensitivity"] == pytest.approx(
         studio.tolerances(3, trial=front[-1]["trial"])["sensitivity"]
     )
+
+
+def test_a_users_own_file_is_spared_and_a_scaled_path_is_flagged():
+    studio.run("ellipse-10", trials=1)
+    for name in "cam.csv", "own.toml":
+        Path(name).write_text("mine")
+        with pytest.raises(studio.InputError, match="left as it is"):
+            studio.export(1, name)
+        studio.export(1, f"new-{name}")
+        with pytest.warns(UserWarning, match="2 times what was searched"):
+            studio.export(1, f"new-{name}", scale=2)

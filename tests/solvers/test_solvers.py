@@ -190,3 +190,14 @@ def test_gp_names_its_install_command_before_it_starts(cli, tmp_path):
     outcome = cli("run", "log-scale", "--solver", "gp")
     assert outcome.status == 2 and "pip install torch" in outcome.err
     assert not list(tmp_path.iterdir())
+
+
+def test_mistakes_in_a_users_code_are_explained():
+    base = studio.load_problem("log-scale")
+    yes_or_no = studio.extend(base, constraints={"c": lambda design: False})
+    assert "not True or False" in studio.run(yes_or_no, trials=2)["advice"]
+    studio.run(studio.extend(base, constraints={"c": lambda design: 1}), trials=2)
+    with pytest.raises(studio.InputError, match="another problem"):
+        studio.resume(2, trials=4, problem=studio.extend(base, constraints={"c": lambda design: 2}))
+    with pytest.raises(studio.InputError, match="is not a problem"):
+        studio.run(Shelves)

@@ -84,3 +84,10 @@ def test_runs_are_tagged_rerun_and_deleted(cli, monkeypatch):
     assert "--yes" in cli("delete", 2).err
     assert studio.run("log-scale", trials=1)["run"] == 4  # a number is never used again
     assert {trial["run"] for trial in studio.trials()} == {1, 2, 4}
+
+
+def test_numbers_from_pandas_name_runs_and_trials():
+    first = pd.DataFrame(studio.trials())[["run", "trial"]].iloc[0]
+    studio.tag(first.run, "x")
+    assert studio.show(first.run, trial=first.trial)["tags"] == ["dwell", "x"]
+    assert len(studio.trials(first.run)) == 48

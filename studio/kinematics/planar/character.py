@@ -87,7 +87,14 @@ def output_figures(linkage: Linkage, reach: Reach) -> Record:
     inputs = np.linspace(reach.low, reach.high, SAMPLES + 1)[1 : None if reach.full_turn else -1]
     values, rates, _ = read(inputs)
     if (fastest := abs(rates).max()) > 1e-12:
-        figures["min_mechanical_advantage"] = float(1 / fastest)
+        # At a dead point that drives the output, its rate grows without bound.
+        ends = np.array([reach.low, reach.high])
+        far, near = (
+            abs(read(ends + gap * linkage.input_unit * np.array([1, -1]))[1])
+            for gap in (1e-4, 1e-6)
+        )
+        soars = bool(reach.limits) and (near > np.maximum(5 * far, 1e-6 * fastest)).any()
+        figures["min_mechanical_advantage"] = 0.0 if soars else float(1 / fastest)
     if reach.full_turn and port.link and abs(values[-1] - values[0]) > 180:
         return figures  # it turns fully too
     top = _extreme(inputs, values, lambda fine: read(fine)[1], reach)

@@ -38,6 +38,7 @@ class Manipulator(ABC):
     limit_names: ClassVar[tuple[str, ...]]
     height: ClassVar[str | None] = "z"  # the coordinate that task_height shifts
     gives_inverse: ClassVar[bool] = True  # `Posture.matrix` is K
+    hangs: ClassVar[bool] = False  # the platform is below the base
     rotary: ClassVar[bool] = False  # the driven joints turn
     modules: ClassVar[tuple[slice, ...]] = (slice(None),)  # legs that share a stroke
     default_modes: ClassVar[tuple[int, ...]] = ()  # the side of each elbow

@@ -35,6 +35,7 @@ class Arms(Manipulator):
 
 class Delta(Arms):
     coordinates = "x", "y", "z"
+    hangs = True
     limit_names = (*Arms.limit_names, "max_ball_swing")
 
     def inverse(self, poses: Floats) -> Posture:

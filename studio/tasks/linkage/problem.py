@@ -24,6 +24,7 @@ from studio.tasks.linkage.summary import circuits, describe
 from studio.tasks.linkage.target import Target
 
 _SENSES = {"ccw": 1, "cw": -1, "same": 1, "opposite": -1}
+POOR_ANGLE = 15
 _DESIGNS_PER_THREAD = 2000  # fewer than this don't repay starting a thread
 
 
@@ -265,6 +266,15 @@ class LinkageProblem(Problem):
     def describe(self, design: Floats) -> Record:
         case = self.case(design)
         return describe(case, case.local(design))
+
+    def advice(self, design: Floats, feasible: bool) -> str:
+        angle = self.recheck(design).metrics["min_transmission_angle"][0]
+        if feasible and angle < POOR_ANGLE and self.limits.min_transmission_angle is None:
+            return (
+                f"Its transmission angle falls to {angle:.2g}°, so it may jam. "
+                "Set min_transmission_angle under [constraints]; 30 is usual."
+            )
+        return ""
 
     def warm_up(self) -> None:
         self.evaluate(self.sample(1))

@@ -47,6 +47,11 @@ class Sizing(Problem):
             "variables", keys.variables, self.kind, [HEIGHT] * bool(self.kind.height)
         )
         self.region = Region(keys.workspace, self.kind)
+        if self.kind.hangs and self.spans.get(HEIGHT, (0, 0))[0] + self.region.centre[2] >= 0:
+            raise InputError(
+                f"variables.{HEIGHT}: a {keys.manipulator} works below its base, where z is "
+                f"negative. Put the workspace there, as in {HEIGHT} = [-800, -200]."
+            )
         self.variables = [
             Variable(name, low, high, "°" * (name in ANGULAR_DIMENSIONS))
             for name, (low, high) in self.spans.items()
@@ -203,7 +208,9 @@ class Sizing(Problem):
             "characteristic_length": self.keys.characteristic_length,
         }
 
-    def advice(self, design: Floats) -> str:
+    def advice(self, design: Floats, feasible: bool) -> str:
+        if feasible:
+            return ""
         margins = self.recheck(design).margins[0]
         broken = [
             limit.name

@@ -119,7 +119,9 @@ class Feed(Problem):
         ]
         return {"mechanism": self.mechanism(design), "cycle": cycle}
 
-    def advice(self, design: Floats) -> str:
+    def advice(self, design: Floats, feasible: bool) -> str:
+        if feasible:
+            return ""
         cycle, limits, hints = self.cycle, self.limits, []
         rise, tilt = synthesis.least_rise(cycle), limits.max_rod_tilt
         shortest = rise / math.sin(math.radians(tilt or 90))
