@@ -1,10 +1,9 @@
 """The one exception that users are meant to read."""
 
-import math
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
-from numbers import Real
+from numbers import Integral, Real
 
 
 class InputError(ValueError):
@@ -39,4 +38,4 @@ def whole(name: str, value: object, least: int, most: int = 2**63 - 1) -> int:
         raise InputError(
             f"{name}: {value!r:.40} won't do. Give a whole number from {least} to {most}."
         )
-    return min(math.floor(value), most)
+    return int(min(int(value) if isinstance(value, Integral) else float(value), most))

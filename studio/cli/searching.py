@@ -2,14 +2,16 @@
 
 import sys
 from argparse import Namespace
-from collections.abc import Callable
+from typing import TYPE_CHECKING
 
-from studio import study
 from studio.arrays import Record
 from studio.cli import DONE, INFEASIBLE, INTERRUPTED
 from studio.cli.printing import db_option, options, print_json
 from studio.cli.summary import print_result
-from studio.search import Progress
+from studio.tasks import load_problem
+
+if TYPE_CHECKING:
+    from studio.search import Progress
 
 
 class ProgressLine:
@@ -18,7 +20,7 @@ class ProgressLine:
     def __init__(self) -> None:
         self.live, self.shown = sys.stderr.isatty(), (0, 0.0)
 
-    def __call__(self, progress: Progress) -> None:
+    def __call__(self, progress: "Progress") -> None:
         best = "none feasible yet" if progress.objective is None else f"{progress.objective:.6g}"
         text = (
             f"run {progress.run}: {progress.seconds:.0f} s, {progress.trials:,} trials, best {best}"
@@ -33,10 +35,12 @@ class ProgressLine:
         print("\r\x1b[K" * self.live, end="", file=sys.stderr, flush=True)
 
 
-def _search(arguments: Namespace, search: Callable[..., Record]) -> int:
+def _search(arguments: Namespace, function: str) -> int:
+    from studio import study
+
     line, status = ProgressLine(), DONE
     try:
-        result = search(**options(arguments), progress=line)
+        result: Record = getattr(study, function)(**options(arguments), progress=line)
     except study.Interrupted as interruption:
         result, status = interruption.result, INTERRUPTED
     finally:
@@ -55,12 +59,14 @@ def _search(arguments: Namespace, search: Callable[..., Record]) -> int:
 
 
 def run(arguments: Namespace) -> int:
-    return _search(arguments, study.run)
+    # Read first, so that bad input is refused without waiting for the other libraries.
+    arguments.problem = load_problem(arguments.problem)
+    return _search(arguments, "run")
 
 
 def resume(arguments: Namespace) -> int:
-    return _search(arguments, study.resume)
+    return _search(arguments, "resume")
 
 
 def rerun(arguments: Namespace) -> int:
-    return _search(arguments, study.rerun)
+    return _search(arguments, "rerun")

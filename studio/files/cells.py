@@ -16,7 +16,10 @@ Cell = float | str  # an empty cell is ""
 _DELIMITERS = ("\t", ";", "|", ",", " ")  # on a tie, the one least likely to be part of a number
 _NUMERIC = re.compile(r"[+-]?(?=[.,]?\d)[\d.,' ]+([ed][+-]?\d+)?\s*°?", re.IGNORECASE | re.ASCII)
 _COMMENT = re.compile(r"\s*(#(?![A-Z/0]+[!?]|N/A)|%|//|!)+\s*")
-_TOO_MANY = f"has more than {limits.TABLE_CELLS:,} cells. Keep just the rows and columns you need."
+_TOO_MANY = (
+    f"has more than {limits.TABLE_ROWS:,} lines or {limits.TABLE_CELLS:,} cells. "
+    "Keep just the rows and columns that you need."
+)
 
 
 class Row(NamedTuple):
@@ -61,10 +64,7 @@ def _split(line: str, delimiter: str) -> list[str]:
 
 
 def _text_rows(text: str) -> list[Row]:
-    if (
-        text.count("\n") > limits.TABLE_CELLS / 2
-        or max(map(text.count, "\t;|")) > limits.TABLE_CELLS
-    ):
+    if text.count("\n") > limits.TABLE_ROWS or max(map(text.count, "\t;|")) > limits.TABLE_CELLS:
         raise InputError(_TOO_MANY)
     lines = []
     for number, line in enumerate(text.translate(TYPOGRAPHY).split("\n"), 1):
@@ -109,7 +109,9 @@ def _sheet_rows(content: bytes, name: str | None) -> list[Row]:
             for title in wanted:
                 book[title].reset_dimensions()  # some programs record the wrong extent
                 for line, values in enumerate(book[title].iter_rows(values_only=True), 1):
-                    if (count := count + len(values) + 1) > limits.TABLE_CELLS:
+                    if (
+                        count := count + len(values) + 1
+                    ) > limits.TABLE_CELLS or line > limits.TABLE_ROWS:
                         raise InputError(_TOO_MANY)
                     row = Row(line, [_stored(value) for value in values])
                     sheets.setdefault(title, []).append(row)

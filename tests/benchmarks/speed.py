@@ -230,6 +230,6 @@ def manipulators():
 
 
 if __name__ == "__main__":
-    with one_core():
+    with one_core(), np.errstate(invalid="ignore"):  # the peer gives NaN where it falls apart
         for section in sys.argv[1:] or ["evaluate", "sweep", "manipulators", "multistart"]:
             globals()[section]()

@@ -81,6 +81,7 @@ def running():
     ENVIRONMENT["NUMBA_CACHE_DIR"] = str(Path("cache").absolute())
     first, later = (command("run", "double-dwell", "--trials", 1) for _ in range(2))
     print(f"first run: {first[0]:.1f} s and {first[1]:.0f} MB; later: {later[0]:.1f} s")
+    del ENVIRONMENT["NUMBA_CACHE_DIR"]
     for name, seconds in ("double-dwell", 10), ("log-scale", 5), ("log-scale", 40):
         _, peak, out = command("run", name, "--time", seconds, "--json")
         run = json.loads(out)
@@ -147,7 +148,7 @@ def sizes():
         for title, arguments in commands.items():
             print("{}: {:.1f} s, {:.0f} MB".format(title, *command(*arguments)))
     refused = {
-        "30,000 rows": ("1,2\n" * 30_000, 'file = "c.csv"'),
+        "24,000 rows": ("1,2\n" * 24_000, 'file = "c.csv"'),
         "a table of 50 MB": ("1,2\n" * 12_500_000, 'file = "c.csv"'),
         "9**9**9": ("", 'input = [0, 1]\noutput = "9**9**9"'),
     }

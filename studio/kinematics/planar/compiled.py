@@ -4,7 +4,6 @@ A field is an array (node, 2, pose) of x and y. Poses lie next to each other in 
 loop over poses compiles to SIMD. Kernels never allocate: their callers bring the arrays.
 """
 
-import gc
 import math
 import sys
 from collections.abc import Callable
@@ -34,24 +33,19 @@ ZERO, YES, NO = cast(int, np.int64(0)), cast(bool, np.True_), cast(bool, np.Fals
 
 
 class _Notice(event.Listener):  # type: ignore[misc]
-    """Says, once, why the first run waits; and spares it a tenth of the wait, spent collecting."""
+    """Says, once, why the first run waits."""
 
-    given, depth, collecting = False, 0, False
+    given = False
 
     def on_start(self, started: Any) -> None:
-        if self.depth:
-            self.depth += 1
-        elif str(started.data["dispatcher"].py_func.__module__).startswith("studio."):
-            self.depth, self.collecting = 1, gc.isenabled()
-            gc.disable()
-        if self.depth and not self.given:
+        if not self.given and str(started.data["dispatcher"].py_func.__module__).startswith(
+            "studio."
+        ):
             self.given = True
             print("Compiling the kinematics for this machine, just this once...", file=sys.stderr)
 
     def on_end(self, ended: Any) -> None:
-        if self.depth == 1 and self.collecting:
-            gc.enable()
-        self.depth = max(self.depth - 1, 0)
+        return
 
 
 event.register("numba:compile", _Notice())

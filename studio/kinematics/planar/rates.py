@@ -4,6 +4,7 @@ from studio.arrays import Complexes, Floats, Ints
 from studio.kinematics.planar.compiled import dot, get, inline, kernel, put, reciprocal, turned
 from studio.kinematics.planar.steps import (
     CARRY,
+    CIRCLE,
     FIRST,
     FIX,
     NODE,
@@ -61,6 +62,13 @@ def differentiate(
             for i in range(poses):
                 w = get(rate, one[3], i) - get(rate, one[2], i)
                 put(rate, node, i, turned(get(rate, one[1], i), ratio, w))
+        elif one[0] == two[0] == CIRCLE:  # the usual dyad, spared the terms that are zero for it
+            for i in range(poses):
+                n1, n2 = arms(at, node, one, i)[0], arms(at, node, two, i)[0]
+                v1, v2 = arms(velocity, node, one, i)[0], arms(velocity, node, two, i)[0]
+                along1 = dot(n1, get(rate, one[1], i)) - (dot(v1, v1) if second else 0.0)
+                along2 = dot(n2, get(rate, two[1], i)) - (dot(v2, v2) if second else 0.0)
+                put(rate, node, i, meet(n1, n2, along1, along2))
         else:
             for i in range(poses):
                 n1, along1 = _equation(node, one, at, rate, i)

@@ -16,6 +16,7 @@ from studio.tasks.linkage.target import Target
 POINTS = 36
 RANKING_POINTS = 300
 HOPS = 3
+FOUR_BAR_HOPS = 7  # they are so cheap that, with fewer, logging a start would cost a tenth of it
 ASSEMBLE = Stage(12, 0.0, 0.05, 0.05)
 # One weak penalty ranks infeasible designs first, and one strong penalty stalls on the limits.
 ROUGH = Stage(15, 1.0, 0.01), Stage(30, 4.0, 0.005)
@@ -59,7 +60,7 @@ def screen(case: Case, starts: Floats, random: Generator, angle: float | None) -
         descent.descend(x, ROUGH[0])
         descent.aim(rough)
     scores = descent.descend(x, *ROUGH)
-    for _ in range(HOPS):
+    for _ in range(HOPS if case.layout.plan.dyads[1:] else FOUR_BAR_HOPS):
         hop = shake(case, x, random)
         descent.descend(hop, ASSEMBLE)
         hop_scores = descent.descend(hop, *ROUGH)
