@@ -16,6 +16,7 @@ from studio.kinematics.planar.positions import place
 from studio.kinematics.planar.rates import differentiate
 from studio.kinematics.planar.steps import DRIVE
 
+_FRESH_ENTRIES = 4_000_000  # a larger array comes straight from the system, zeroed for nothing
 _NEWTON_ENTRIES = 2_000_000  # Jacobian entries held at once
 
 
@@ -123,7 +124,9 @@ class Linkage:
     def move(self, inputs: Floats, speed: float | None = None, acceleration: float = 0.0) -> Motion:
         """Poses that the linkage can't reach are finite but meaningless: see `reach.py`."""
         plan, drive, poses = self.plan, self.mechanism.input, len(inputs)
-        fields = np.empty((1 if speed is None else 3, len(plan.drawn), 2, poses))
+        shape = 1 if speed is None else 3, len(plan.drawn), 2, poses
+        zeroed = math.prod(shape) > _FRESH_ENTRIES
+        fields = np.zeros(shape) if zeroed else np.empty(shape)
         cosines = np.empty((len(plan.dyads), poses))
         travel = drive.sense * (np.asarray(inputs, float) - drive.value)
         scale = drive.sense / (plan.travel_unit or 1)
@@ -144,10 +147,10 @@ class Linkage:
                     fields[0, DRIVE],
                     field[DRIVE],
                 )
-        place(plan.steps, plan.drawn, fields[0], cosines, False)
+        place(plan.steps, plan.drawn, fields[0], cosines, zeroed)
         for order in range(1, len(fields)):
             differentiate(
-                plan.steps, plan.drawn, fields[0], fields[1], fields[order], order == 2, poses
+                plan.steps, plan.drawn, fields[0], fields[1], fields[order], order == 2, zeroed
             )
         if plan.loose:
             self._close(fields, travel / self.input_unit, speed, acceleration)

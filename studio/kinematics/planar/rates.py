@@ -44,17 +44,19 @@ def differentiate(
     velocity: Floats,
     rate: Floats,
     second: bool,
-    poses: int,
+    zeroed: bool,
 ) -> None:
     """Fill `rate` with the first or second derivative of `at`, given that of the DRIVE node.
 
-    The second derivative reads `velocity` for its centripetal and Coriolis terms.
+    The second derivative reads `velocity` for its centripetal and Coriolis terms. If `rate` is
+    `zeroed`, the fixed nodes are left alone, and the system need never find memory for them.
     """
+    poses = at.shape[2]
     for step in range(len(steps)):
         operation, node = steps[step, OPERATION], steps[step, NODE]
         one, two = locus(steps, step, FIRST), locus(steps, step, SECOND)
         if operation == FIX:
-            for i in range(poses):
+            for i in range(0 if zeroed else poses):
                 put(rate, node, i, 0j)
         elif operation == CARRY:
             d, w = as_drawn(drawn, node, one)

@@ -119,7 +119,7 @@ def _follow(fit: Fit, work: Work) -> None:
         put(at, DRIVE, i, drive)
         put(velocity, DRIVE, i, left(drive) * (sense / DEGREES))
     place(fit.steps, work.drawn, at, work.unused, YES)
-    differentiate(fit.steps, work.drawn, at, velocity, velocity, NO, targets)
+    differentiate(fit.steps, work.drawn, at, velocity, velocity, NO, NO)
     for c in range(len(fit.readings)):
         kind, node, _, tail, head, _ = fit.readings[c]
         for i in range(targets):
