@@ -21,7 +21,7 @@ _NEWTON_ENTRIES = 2_000_000  # Jacobian entries held at once
 
 
 @kernel
-def _turn(degrees: Floats, at: Floats) -> None:
+def turn_drive(degrees: Floats, at: Floats) -> None:
     for i in range(len(degrees)):
         put(at, DRIVE, i, direction(degrees[i]))
 
@@ -138,7 +138,7 @@ class Linkage:
             ):
                 field[DRIVE, 0] = value
         else:
-            _turn(travel, fields[0])
+            turn_drive(travel, fields[0])
             for field, factor in zip(
                 fields[1:], _crank_rates(speed or 0, acceleration), strict=False
             ):

@@ -11,10 +11,11 @@ import numpy as np
 from studio.arrays import Floats, Ints, Record
 from studio.errors import InputError
 from studio.kinematics.planar.mechanism import GROUND
-from studio.kinematics.planar.motion import Linkage
+from studio.kinematics.planar.priming import primed
 from studio.problem import Constraint, Evaluation, Model, Objective, Problem, Screened, Variable
 from studio.tasks.linkage import starts, types
 from studio.tasks.linkage.case import ASSEMBLED, RECHECK, SEARCH, Case
+from studio.tasks.linkage.descent import run
 from studio.tasks.linkage.keys import LinkageKeys
 from studio.tasks.linkage.layout import Layout, adopt, generate
 from studio.tasks.linkage.measure import COSINE, LARGEST, LONGEST, SHORTEST, SQUARES
@@ -277,9 +278,8 @@ class LinkageProblem(Problem):
         return ""
 
     def warm_up(self) -> None:
-        self.evaluate(self.sample(1))
-        layout = self.cases[0].layout
-        Linkage(layout.drawing, layout.plan).move(np.zeros(1))  # so that no later command compiles
+        with primed(run):
+            self.evaluate(self.sample(1))
 
 
 def _layouts(keys: LinkageKeys, target: Target) -> list[Layout]:
