@@ -14,6 +14,7 @@ from studio.solvers.judging import failure, judge
 from studio.trial import Trial
 
 ITERATIONS = 250
+MENDING = 20  # iterations to step back inside: at a kink, more would only circle
 ROUNDS = 20
 FAR_OUT = 1e-4  # a violation that more clearance would not mend
 # SLSQP calls slight violations a success, so it is asked to stay this far inside.
@@ -110,7 +111,10 @@ class _Programme:
             method="SLSQP",
             bounds=Bounds(low, high),
             constraints=constraints if len(self.constraints(z)) else [],
-            options={"maxiter": ITERATIONS, "ftol": 1e-8 if self.logarithmic else 1e-10},
+            options={
+                "maxiter": ITERATIONS if self.clearance == CLEARANCE else MENDING,
+                "ftol": 1e-8 if self.logarithmic else 1e-10,
+            },
         )
         return self.point(found.x), _STOPS.get(found.status, "stalled")
 
@@ -157,7 +161,7 @@ def finish(problem: Problem, design: Floats, limit: float | None = None) -> Tria
             elif not model.refine(x):
                 if worst <= 0:
                     break
-                clearance = max(4 * clearance, 2 * worst)
+                clearance = 10 * max(clearance, worst)
         trial = judge(problem, model.designs(x[None]))[0]
     except AbandonedError:
         raise

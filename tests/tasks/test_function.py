@@ -90,12 +90,13 @@ def test_gradients_match_finite_differences(shape, seed):
     assume(problem.evaluate(design).metrics["min_transmission_angle"] > 3)
     model = problem.model(design)
     model.low, model.high = model.low - 1, model.high + 1
-    noise = 1e-3 if shape == "stroke" else 1e-6  # its slopes are differences already
+    if shape == "stroke":  # its slopes are differences already, so small steps would be all noise
+        model.scale = 30 * model.scale
     exact, differenced = (
         model.jacobian(design[model.free]),
         Model.jacobian(model, design[model.free]),
     )
-    assert (abs(exact - differenced) <= 1e-4 * abs(exact).max(axis=1, keepdims=True) + noise).all()
+    assert (abs(exact - differenced) <= 1e-4 * abs(exact).max(axis=1, keepdims=True) + 1e-6).all()
 
 
 def test_designs_that_cannot_be_assembled_get_finite_values_and_a_graded_margin():
