@@ -3,7 +3,6 @@
 import multiprocessing
 import os
 import signal
-import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -14,6 +13,7 @@ from ctypes import c_bool
 from typing import NamedTuple, Protocol
 
 from studio.errors import InputError
+from studio.forking import can_fork
 from studio.problem import Problem
 from studio.solvers.base import Job, ending
 from studio.trial import Trial
@@ -61,9 +61,8 @@ def local(problem: Problem, count: int) -> Iterator[Pool]:
     """
     from threadpoolctl import threadpool_limits
 
-    alone = threading.active_count() == 1 and not multiprocessing.current_process().daemon
     executor: Executor
-    if count > 1 and sys.platform == "linux" and alone and not problem.needs_code:
+    if count > 1 and can_fork() and not problem.needs_code:
         context = multiprocessing.get_context("fork")
         ended = context.RawValue(c_bool)
         executor = ProcessPoolExecutor(count, context, _enter, (problem, ended, os.getpid()))

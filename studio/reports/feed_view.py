@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from studio.arrays import Floats, Record
 from studio.kinematics.planar.mechanism import Mechanism
-from studio.reports.scene import Scene, Shape, still
+from studio.reports.scene import SLIDER_BLOCK, Scene, Shape, still
 from studio.reports.style import BLUE, GREY, LENGTH, RED, chart, with_legend
 from studio.reports.view import Plot, View
 from studio.reports.wording import Table
@@ -69,7 +69,7 @@ def feed_view(design: Record, keys: FeedKeys, scale: float) -> View:
             np.array([pin.real.min() - 2 * block, pin.real.max() + 2 * block]) + 1j * pin.imag,
             GREY,
         ),
-        Shape("plate", pin + block * np.array([1 + 0.6j, -1 + 0.6j, -1 - 0.6j, 1 - 0.6j])),
+        Shape("plate", pin + block * SLIDER_BLOCK),
         Shape("plate", np.hstack([0 * tip, tip]), RED, "rocker"),
         Shape("plate", np.hstack([tip, pin]), BLUE, "rod"),
         Shape("pivot", still([0j]), name="O"),

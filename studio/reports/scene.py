@@ -10,6 +10,7 @@ from studio.kinematics.planar.mechanism import GROUND
 from studio.kinematics.planar.motion import Motion
 from studio.reports.style import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED, SKY
 
+SLIDER_BLOCK = np.array([1 + 0.6j, -1 + 0.6j, -1 - 0.6j, 1 - 0.6j])
 LINK_COLOURS = BLUE, GREEN, ORANGE, PURPLE, SKY
 
 
@@ -91,7 +92,7 @@ def linkage_shapes(motion: Motion) -> list[Shape]:
         shapes.append(
             Shape(
                 "plate",
-                centre + block * along * np.array([1 + 0.6j, -1 + 0.6j, -1 - 0.6j, 1 - 0.6j]),
+                centre + block * along * SLIDER_BLOCK,
             )
         )
     moving = [link for link, points in mechanism.links.items() if link != GROUND and points[1:]]

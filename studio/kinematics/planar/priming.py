@@ -4,7 +4,6 @@ import gc
 import io
 import multiprocessing
 import sys
-import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -13,6 +12,7 @@ from typing import Any
 import numba
 import numpy as np
 
+from studio.forking import can_fork
 from studio.kinematics.planar.motion import turn_drive
 from studio.kinematics.planar.rates import differentiate
 from studio.kinematics.planar.sensitivities import load_cosine, pull_back
@@ -42,8 +42,7 @@ def primed(kernel: Any) -> Iterator[None]:
     if kernel.signatures or not cache or any(Path(cache).glob(f"*.{kernel.__name__}-*.nbi")):
         yield
         return
-    alone = threading.active_count() == 1 and not multiprocessing.current_process().daemon
-    if sys.platform == "linux" and alone:
+    if can_fork():
         multiprocessing.get_context("fork").Process(target=_help, daemon=True).start()
     thresholds = gc.get_threshold()
     gc.set_threshold(20_000, 10, 1000)  # the compiler would spend a tenth of its time collecting
