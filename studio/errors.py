@@ -22,7 +22,9 @@ def located(place: object) -> Iterator[None]:
 def suggest(word: str, choices: Iterable[str]) -> str:
     """The remedy for an unknown name: the nearest valid one, or else the list."""
     names = list(choices)
-    lowered = {name.lower(): name for name in names}
+    # A lower bound looks much like an upper one, and means the opposite.
+    opposite = {"min": "max", "max": "min"}.get(word.lower()[:3], "\0")
+    lowered = {name.lower(): name for name in names if not name.startswith(opposite)}
     if close := get_close_matches(word.lower()[:100], lowered, n=1):
         return f"Did you mean '{lowered[close[0]]}'?"
     if not names:

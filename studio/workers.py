@@ -1,6 +1,5 @@
 """Where jobs run on this machine: forked processes where that is safe, and else threads."""
 
-import multiprocessing
 import os
 import signal
 import threading
@@ -10,6 +9,7 @@ from concurrent.futures import BrokenExecutor, Executor, ProcessPoolExecutor, Th
 from contextlib import contextmanager
 from contextvars import ContextVar
 from ctypes import c_bool
+from multiprocessing.context import BaseContext
 from typing import NamedTuple, Protocol
 
 from studio.errors import InputError
@@ -31,6 +31,19 @@ class Pending(Protocol):
 class Pool(NamedTuple):
     submit: Callable[[Job], Pending]
     depth: int  # how many jobs to keep under way
+
+
+def _forks() -> BaseContext:
+    """Forks that can be ended. A broken pool ends them with SIGTERM, which workers ignore."""
+    from multiprocessing.context import ForkContext, ForkProcess  # Windows has neither
+
+    class Worker(ForkProcess):
+        terminate = ForkProcess.kill
+
+    class Forks(ForkContext):
+        Process = Worker
+
+    return Forks()
 
 
 def _enter(problem: Problem, ended: c_bool, parent: int) -> None:
@@ -63,7 +76,7 @@ def local(problem: Problem, count: int) -> Iterator[Pool]:
 
     executor: Executor
     if count > 1 and can_fork() and not problem.needs_code:
-        context = multiprocessing.get_context("fork")
+        context = _forks()
         ended = context.RawValue(c_bool)
         executor = ProcessPoolExecutor(count, context, _enter, (problem, ended, os.getpid()))
     else:

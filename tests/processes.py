@@ -1,6 +1,7 @@
 """Running the command as a process of its own."""
 
 import os
+import resource
 import subprocess
 import sys
 import time
@@ -12,12 +13,22 @@ from tests.support import ROOT
 ENVIRONMENT = os.environ | {"PYTHONPATH": str(ROOT)}
 
 
-def launch(*arguments, module="studio"):
+def no_room(size=0):
+    """For `preexec_fn`: no file may grow past this size, as on a full disk."""
+    return lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (size, size))
+
+
+def launch(*arguments, module="studio", **options):
     command = [sys.executable, "-m", module, *map(str, arguments)]
-    pipe = subprocess.PIPE
-    return subprocess.Popen(
-        command, env=ENVIRONMENT, stdout=pipe, stderr=pipe, text=True, start_new_session=True
-    )
+    usual = {"env": ENVIRONMENT, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    return subprocess.Popen(command, text=True, start_new_session=True, **usual | options)
+
+
+def finish(*arguments, **options):
+    """The exit status, and what was printed on each stream."""
+    process = launch(*arguments, **options)
+    out, err = process.communicate(timeout=200)
+    return process.returncode, out, err
 
 
 def wait_until(is_ready, patience=120):

@@ -22,7 +22,7 @@ def example(name, **changes):
     return tomllib.loads(next((ROOT / "problems").rglob(f"{name}.toml")).read_text()) | changes
 
 
-def problem_of(record, folder=None):
+def problem_of(record, folder=Path()):
     return build_problem(record, "test", folder)
 
 

@@ -6,9 +6,11 @@ import sys
 import warnings
 from collections.abc import Sequence
 from importlib import import_module
+from typing import TextIO
 
 from studio.cli.parser import build_parser
 from studio.errors import InputError
+from studio.files.output import is_full, unwritten
 
 DONE, INFEASIBLE, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
 
@@ -18,6 +20,26 @@ def main(argv: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):  # a console may lack ° or a user's script
             stream.reconfigure(errors="replace")
     warnings.formatwarning = lambda message, *_, **__: f"Note: {message}\n"
+    try:
+        try:
+            return _dispatch(argv)
+        finally:
+            sys.stdout.flush()
+    except InputError as error:
+        return _complain(error, BAD_INPUT)
+    except KeyboardInterrupt:
+        return _complain("Interrupted.", INTERRUPTED)
+    except BrokenPipeError:  # the reader, such as `head`, has seen enough
+        _silence(sys.stdout)
+        return DONE
+    except OSError as error:
+        if not is_full(error):
+            raise
+        _silence(sys.stdout)
+        return _complain(f"{unwritten('the output', error)} Runs are saved.", BAD_INPUT)
+
+
+def _dispatch(argv: Sequence[str] | None) -> int:
     parser = build_parser()
     arguments = parser.parse_args(argv)
     if not arguments.command:
@@ -25,16 +47,17 @@ def main(argv: Sequence[str] | None = None) -> int:
         return DONE
     # A command's module is imported only now, so that --help needs no heavy library.
     module, function = arguments.handler.split(":")
+    return getattr(import_module(f"studio.cli.{module}"), function)(arguments) or DONE
+
+
+def _complain(message: object, status: int) -> int:
     try:
-        status: int | None = getattr(import_module(f"studio.cli.{module}"), function)(arguments)
-        sys.stdout.flush()
-    except InputError as error:
-        print(error, file=sys.stderr)
-        return BAD_INPUT
-    except KeyboardInterrupt:
-        print("Interrupted.", file=sys.stderr)
-        return INTERRUPTED
-    except BrokenPipeError:  # the reader, such as `head`, has seen enough
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return DONE
-    return status or DONE
+        print(message, file=sys.stderr, flush=True)
+    except OSError:
+        _silence(sys.stderr)
+    return status
+
+
+def _silence(stream: TextIO) -> None:
+    """Python would try to write what is left in the stream once more, as it exits."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())

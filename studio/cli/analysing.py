@@ -10,6 +10,7 @@ from studio.errors import InputError
 from studio.files.output import suffix_of
 from studio.files.spreadsheet import save_columns
 from studio.reports.wording import character_table
+from studio.rounding import tidy
 
 TABLE_ROWS = 24
 
@@ -70,30 +71,22 @@ def analyse(arguments: Namespace) -> None:
         _print_pose(record)
 
 
-def _tidy(rows: list[list[object]]) -> list[list[object]]:
-    """Rounding errors beside larger numbers are shown as 0."""
-    floor = 1e-12 * max(
-        (abs(v) for row in rows for v in row if isinstance(v, float) and abs(v) < 1e300), default=0
-    )
-    return [[0.0 if isinstance(v, float) and abs(v) < floor else v for v in row] for row in rows]
-
-
 def _print_pose(record: Record) -> None:
     print("\nAt input {input:g}, speed {speed:g}, acceleration {acceleration:g}".format(**record))
     points = record["points"] | {
         f"guide under {k}": v["guide_point"] for k, v in record["sliders"].items()
     }
     rows = [[name, *(x for xy in point.values() for x in xy)] for name, point in points.items()]
-    print_table(("point", "x", "y", "vx", "vy", "ax", "ay"), _tidy(rows), "Points")
+    print_table(("point", "x", "y", "vx", "vy", "ax", "ay"), tidy(rows), "Points")
     rows = [[name, *link.values()] for name, link in record["links"].items()]
-    print_table(("link", "angle (°)", "rad/s", "rad/s²"), _tidy(rows), "Links")
+    print_table(("link", "angle (°)", "rad/s", "rad/s²"), tidy(rows), "Links")
     if rows := [[name, *list(slider.values())[:3]] for name, slider in record["sliders"].items()]:
-        print_table(("slider", "travel", "velocity", "acceleration"), _tidy(rows), "Sliders")
+        print_table(("slider", "travel", "velocity", "acceleration"), tidy(rows), "Sliders")
     if angles := record["transmission_angles"]:
         print_table(("joint", "angle (°)"), angles.items(), "Transmission")
     if output := record.get("output"):
         print_table(
-            [key.replace("_", " ") for key in output], _tidy([list(output.values())]), "Output"
+            [key.replace("_", " ") for key in output], tidy([list(output.values())]), "Output"
         )
 
 
@@ -113,7 +106,7 @@ def _print_sweep(record: Record, thin: bool) -> None:
     columns |= {f"{name} travel": slider["travel"] for name, slider in record["sliders"].items()}
     columns |= {f"{joint} (°)": angles for joint, angles in record["transmission_angles"].items()}
     stride = max(len(record["input"]) // TABLE_ROWS, 1) if thin else 1
-    rows = zip(*(values[::stride].round(12).tolist() for values in columns.values()), strict=True)
+    rows = zip(*(tidy([v[::stride].tolist()], 1e-2)[0] for v in columns.values()), strict=True)
     print_table(
         list(columns), rows, "Sweep" + ", with transmission angles" * bool(record["modules"])
     )

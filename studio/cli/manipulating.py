@@ -6,6 +6,7 @@ from studio.arrays import Record
 from studio.cli.printing import cell, print_json, print_table
 from studio.errors import InputError
 from studio.manipulators import slices
+from studio.rounding import tidy
 
 
 def _length_line(record: Record) -> str:
@@ -16,19 +17,18 @@ def _length_line(record: Record) -> str:
 
 
 def print_pose(record: Record) -> None:
+    size = max(map(abs, [*record["joints"], *record["pose"].values()]))
     poses = [record["pose"], *record["other_poses"]]
     title = "Pose, then the other forward solution" if poses[1:] else "Pose"
     print_table(
         list(poses[0]),
-        [[round(v, 12) for v in pose.values()] for pose in poses],
+        tidy((pose.values() for pose in poses), size),
         f"{title} ({record['manipulator']})",
     )
-    print(f"\nDriven joints: {cell(record['joints'])}")
-    print_table(("", ""), [(name, cell(values)) for name, values in record["legs"].items()], "Legs")
+    print(f"\nDriven joints: {cell(tidy([record['joints']], size)[0])}")
+    print_table(("", ""), tidy(record["legs"].items(), size), "Legs")
     if parasitic := record["parasitic"]:
-        print_table(
-            list(parasitic), [[round(v, 12) for v in parasitic.values()]], "Parasitic motion"
-        )
+        print_table(list(parasitic), tidy([parasitic.values()], size), "Parasitic motion")
     rows = [
         (name.replace("_", " "), cell(record[name]))
         for name in ("isotropy", "conditioning", "singular_values")
@@ -37,13 +37,13 @@ def print_pose(record: Record) -> None:
     if record["singular"]:
         print("\nThis pose is singular.")
     else:
-        rows_of_j = [[round(v, 12) for v in row] for row in record["jacobian"]]
+        rows_of_j = tidy(record["jacobian"])
         print_table(
             [""] * len(rows_of_j), rows_of_j, "Jacobian, from joint rates to task rates (radians)"
         )
     if record["past_singularity"]:
         print("\nA singularity lies between this pose and home.")
-    print_table(("limit", "margin"), record["margins"].items(), "Limits")
+    print_table(("limit", "margin"), tidy(record["margins"].items(), size), "Limits")
 
 
 def _assignments(texts: list[str], example: str) -> dict[str, list[float]]:

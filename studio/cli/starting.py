@@ -1,5 +1,6 @@
 """The commands that give a user something to start from."""
 
+import os
 import shlex
 import tomllib
 from argparse import Namespace
@@ -8,6 +9,7 @@ from pathlib import Path
 from studio.cli.printing import print_json, print_table
 from studio.errors import InputError, suggest
 from studio.files import document
+from studio.files.output import replacing
 
 TEMPLATES = Path(__file__).parent / "templates"
 
@@ -42,15 +44,8 @@ def new(arguments: Namespace) -> None:
     if (task := arguments.task.lower()) not in tasks:
         raise InputError(f"there is no task '{arguments.task}'. {suggest(task, tasks)}")
     path = Path(arguments.file if Path(arguments.file).suffix else f"{arguments.file}.toml")
-    try:
-        with path.open("xb") as file:
-            file.write(tasks[task].read_bytes())
-    except FileExistsError:
-        raise InputError(
-            f"{path}: exists already, and is left as it is. Choose another name."
-        ) from None
-    except OSError as error:
-        raise InputError(
-            f"{path}: can't be written ({error.strerror}). Check the folder."
-        ) from None
+    if os.path.lexists(path):
+        raise InputError(f"{path}: exists already, and is left as it is. Choose another name.")
+    with replacing(path) as scratch:
+        scratch.write_bytes(tasks[task].read_bytes())
     print(f"Wrote {path}. Edit it, then: studio run {shlex.quote(str(path))}")

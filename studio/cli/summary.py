@@ -1,10 +1,9 @@
 """A run's result, for reading."""
 
-import math
-
 from studio.arrays import Record
 from studio.cli.printing import cell, print_table, print_tables
 from studio.reports import wording
+from studio.rounding import tidy
 
 
 def print_result(result: Record) -> None:
@@ -46,20 +45,15 @@ def _print_verdict(result: Record, best: Record) -> None:
 
 
 def _print_design(best: Record) -> None:
+    named = tidy if "mechanism" in best else list  # a user's own numbers may be of any size
     if best.get("linkage"):
         lengths = [(d["link"], "-".join(d["points"]), d["length"]) for d in best["dimensions"]]
         print_table(("link", "between", "length"), lengths, "Dimensions")
         mechanism = best["mechanism"]
-        decimals = 10 - round(math.log10(max(length for _, _, length in lengths)))
-        points = [
-            (
-                name,
-                round(x, decimals),
-                round(y, decimals),
-                "fixed" * (name in mechanism["links"]["ground"]),
-            )
-            for name, (x, y) in mechanism["points"].items()
-        ]
+        points = tidy(
+            (name, *xy, "fixed" * (name in mechanism["links"]["ground"]))
+            for name, xy in mechanism["points"].items()
+        )
         drive = mechanism["input"]
         way = ("counter-clockwise", "clockwise")[drive["sense"] < 0]
         title = f"Points at input {cell(drive['value'])}" + (
@@ -67,21 +61,22 @@ def _print_design(best: Record) -> None:
         )
         print_table(("point", "x", "y", ""), points, title)
     else:
-        print_table(("", ""), best["variables"].items(), "Variables")
+        print_table(("", ""), named(best["variables"].items()), "Variables")
     if segments := best.get("segments"):
         keys = [key for key in segments[0] if key != "input"]
         rows = [
-            ("{:.6g} to {:.6g}".format(*s["input"]), *(s[key] for key in keys)) for s in segments
+            ("{:.6g} to {:.6g}".format(*tidy([s["input"]])[0]), *(s[key] for key in keys))
+            for s in segments
         ]
         print_table(("input", *(key.replace("_", " ") for key in keys)), rows, "Error, unweighted")
     if best.get("time_ratio"):
         print(f"\nStroke {cell(best['stroke'])}, time ratio {cell(best['time_ratio'])}")
     if cycle := best.get("cycle"):
         print_table(
-            [key.replace("_", " ") for key in cycle[0]], [list(p.values()) for p in cycle], "Cycle"
+            [key.replace("_", " ") for key in cycle[0]], tidy(p.values() for p in cycle), "Cycle"
         )
     if angles := best.get("min_transmission_angles"):
         listed = ", ".join(f"{angle:.2f}° at {cell(joint)}" for joint, angle in angles.items())
         print(f"\nWorst transmission angle: {listed}")
     if not best.get("linkage") and best["metrics"]:
-        print_table(("", ""), best["metrics"].items(), "Metrics")
+        print_table(("", ""), named(best["metrics"].items()), "Metrics")

@@ -7,28 +7,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from studio.arrays import Floats
-from studio.errors import InputError, suggest
+from studio.arrays import Bools, Floats
+from studio.errors import InputError
 from studio.files import limits
+from studio.files.functions import ALIASES, FUNCTIONS, Function
 from studio.files.text import TYPOGRAPHY
 
-_FUNCTIONS: dict[str, Callable[[Floats], Floats]] = {
-    "sin": np.sin,
-    "cos": np.cos,
-    "tan": np.tan,
-    "asin": np.arcsin,
-    "acos": np.arccos,
-    "atan": np.arctan,
-    "sind": lambda angle: np.sin(np.radians(angle)),
-    "cosd": lambda angle: np.cos(np.radians(angle)),
-    "tand": lambda angle: np.tan(np.radians(angle)),
-    "exp": np.exp,
-    "log": np.log,
-    "log2": np.log2,
-    "log10": np.log10,
-    "sqrt": np.sqrt,
-    "abs": np.abs,
-}
 _CONSTANTS = {"pi": np.pi, "e": np.e}
 _OPERATORS: dict[type, Callable[[Floats, Floats], Floats]] = {
     ast.Add: np.add,
@@ -37,59 +21,119 @@ _OPERATORS: dict[type, Callable[[Floats, Floats], Floats]] = {
     ast.Div: np.divide,
     ast.Pow: np.power,
 }
+_COMPARISONS: dict[type, Callable[[Floats, Floats], Bools]] = {
+    ast.Lt: np.less,
+    ast.LtE: np.less_equal,
+    ast.Gt: np.greater,
+    ast.GtE: np.greater_equal,
+}
 _SIGNS = str.maketrans(
-    {"^": "**", "×": "*", "·": "*", "÷": "/", "π": "pi", "²": "**2", "³": "**3", "\n": " "}
+    {"^": "**", "×": "*", "·": "*", "÷": "/", "π": " pi ", "²": "**2", "³": "**3", "\n": " "}
+    | {"√": " sqrt", ";": ",", "≤": "<=", "≥": ">="}
 )
+_NUMBER = r"(?<![\w.])(?>(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?)"
+# How other tools write the same thing: a name for the result, a module, MATLAB's dots, pi().
+_DIALECTS = (
+    (r"^(?:[a-z]\w*(?:\(x\))?\s*)?=(?!=)\s*", ""),
+    (r"\b(?:np|numpy|math)\.", ""),
+    (r"\.(?=[*/])", ""),
+    (r"\bpi\s*\(\s*\)", "pi"),
+    (r"\b(?:if|where)\s*\(", "if_("),
+)
+# Where a factor ends and another begins with no sign between them, as in 2x and (x - 1)(x + 1).
+_ADJOINING = re.compile(rf"({_NUMBER}|\)|\b(?:x|pi)\b)\s*(?=[a-z(])")
 _GRAMMAR = "Use numbers with a decimal point, x, + - * / ^, brackets and functions such as sind(x)."
+_IN_A_SPREADSHEET = {
+    "atan2": "ATAN2 takes x first in a spreadsheet, and y first here. Write atan2(y, x), with no =.",
+    "log": "LOG is to base 10 in a spreadsheet, and natural here. Write log10 or ln.",
+}
 
 
 def compute(formula: str, x: Floats) -> Floats:
     """The formula's value at each x."""
     if len(formula) > limits.FORMULA_LENGTH:
         raise InputError(f"is longer than {limits.FORMULA_LENGTH} characters. Use a table.")
-    text = formula.translate(TYPOGRAPHY).translate(_SIGNS).strip().lower()
     try:
         with warnings.catch_warnings(action="ignore"):
-            tree = ast.parse(text, mode="eval")
+            tree = ast.parse(_spelt_out(formula), mode="eval")
+    except InputError:
+        raise
     except (SyntaxError, ValueError, RecursionError, MemoryError):
-        remedy = "Write * for a product." if re.search(r"[\d)]\s*[a-z(]", text) else ""
-        raise InputError(f"{formula[:60]!r} is not a formula. {remedy or _GRAMMAR}") from None
+        raise InputError(f"{formula[:60]!r} is not a formula. {_GRAMMAR}") from None
     with np.errstate(all="ignore"):
-        values = _value(tree.body, x, 0)
+        values = _finite(_value(tree.body, x, 0), x)
     if np.any(abs(values) > limits.MAGNITUDE):
         raise InputError(f"exceeds {limits.MAGNITUDE:g}. Check the formula and its input range.")
     return values
 
 
-def _value(node: ast.expr, x: Floats, depth: int) -> Floats:
-    if depth > limits.FORMULA_DEPTH:
-        raise InputError(f"is nested more than {limits.FORMULA_DEPTH} deep. Use a table.")
-    match node:
-        case ast.Constant(value=int() | float() as number) if not isinstance(number, bool):
-            values = np.full(x.shape, float(number) if number < 1e308 else np.inf)
-        case ast.Name(id="x"):
-            values = x.astype(float)
-        case ast.Name(id=name) if name in _CONSTANTS:
-            values = np.full(x.shape, _CONSTANTS[name])
-        case ast.UnaryOp(op=ast.USub() | ast.UAdd() as sign, operand=operand):
-            values = _value(operand, x, depth + 1) * (-1 if isinstance(sign, ast.USub) else 1)
-        case ast.BinOp(left=one, op=operator, right=other) if type(operator) in _OPERATORS:
-            values = _OPERATORS[type(operator)](
-                _value(one, x, depth + 1), _value(other, x, depth + 1)
-            )
-        case ast.Call(func=ast.Name(id=name), args=[argument], keywords=[]) if name in _FUNCTIONS:
-            values = _FUNCTIONS[name](_value(argument, x, depth + 1))
-        case ast.Name(id=name) | ast.Call(func=ast.Name(id=name)):
-            if name in _FUNCTIONS:
-                raise InputError(f"{name} takes one value. Write it as {name}(x).")
-            raise InputError(
-                f"'{name}' is not known. {suggest(name, ['x', *_CONSTANTS, *_FUNCTIONS])}"
-            )
-        case _:
-            raise InputError(f"has something that is not arithmetic. {_GRAMMAR}")
+def _spelt_out(formula: str) -> str:
+    """The formula in Python's grammar."""
+    text = formula.translate(TYPOGRAPHY).translate(_SIGNS).strip().lower()
+    if text.startswith("=") and (found := re.search(r"\b(atan2|log)\s*\(", text)):
+        raise InputError(_IN_A_SPREADSHEET[found[1]])
+    for dialect, plain in _DIALECTS:
+        text = re.sub(dialect, plain, text)
+    text = _ADJOINING.sub(r"\1@", text.replace("@", "?"))
+    if re.search(r"(/|\*\*)\s*-?\s*(?:[\w.]+|\w*\([^()]*\))@", text):  # 1/2x, or e^2x
+        raise InputError(f"{formula[:60]!r} can be read in two ways. Write * and brackets in it.")
+    return text.replace("@", "*")
+
+
+def _finite(values: Floats, x: Floats) -> Floats:
     if not np.isfinite(values).all():
         where = x[~np.isfinite(values)][0]
         raise InputError(
             f"is infinite or undefined at x = {where:g}. Change it or its input range."
         )
     return values
+
+
+def _value(node: ast.expr, x: Floats, depth: int) -> Floats:
+    """A quotient may be infinite on the way, as in atan(1 / x) at 0. An overflow may not."""
+    if depth > limits.FORMULA_DEPTH:
+        raise InputError(f"is nested more than {limits.FORMULA_DEPTH} deep. Use a table.")
+
+    def of(inner: ast.expr, at: Floats = x) -> Floats:
+        return _value(inner, at, depth + 1)
+
+    match node:
+        case ast.Constant(value=int() | float() as number) if not isinstance(number, bool):
+            return _finite(np.full(x.shape, float(number) if number < 1e308 else np.inf), x)
+        case ast.Name(id="x"):
+            return x.astype(float)
+        case ast.Name(id=name) if name in _CONSTANTS:
+            return np.full(x.shape, _CONSTANTS[name])
+        case ast.UnaryOp(op=ast.USub() | ast.UAdd() as sign, operand=operand):
+            return of(operand) * (-1 if isinstance(sign, ast.USub) else 1)
+        case ast.BinOp(left=one, op=operator, right=other) if type(operator) in _OPERATORS:
+            values = _OPERATORS[type(operator)](of(one), of(other))
+            return _finite(values, x) if isinstance(operator, ast.Pow) else values
+        case ast.Compare(left=first, ops=signs, comparators=rest) if all(
+            type(sign) in _COMPARISONS for sign in signs
+        ):
+            sides = [_finite(of(side), x) for side in (first, *rest)]
+            holds = [_COMPARISONS[type(sign)](*sides[k : k + 2]) for k, sign in enumerate(signs)]
+            return np.asarray(np.all(holds, axis=0), float)
+        case ast.Call(func=ast.Name(id="if_"), args=[test, then, otherwise], keywords=[]):
+            holds_at, values = _finite(of(test), x) != 0, np.empty(x.shape)
+            values[holds_at], values[~holds_at] = of(then, x[holds_at]), of(otherwise, x[~holds_at])
+            return values
+        case ast.Call(func=ast.Name(id=name), args=arguments, keywords=[]):
+            return _function(name, len(arguments)).call(*map(of, arguments))
+        case ast.Name(id=name):
+            if ALIASES.get(name, name) in FUNCTIONS:
+                _function(name, 0)
+            raise InputError(f"'{name}' is not known. The input is x, and there are pi and e.")
+    raise InputError(f"has something that is not arithmetic. {_GRAMMAR}")
+
+
+def _function(name: str, count: int) -> Function:
+    if name == "if_":
+        raise InputError("if takes three values. Write it as if(x < 90, a, b).")
+    if not (function := FUNCTIONS.get(ALIASES.get(name, name))):
+        # No guess: a function whose name is nearly the same is another function.
+        raise InputError(f"'{name}' is not known. Choose from {', '.join(FUNCTIONS)}, if.")
+    if count not in function.counts:
+        raise InputError(f"{name} can't take {count} values. Write it as {name}({function.form}).")
+    return function

@@ -1,5 +1,6 @@
 """Writing a user's file whole or not at all."""
 
+import errno
 import os
 import re
 from collections.abc import Collection, Iterator
@@ -7,6 +8,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from studio.errors import InputError
+from studio.permissions import is_writable
 
 
 def suffix_of(path: str | Path, allowed: Collection[str]) -> str:
@@ -24,6 +26,10 @@ def replacing(path: str | Path) -> Iterator[Path]:
     target = Path(path).expanduser()
     scratch = target.with_name(f".{os.getpid()}{target.suffix}")
     try:
+        if target.exists() and not is_writable(target):
+            raise InputError(
+                f"{path}: is read-only, and is left as it is. Choose another name, or unprotect it."
+            )
         target.parent.mkdir(parents=True, exist_ok=True)
         try:
             yield scratch
@@ -31,9 +37,16 @@ def replacing(path: str | Path) -> Iterator[Path]:
         finally:
             scratch.unlink(missing_ok=True)
     except OSError as error:
-        raise InputError(
-            f"{path}: can't be written ({error.strerror}). Choose another place."
-        ) from None
+        raise InputError(unwritten(path, error)) from None
+
+
+def is_full(error: OSError) -> bool:
+    return error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+
+
+def unwritten(place: object, error: OSError) -> str:
+    remedy = "Free some space, or choose" if is_full(error) else "Choose"
+    return f"{place}: can't be written ({error.strerror or error}). {remedy} another place."
 
 
 def spare_users_file(path: str | Path) -> None:

@@ -5,18 +5,23 @@ from functools import cached_property
 
 import numpy as np
 
-from studio.arrays import Bools, Floats
+from studio.arrays import Bools, Floats, Record
 from studio.errors import InputError, located
 from studio.files import limits
 from studio.files.document import Source, place_of, read_mechanism
 from studio.files.manipulator import ManipulatorFile
-from studio.files.schema import known_keys
+from studio.files.schema import key_form, known_keys
 from studio.kinematics.spatial import indices
 from studio.kinematics.spatial.base import ANGLES, Posture
-from studio.tasks.sizing.keys import checked_dimensions, kind_of
+from studio.rounding import cleared
+from studio.tasks.sizing.keys import checked_dimensions, kind_of, require_kind
 
 CHUNK = 5000
 Ranges = dict[str, tuple[float, float]]
+
+
+def is_manipulator(record: Record) -> bool:
+    return bool({"manipulator", "dimensions"} & set(map(key_form, record)))
 
 
 class Machine:
@@ -27,8 +32,9 @@ class Machine:
         if length is not None and not 0 < length < np.inf:
             raise InputError(f"characteristic_length: {length:g} won't do. Give a length above 0.")
         with located(self.place):
-            if "manipulator" not in map(str.lower, record):
+            if not is_manipulator(record):
                 raise InputError("is not a manipulator. For a linkage, use `studio analyse`.")
+            require_kind(record)
             self.keys = keys = ManipulatorFile.read(record)
             kind = kind_of(keys)
             spans = checked_dimensions(
@@ -38,7 +44,9 @@ class Machine:
                 self.given_home = known_keys(keys.home, kind.coordinates)
                 if kind.hangs and self.given_home.get("z", -1) >= 0:
                     raise InputError("the platform hangs below the base. Make z negative.")
-        self.kinematics = kind({name: low for name, (low, _) in spans.items()}, keys.modes)
+        self.height = self.given_home.get(kind.height or "", 0.0)
+        modes = keys.modes or kind.usual_modes(self.height)
+        self.kinematics = kind({name: low for name, (low, _) in spans.items()}, modes)
         self.coordinates = kind.coordinates
         self.limits = {name: limit for name, limit in keys.constraints if limit is not None}
         own = next(spans[n][0] for n in ("platform_radius", "base_radius", "arm") if n in spans)
@@ -50,7 +58,10 @@ class Machine:
     def extent(self) -> Ranges:
         ranges = {k: v for k, v in self.limits.items() if isinstance(v, tuple)}
         tilts = {"alpha": (-90.0, 90.0), "beta": (-90.0, 90.0)}
-        return dict.fromkeys(ANGLES, (-180.0, 180.0)) | tilts | self.kinematics.extent(ranges)
+        extent = dict.fromkeys(ANGLES, (-180.0, 180.0)) | tilts | self.kinematics.extent(ranges)
+        if (height := self.kinematics.height) and self.height < 0 == extent[height][0]:
+            extent[height] = -extent[height][1], 0  # it works on the other side of its base
+        return extent
 
     @cached_property
     def home(self) -> Floats:
@@ -110,6 +121,7 @@ class Machine:
             )
             if isinstance(limit, tuple):
                 value = posture.limited[name][0, column % (margins.shape[1] // 2)]
+                value = cleared(value, limit[1] - limit[0])
                 fault = f"leg {leg} needs its {name} at {value:.6g}, outside {limit[0]:g} to {limit[1]:g}"
             elif name == "max_ball_swing":
                 fault = (

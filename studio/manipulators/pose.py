@@ -4,13 +4,31 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from studio.arrays import Record
+from studio.arrays import Floats, Record
 from studio.errors import InputError, located
 from studio.files.document import Source
 from studio.kinematics.spatial import indices
+from studio.kinematics.spatial.geometry import wrapped
 from studio.manipulators.machine import Machine
 
 SINGULAR = 1e-7
+
+
+def _require_joints(machine: Machine, misses: Floats, size: float) -> None:
+    """The pose that was found must lead back to the joint values that were given."""
+    kinematics = machine.kinematics
+    if abs(wrapped(misses) if kinematics.rotary else misses).max() <= 1e-4 * size + 1e-6:
+        return
+    if not kinematics.rotary:
+        raise InputError(
+            "those joint values put it at or past a singularity. Stay nearer those of home: "
+            f"{', '.join(f'{value:.4g}' for value in kinematics.inverse(machine.home[None]).joints[0])}."
+        )
+    remedy = "Change them."
+    if len(kinematics.modes):
+        modes = np.where(abs(wrapped(misses[0])) > 1e-4 * size, -1, 1) * kinematics.modes
+        remedy = f"Change them, or set modes = {modes.tolist()}."
+    raise InputError(f"those joint values bend an elbow the other way. {remedy}")
 
 
 def analyse_pose(
@@ -30,15 +48,8 @@ def analyse_pose(
         else:
             raise InputError("a pose and joint values were both given. Choose one.")
         posture = kinematics.inverse(poses[:1])
-        if (
-            joints is not None
-            and abs((posture.joints - driven + 180) % 360 - 180).max()
-            > 1e-4 * abs(driven).max() + 1e-6
-        ):
-            raise InputError(
-                "those joint values bend an elbow the other way. Change them"
-                + (", or `modes`." if len(kinematics.modes) else ".")
-            )
+        if joints is not None:
+            _require_joints(machine, posture.joints - driven, abs(driven).max())
         machine.require_reach(posture)
     values = indices.singular_values(kinematics, machine.matrix(posture))[0]
     conditioning, singular = (

@@ -5,7 +5,6 @@ from functools import partial
 from pathlib import Path
 
 import tomli_w
-from matplotlib.figure import Figure
 
 from studio import analysis, comparison
 from studio.arrays import Record
@@ -14,6 +13,7 @@ from studio.files.document import Source, place_of
 from studio.files.output import suffix_of
 from studio.reports import wording
 from studio.reports.drawing import still_figure
+from studio.reports.library import Figure
 from studio.reports.page import Section, save_page, stage_of
 from studio.reports.search_plots import search_plots
 from studio.reports.style import styled

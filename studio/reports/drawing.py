@@ -3,10 +3,8 @@
 from pathlib import Path
 
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.figure import Figure
 
+from studio.reports.library import Axes, Figure, FigureCanvasAgg
 from studio.reports.scene import Scene
 from studio.reports.style import INK, LENGTH, chart, styled
 
@@ -52,6 +50,7 @@ def still_figure(scene: Scene) -> Figure:
     return figure
 
 
+@styled()
 def save_gif(scene: Scene, path: Path) -> None:
     from PIL import Image
 
@@ -65,13 +64,12 @@ def save_gif(scene: Scene, path: Path) -> None:
         (0, 0, 1, 1), xlim=(low.real, high.real), ylim=(low.imag, high.imag), aspect="equal"
     )
     axes.set_axis_off()
-    with styled():
-        for frame in frames:
-            for artist in *axes.lines, *axes.patches, *axes.texts:
-                artist.remove()
-            _draw(axes, scene, frame)
-            canvas.draw()  # type: ignore[no-untyped-call]
-            pixels = np.asarray(canvas.buffer_rgba())  # type: ignore[no-untyped-call]
-            images.append(Image.fromarray(pixels[..., :3]).quantize(64, Image.Quantize.FASTOCTREE))
+    for frame in frames:
+        for artist in *axes.lines, *axes.patches, *axes.texts:
+            artist.remove()
+        _draw(axes, scene, frame)
+        canvas.draw()  # type: ignore[no-untyped-call]
+        pixels = np.asarray(canvas.buffer_rgba())  # type: ignore[no-untyped-call]
+        images.append(Image.fromarray(pixels[..., :3]).quantize(64, Image.Quantize.FASTOCTREE))
     images += [] if scene.loops else images[-2:0:-1]
     images[0].save(path, "GIF", save_all=True, append_images=images[1:], duration=60, loop=0)

@@ -1,5 +1,6 @@
 """A design as a file to analyse, tabulate, watch or cut."""
 
+import warnings
 from pathlib import Path
 
 import tomli_w
@@ -61,5 +62,11 @@ def export(
         elif suffix == "gif":
             save_gif(view.scene, scratch)
         else:
+            if subject.has_no_scale and scale is None and size is None:
+                warnings.warn(
+                    f"This design has no scale of its own, so its longest link is {subject.longest:.3g} "
+                    f"{unit} long. Give the length that you want it to have, as in --size 200.",
+                    stacklevel=2,
+                )
             sheet = parts.lay_out(Mechanism.from_record(view.file), hole)
             (parts.save_dxf if suffix == "dxf" else parts.save_svg)(sheet, scratch, unit)

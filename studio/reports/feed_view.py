@@ -3,14 +3,15 @@
 from functools import partial
 
 import numpy as np
-from matplotlib.figure import Figure
 
 from studio.arrays import Floats, Record
 from studio.kinematics.planar.mechanism import Mechanism
+from studio.reports.library import Figure
 from studio.reports.scene import SLIDER_BLOCK, Scene, Shape, still
 from studio.reports.style import BLUE, GREY, LENGTH, RED, chart, with_legend
 from studio.reports.view import Plot, View
 from studio.reports.wording import Table
+from studio.rounding import tidy
 from studio.tasks.slider_rocker.cycle import Phase, phases
 from studio.tasks.slider_rocker.keys import FeedKeys
 
@@ -50,7 +51,7 @@ def feed_view(design: Record, keys: FeedKeys, scale: float) -> View:
         (name, value * (1 if name == "h1" else scale), "°" * (name == "h1"))
         for name, value in variables.items()
     ]
-    tables = [Table("Dimensions", ("", "value", ""), sizes)]
+    tables = [Table("Dimensions", ("", "value", ""), tidy(sizes))]
     if "cycle" not in design:
         return View(tables=tables)
     rocker, rod, h1, height = variables.values()
@@ -77,7 +78,7 @@ def feed_view(design: Record, keys: FeedKeys, scale: float) -> View:
         Shape("pin", pin, name="S"),
     ]
     rows = [(p.name, p.pin[0].real, p.pin[0].imag, abs(p.tilts).max()) for p in cycle]
-    tables.append(Table("Cycle", ("phase", "from x", "from y", "most tilt (°)"), rows))
+    tables.append(Table("Cycle", ("phase", "from x", "from y", "most tilt (°)"), tidy(rows)))
     columns = {"cycle_percent": progress, "rocker_angle": np.angle(tip[:, 0], deg=True)}
     columns |= {
         "x": pin[:, 0].real,

@@ -3,18 +3,18 @@
 from functools import partial
 
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
 from studio import analysis
 from studio.arrays import Floats, Record
 from studio.kinematics.planar.mechanism import GROUND, Mechanism
 from studio.kinematics.planar.motion import Linkage, Motion
 from studio.kinematics.planar.plan import decompose
+from studio.reports.library import Axes, Figure
 from studio.reports.scene import Scene, Shape, linkage_shapes, still
 from studio.reports.style import BLUE, GREY, INK, LENGTH, ORANGE, RED, chart, labelled, with_legend
 from studio.reports.view import FRAMES, Plot, View
 from studio.reports.wording import Table
+from studio.rounding import tidy
 from studio.tasks.linkage.keys import Limits
 from studio.tasks.linkage.summary import dimensions
 from studio.tasks.linkage.target import Target
@@ -144,20 +144,12 @@ def _error_figure(motion: Motion, target: Target, inputs: Floats, scale: float) 
     return with_legend(figure)
 
 
-def _tidy(value: float, size: float) -> float:
-    return 0.0 if abs(value) < 1e-12 * size else value
-
-
 def _tables(mechanism: Mechanism) -> list[Table]:
     lengths = [(d["link"], "–".join(d["points"]), d["length"]) for d in dimensions(mechanism)]
-    points = [
-        (
-            name,
-            *(_tidy(v, mechanism.size) for v in (at.real, at.imag)),
-            "fixed" * (name in mechanism.links[GROUND]),
-        )
+    points = tidy(
+        (name, at.real, at.imag, "fixed" * (name in mechanism.links[GROUND]))
         for name, at in mechanism.points.items()
-    ]
+    )
     drawn = f"Points at input {mechanism.input.value:.6g}"
     return [
         Table("Dimensions", ("link", "between", "length"), lengths),

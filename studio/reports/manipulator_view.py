@@ -3,11 +3,11 @@
 from functools import partial
 
 import numpy as np
-from matplotlib.figure import Figure
 
 from studio.arrays import Complexes, Floats, Record
 from studio.manipulators.machine import Machine
 from studio.manipulators.slices import slices
+from studio.reports.library import Figure
 from studio.reports.maps import draw_map
 from studio.reports.scene import Scene, Shape, hull, still
 from studio.reports.style import (
@@ -100,7 +100,8 @@ def _scaled(file: Record, scale: float) -> Record:
 
 
 def manipulator_view(design: Record, problem: Sizing, scale: float) -> View:
-    file = _scaled(design["mechanism"], scale)
+    row = np.array([design["variables"][variable.name] for variable in problem.variables])
+    file = _scaled(problem.mechanism(row), scale)
     machine, region = Machine(file), problem.region
     stretch = np.where(machine.kinematics.angular(), 1, scale)
     tour, edge = (

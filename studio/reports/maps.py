@@ -3,12 +3,10 @@
 from pathlib import Path
 
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
 
 from studio.arrays import Record
 from studio.kinematics.spatial.base import ANGLES
+from studio.reports.library import Axes, ConstrainedLayoutEngine, Figure, MaxNLocator
 from studio.reports.style import INK, LENGTH, SKY, labelled, save_figure, styled
 
 _UNITS = {"parasitic_shift": LENGTH, "parasitic_turn": "°"}
@@ -83,7 +81,9 @@ def save_maps(record: Record, path: str | Path) -> None:
     columns = 2 if designs[1:] else 3
     rows = -(-len(cells) // columns)
     with styled():
-        figure = Figure((4.9 * columns, 3.9 * rows), layout="compressed")
+        figure = Figure(
+            (4.9 * columns, 3.9 * rows), layout=ConstrainedLayoutEngine(wspace=0.08, compress=True)
+        )
         for k, (design, index) in enumerate(cells, 1):
             draw_map(figure.add_subplot(rows, columns, k), record, design, index)
-    save_figure(figure, path)
+    save_figure(figure, path, crop=True)

@@ -6,12 +6,12 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-import matplotlib
 import numpy as np
 from markupsafe import Markup
 
 from studio.arrays import Record
 from studio.files.output import replacing
+from studio.reports.library import matplotlib
 from studio.reports.markup import render
 from studio.reports.scene import Scene
 from studio.reports.style import styled

@@ -3,11 +3,10 @@
 from functools import partial
 
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
 from studio.arrays import Floats, Record
 from studio.comparison import by_solver, final_costs, signs_of
+from studio.reports.library import Axes, Figure
 from studio.reports.style import COLOURS, chart, labelled, logarithmic, with_legend
 from studio.reports.view import Plot
 

@@ -6,12 +6,10 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-import matplotlib
 from cycler import cycler
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
 from studio.files.output import replacing, suffix_of
+from studio.reports.library import Axes, Figure, matplotlib
 
 # Okabe and Ito's colours, which stay apart under every common kind of colour blindness.
 BLUE, ORANGE, GREEN, PURPLE, RED, SKY = (
@@ -48,7 +46,9 @@ _SETTINGS: dict[Any, Any] = {
 
 @contextmanager
 def styled() -> Iterator[None]:
-    with matplotlib.rc_context(_SETTINGS), warnings.catch_warnings():
+    """Our settings over Matplotlib's defaults, with none of the user's own."""
+    defaults = {k: v for k, v in matplotlib.rcParamsDefault.items() if k != "backend"}
+    with matplotlib.rc_context(defaults | _SETTINGS), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         yield
 
@@ -84,7 +84,7 @@ def logarithmic(axes: Axes, which: str) -> None:
     axis.set_minor_formatter(NullFormatter())
 
 
-def save_figure(figure: Figure, path: str | Path) -> None:
+def save_figure(figure: Figure, path: str | Path, crop: bool = False) -> None:
     suffix = suffix_of(path, PICTURES)
     with styled(), replacing(path) as scratch:
-        figure.savefig(scratch, format=suffix, dpi=160)
+        figure.savefig(scratch, format=suffix, dpi=160, bbox_inches="tight" if crop else None)

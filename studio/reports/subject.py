@@ -54,21 +54,28 @@ class Subject:
         return bool(self.stored["definition"]) and self.stored["task"] in LINKAGE_TASKS
 
     @property
-    def cautions(self) -> list[str]:
+    def has_no_scale(self) -> bool:
+        """Whether its size was chosen by nothing but convention."""
         keys = self.stored["definition"] or {}
-        limited = keys.get("constraints", {}).keys() & {"link_length", "pivot_box"}
-        angular = self.is_linkage and self.result["objectives"][0]["unit"].startswith("°")
-        scale_free = (
-            angular
-            and not limited
-            and "sliders" not in self.design["mechanism"]
-            and "point" not in self.design["mechanism"]["output"]
+        return self._is_scale_free and "mechanism" not in keys
+
+    @property
+    def _is_scale_free(self) -> bool:
+        keys = self.stored["definition"] or {}
+        return (
+            self.is_linkage
+            and not keys.get("constraints", {}).keys() & {"link_length", "pivot_box"}
+            and self.design["mechanism"]["output"].keys() & {"link", "point"} == {"link"}
+            and "link" in self.design["mechanism"]["input"]
         )
+
+    @property
+    def cautions(self) -> list[str]:
         said = {
             "This design is not feasible.": not self.design["feasible"],
             f"Every length is {self.scale:.6g} times what was searched, so the motion and its errors "
             "are too, and limits on lengths no longer hold. The objective and the margins shown are "
-            "from before scaling.": self.scale != 1 and not scale_free,
+            "from before scaling.": self.scale != 1 and not self._is_scale_free,
         }
         return [caution for caution, applies in said.items() if applies]
 

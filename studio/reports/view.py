@@ -4,9 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from matplotlib.figure import Figure
-
 from studio.arrays import Floats, Record
+from studio.reports.library import Figure
 from studio.reports.scene import Scene
 from studio.reports.wording import Table
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from studio.arrays import Record
+from studio.rounding import tidy
 
 
 class Table(NamedTuple):
@@ -152,9 +153,9 @@ def tolerance_tables(study: Record) -> tuple[str, list[Table]]:
         ("builds that jam or break a limit", f"{study['broken_share']:.1%}"),
         *((f"… {name}", f"{share:.1%}") for name, share in study["broken_shares"].items()),
     ]
-    most = [
-        (d["dimension"], d["value"], f"{d['effect']:.3g}{unit}") for d in study["dimensions"][:8]
-    ]
+    most = tidy(
+        (d["dimension"], d["value"], f"{d['effect']:.3g}{unit}") for d in study["dimensions"]
+    )[:8]
     rounded = [
         (f"{r['step']:g}", f"{r['rms_error']:.4g}{unit}", f"{r['min_transmission_angle']:.3f}°")
         for r in study["rounding"]

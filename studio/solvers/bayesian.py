@@ -7,7 +7,7 @@ import numpy as np
 import optuna
 from optuna.distributions import BaseDistribution, CategoricalDistribution, FloatDistribution
 from optuna.samplers import BaseSampler, GPSampler, TPESampler
-from optuna.trial import TrialState, create_trial
+from optuna.trial import create_trial
 
 from studio.arrays import Floats
 from studio.errors import InputError
@@ -33,6 +33,7 @@ class Parzen(Generations):
         }
         self.study: optuna.Study | None = None
         self.asked: list[optuna.Trial] = []
+        self.worst = np.full(len(problem.objectives) + len(problem.constraints), np.nan)
 
     def sampler(self, seed: int) -> BaseSampler:
         return TPESampler(seed=seed, multivariate=True, constant_liar=True)
@@ -51,17 +52,30 @@ class Parzen(Generations):
         if self.study is None:
             self._begin(self.known + trials)
             return
+        self._note_worst(trials)
         for asked, trial in zip(self.asked, trials, strict=True):
-            if trial.violation is None:
-                self.study.tell(asked, state=TrialState.FAIL)
-                continue
-            for name, excess in self._excesses(trial).items():
+            costs, excesses = self._outcome(trial)
+            for name, excess in excesses.items():
                 asked.set_constraint(name, excess)
-            self.study.tell(asked, self.merit(trial)[1])
+            self.study.tell(asked, costs)
 
-    def _excesses(self, trial: Trial) -> dict[str, float]:
-        limits = zip(self.problem.constraints, trial.margins, strict=True)
-        return {limit.name: -margin / limit.scale for limit, margin in limits}
+    def _figures(self, trial: Trial) -> Floats:
+        """The costs, and then by how much each limit is passed."""
+        excesses = -np.array(trial.margins) / self.problem.scales
+        return np.append(self.merit(trial)[1], excesses)
+
+    def _note_worst(self, trials: list[Trial]) -> None:
+        for trial in trials:
+            if trial.violation is not None:
+                self.worst = np.fmax(self.worst, self._figures(trial))
+
+    def _outcome(self, trial: Trial) -> tuple[list[float], dict[str, float]]:
+        """Samplers ignore a failed trial, and so go back to its place. It is told as the worst."""
+        failed = trial.violation is None
+        figures = np.nan_to_num(self.worst) if failed else self._figures(trial)
+        costs, excesses = np.split(figures, [len(self.problem.objectives)])
+        named = {str(k): excess for k, excess in enumerate(excesses.tolist())}
+        return costs.tolist(), named | {"failed": 1.0 if failed else -1.0}
 
     def _begin(self, trials: list[Trial]) -> None:
         verbosity = optuna.logging.get_verbosity()
@@ -70,20 +84,18 @@ class Parzen(Generations):
         sampler = self.sampler(next_seed(self.random(self.logged, 1)))
         self.study = optuna.create_study(sampler=sampler, directions=directions)
         optuna.logging.set_verbosity(verbosity)
+        self._note_worst(trials)
         for trial in trials:
-            if trial.violation is not None:
-                values = zip(
-                    self.problem.variables,
-                    np.clip(trial.design, *self.problem.bounds).tolist(),
-                    strict=True,
-                )
-                past = create_trial(
-                    params={v.name: round(value) if v.choices else value for v, value in values},
-                    distributions=self.space,
-                    values=self.merit(trial)[1],
-                    constraints=self._excesses(trial),
-                )
-                self.study.add_trial(past)
+            design = np.clip(trial.design, *self.problem.bounds).tolist()
+            values = zip(self.problem.variables, design, strict=True)
+            costs, excesses = self._outcome(trial)
+            past = create_trial(
+                params={v.name: round(value) if v.choices else value for v, value in values},
+                distributions=self.space,
+                values=costs,
+                constraints=excesses,
+            )
+            self.study.add_trial(past)
 
 
 class GaussianProcess(Parzen):
@@ -92,7 +104,7 @@ class GaussianProcess(Parzen):
     def __init__(self, problem: Problem, seed: int, given: Floats) -> None:
         if find_spec("torch") is None:  # Optuna itself would only fail at the eleventh trial
             raise InputError(
-                "the gp solver needs PyTorch. Install it with `pip install torch`, "
+                "the gp solver needs PyTorch. Install it with `pip install torch greenlet`, "
                 "or from the project's folder with `pip install '.[gp]'`."
             )
         super().__init__(problem, seed, given)

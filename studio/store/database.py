@@ -4,23 +4,27 @@ import os
 import sqlite3
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
-from pathlib import Path
+from contextlib import contextmanager, suppress
+from pathlib import Path, PurePath
 from typing import Literal, Self
+from urllib.parse import quote
 
 from sqlalchemy import Connection, NullPool, create_engine
 from sqlalchemy.exc import DBAPIError
 
 from studio.errors import InputError
+from studio.permissions import is_writable
 from studio.store.tables import APPLICATION_ID, REVISION
 
 DEFAULT_PATH = "runs/studio.db"
 PATIENCE = 60.0  # seconds to wait for another writer
+OLDEST_SQLITE = 3, 30
 CHECKED_BYTES = 30_000_000  # a larger file takes too long to check before every run
 
 _READ_ONLY = "can't be written. Make the file and its folder writable, or choose another with --db."
 _DAMAGED = "is damaged. Restore a backup, or choose another file with --db."
 _FOREIGN = "is not a Mechanism Studio database. Choose another file with --db."
+_OLD = "needs SQLite 3.30 or later, and this Python has an older one. Install a newer Python."
 _FULL = (
     "can't be written: the disk is full or failing. What was logged is safe. "
     "Free some space, then use `studio resume`."
@@ -41,14 +45,19 @@ class Database:
 
     def __init__(self, path: str | Path, mode: Literal["read", "write", "create"] = "read") -> None:
         self.path = Path(path).expanduser()
+        if sqlite3.sqlite_version_info < OLDEST_SQLITE:
+            raise self.error(_OLD)
         with self._explained():
             if mode != "create" and not self.path.exists():
                 raise self.error("does not exist. Start a study with `studio run`, or give --db.")
-            if mode != "read" and self.path.exists() and not _writable(self.path):
+            if mode != "read" and self.path.exists() and not is_writable(self.path):
                 raise self.error(_READ_ONLY)
             if mode == "create":
                 self.path.parent.mkdir(parents=True, exist_ok=True)
-            engine = create_engine("sqlite://", creator=self._connect, poolclass=NullPool)
+            if mode != "read":
+                self._free_side_files()
+            connect = self._connect_to_read if mode == "read" else self._connect
+            engine = create_engine("sqlite://", creator=connect, poolclass=NullPool)
             self.connection = engine.connect()
         try:
             self._prepare(writing=mode != "read")
@@ -66,16 +75,44 @@ class Database:
     def error(self, message: str) -> InputError:
         return InputError(f"{self.path}: {message}")
 
-    def _connect(self) -> sqlite3.Connection:
-        # In a read-only folder SQLite can't make its side files, unless told it needs none.
-        sealed = not os.access(self.path.parent, os.W_OK) and not Path(f"{self.path}-wal").exists()
-        address = self.path.absolute().as_uri() + (
-            "?immutable=1" if sealed and self.path.exists() else ""
+    def _side_file(self, ending: str) -> Path:
+        return Path(f"{self.path}-{ending}")
+
+    def _free_side_files(self) -> None:
+        """Whoever read the file while it was read-only may have left these, read-only too."""
+        for file in map(self._side_file, ("shm", "wal")):
+            with suppress(OSError):
+                if not is_writable(file):
+                    file.chmod(self.path.stat().st_mode)
+
+    def _connect(self, options: str = "", locking: str = "NORMAL") -> sqlite3.Connection:
+        connection = sqlite3.connect(
+            address_of(self.path.absolute()) + options,
+            timeout=PATIENCE,
+            isolation_level=None,  # the driver's own transactions would let DDL survive a rollback
+            uri=True,
         )
-        # The driver's own transactions would let DDL survive a rollback.
-        connection = sqlite3.connect(address, PATIENCE, isolation_level=None, uri=True)
-        connection.execute("PRAGMA foreign_keys = ON")
+        try:
+            connection.execute(f"PRAGMA locking_mode = {locking}")
+            connection.execute("PRAGMA foreign_keys = ON")
+            connection.execute("PRAGMA schema_version")  # the first read makes the side files
+        except sqlite3.Error:
+            connection.close()
+            raise
         return connection
+
+    def _connect_to_read(self) -> sqlite3.Connection:
+        """Do without side files where they can't be made, or would be left behind."""
+        log = self._side_file("wal")
+        if log.exists() or (is_writable(self.path) and os.access(self.path.parent, os.W_OK)):
+            try:
+                return self._connect()
+            except sqlite3.OperationalError as error:
+                if error.sqlite_errorcode & 0xFF == sqlite3.SQLITE_BUSY:
+                    raise
+            if log.exists() and log.stat().st_size:  # a sole reader keeps its index in memory
+                return self._connect(locking="EXCLUSIVE")
+        return self._connect("?immutable=1")
 
     @contextmanager
     def _explained(self) -> Iterator[None]:
@@ -134,7 +171,7 @@ class Database:
             raise self.error(_DAMAGED)
         if revision != REVISION:
             self._migrate()
-        if writing:
+        if writing and not is_shared(self.path):
             self._use_log()
 
     def _migrate(self) -> None:
@@ -167,6 +204,12 @@ class Database:
         self._pragma("wal_autocheckpoint = 16000")
 
 
-def _writable(path: Path) -> bool:
-    """An administrator may write to anything, but a file marked read-only is meant to stay."""
-    return os.access(path, os.W_OK) and bool(path.stat().st_mode & 0o222)
+def is_shared(path: PurePath) -> bool:
+    """Whether it is on a Windows share, where a log's shared memory doesn't work."""
+    return path.drive.startswith("\\\\") and not path.drive.endswith(":")
+
+
+def address_of(path: PurePath) -> str:
+    """A URI with no host, since SQLite refuses one. A share's server is part of the path."""
+    text = path.as_posix()
+    return f"file://{'/' * (not text.startswith('/'))}{quote(os.fsencode(text), safe='/:')}"

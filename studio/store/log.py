@@ -64,9 +64,7 @@ def add_run(database: Database, problem: Problem, settings: Record, tags: Iterab
     }
     papers = {"outline": outline(problem), "settings": settings, "versions": _versions()}
     with database.transaction(writing=True) as connection:
-        run: int = connection.execute(
-            insert(tables.runs).returning(tables.runs.c.run), row
-        ).scalar_one()
+        run = connection.execute(insert(tables.runs), row).lastrowid
         connection.execute(
             insert(tables.documents), {"run": run, "definition": problem.definition, **papers}
         )

@@ -28,7 +28,11 @@ def load_problem(path: str | Path) -> Problem:
 
 
 def build_problem(record: Record, name: str, folder: Path | None = None) -> Problem:
-    """Build a problem from a file's content. The tables that it names are sought in `folder`."""
+    """Build a problem from a file's content. The tables that it names are sought in `folder`.
+
+    A run's stored definition has no folder. It is taken as it stands, with nothing refused or
+    read another way for looking like a mistake, since its trials were made with it.
+    """
     keys = {key_form(key): value for key, value in record.items()}
     if "task" not in keys:
         if keys.keys() & {"links", "joints", "dimensions"}:

@@ -7,6 +7,7 @@ loop over poses compiles to SIMD. Kernels never allocate: their callers bring th
 import math
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, TypeVar, cast
 
 import numba
@@ -15,6 +16,7 @@ from llvmlite import ir
 from numba.core import event
 
 from studio.arrays import Floats
+from studio.kinematics.planar.cache import KernelCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -53,10 +55,10 @@ event.register("numba:compile", _Notice())
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It is cached on disk and releases the GIL."""
-    try:
-        return cast(Function, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
-    except RuntimeError:  # no folder is writable, so every process compiles for itself
-        return cast(Function, numba.njit(nogil=True, **_OPTIONS)(function))
+    compiled = numba.njit(nogil=True, **_OPTIONS)(function)
+    with suppress(RuntimeError, OSError):  # no folder is writable, so each process compiles
+        compiled._cache = KernelCache(function)
+    return cast(Function, compiled)
 
 
 def part(function: Function) -> Function:

@@ -6,7 +6,6 @@ import multiprocessing
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from typing import Any
 
 import numba
@@ -38,8 +37,7 @@ def _help() -> None:
 @contextmanager
 def primed(kernel: Any) -> Iterator[None]:
     """While `kernel` compiles for the first time, a fork fills the cache with what it calls."""
-    cache = kernel.stats.cache_path
-    if kernel.signatures or not cache or any(Path(cache).glob(f"*.{kernel.__name__}-*.nbi")):
+    if kernel.signatures or getattr(kernel._cache, "is_filled", True):
         yield
         return
     if can_fork():

@@ -41,6 +41,7 @@ class Manipulator(ABC):
     hangs: ClassVar[bool] = False  # the platform is below the base
     rotary: ClassVar[bool] = False  # the driven joints turn
     modules: ClassVar[tuple[slice, ...]] = (slice(None),)  # legs that share a stroke
+    may_be_zero: ClassVar[tuple[str, ...]] = ()  # lengths that it can do without
     default_modes: ClassVar[tuple[int, ...]] = ()  # the side of each elbow
 
     def __init__(self, dimensions: Mapping[str, float | Floats], modes: Sequence[int] = ()) -> None:
@@ -88,6 +89,11 @@ class Manipulator(ABC):
     def footprint(self) -> Floats:
         """(design, part): radii, of which the largest is the footprint."""
         return self.size["base_radius"]
+
+    @classmethod
+    def usual_modes(cls, height: float) -> tuple[int, ...]:
+        """The sides of the elbows, for work at this height."""
+        return cls.default_modes
 
     @classmethod
     def angular(cls) -> Bools:

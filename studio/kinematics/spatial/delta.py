@@ -36,6 +36,7 @@ class Arms(Manipulator):
 class Delta(Arms):
     coordinates = "x", "y", "z"
     hangs = True
+    may_be_zero = "base_radius", "platform_radius"  # only their difference counts
     limit_names = (*Arms.limit_names, "max_ball_swing")
 
     def inverse(self, poses: Floats) -> Posture:

@@ -17,6 +17,12 @@ class FiveBar(Arms):
     coordinates = "x", "y"
     height = "y"
     default_modes = 1, -1
+    may_be_zero = ("base_width",)
+
+    @classmethod
+    def usual_modes(cls, height: float) -> tuple[int, ...]:
+        """Elbows out, on either side of the base."""
+        return (-1, 1) if height < 0 else (1, -1)
 
     def inverse(self, poses: Floats) -> Posture:
         spans = poses[:, :1] + 1j * poses[:, 1:] - self.size["base_width"] * _SIDES

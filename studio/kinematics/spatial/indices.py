@@ -10,7 +10,7 @@ import numpy as np
 
 from studio.arrays import Floats
 from studio.kinematics.spatial.base import Manipulator, Posture, invert
-from studio.kinematics.spatial.geometry import dot
+from studio.kinematics.spatial.geometry import dot, wrapped
 
 Limits = Mapping[str, tuple[float, float] | float]
 
@@ -52,9 +52,10 @@ def margins(posture: Posture, limits: Limits, rest: Floats | None) -> dict[str, 
     found = {"assembly": posture.assembly}
     for name, limit in limits.items():
         if isinstance(limit, tuple):
-            found[name] = np.hstack(
-                [posture.limited[name] - limit[0], limit[1] - posture.limited[name]]
-            )
+            values = posture.limited[name]
+            if name == "joint_angle":  # an arm may pass the angle at which its reading wraps
+                values = wrapped(values, about=sum(limit) / 2)
+            found[name] = np.hstack([values - limit[0], limit[1] - values])
         elif name == "max_ball_swing" and rest is not None:
             found[name] = limit - ball_swings(posture, rest)
     return found

@@ -5,9 +5,19 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field
 
+from studio.arrays import Record
 from studio.errors import InputError, located, suggest
 from studio.files.manipulator import MachineKeys
-from studio.files.schema import Bounds, Number, OneOrMore, Positive, Table, Word, known_keys
+from studio.files.schema import (
+    Bounds,
+    Number,
+    OneOrMore,
+    Positive,
+    Table,
+    Word,
+    key_form,
+    known_keys,
+)
 from studio.kinematics.spatial import MANIPULATORS
 from studio.kinematics.spatial.base import Manipulator
 
@@ -36,6 +46,13 @@ class SizingKeys(MachineKeys):
     )
     variables: dict[str, Span]
     workspace: WorkspaceKeys
+
+
+def require_kind(record: Record) -> None:
+    if "manipulator" not in map(key_form, record):
+        raise InputError(
+            f"manipulator: is missing. Name the kind, one of {', '.join(MANIPULATORS)}."
+        )
 
 
 def kind_of(keys: MachineKeys) -> type[Manipulator]:
@@ -74,10 +91,7 @@ def checked_dimensions(
             raise InputError(
                 f"{table}.{name}: the legs must rise from the base. Stay between 0 and 180."
             )
-        if (
-            low <= 0
-            and name not in (*ANGULAR_DIMENSIONS, HEIGHT)
-            and (low < 0 or name != "base_width")
-        ):
+        is_length = name not in (*ANGULAR_DIMENSIONS, HEIGHT)
+        if is_length and (low < 0 or (low == 0 and name not in kind.may_be_zero)):
             raise InputError(f"{table}.{name}: {low:g} is no length. Give more than 0.")
     return spans

@@ -48,9 +48,10 @@ class Sizing(Problem):
         )
         self.region = Region(keys.workspace, self.kind)
         if self.kind.hangs and self.spans.get(HEIGHT, (0, 0))[0] + self.region.centre[2] >= 0:
+            reach, centre = self.spans["arm"][1] + self.spans["forearm"][1], self.region.centre[2]
             raise InputError(
                 f"variables.{HEIGHT}: a {keys.manipulator} works below its base, where z is "
-                f"negative. Put the workspace there, as in {HEIGHT} = [-800, -200]."
+                f"negative. Put the workspace there, as in {HEIGHT} = [{-reach - centre:.3g}, {-reach / 5 - centre:.3g}]."
             )
         self.variables = [
             Variable(name, low, high, "°" * (name in ANGULAR_DIMENSIONS))
@@ -59,7 +60,8 @@ class Sizing(Problem):
         ]
         if not self.variables:
             raise InputError(
-                "variables: all are fixed. Give one a range, or use `studio workspace`."
+                "variables: all are fixed. Give one a range, such as [100, 200]. To look at one "
+                f"design, write it like `studio examples {keys.manipulator}`, for `studio workspace`."
             )
         self.objectives = [
             Objective(
@@ -77,6 +79,14 @@ class Sizing(Problem):
         length = keys.characteristic_length
         self.notes = (
             [f"Conditioning is for a characteristic length of {length:g}."] if length else []
+        )
+
+    @property
+    def height(self) -> float:
+        """Of the workspace's centre, in the middle of its range."""
+        lift = self.lift({HEIGHT: np.mean([self.spans.get(HEIGHT, (0, 0))], axis=1)})[0]
+        return float(
+            np.equal(self.kind.coordinates, self.kind.height or "") @ (self.region.centre + lift)
         )
 
     def dimensions(self, designs: Floats) -> dict[str, Floats]:
@@ -192,11 +202,12 @@ class Sizing(Problem):
         dimensions, given = self.named(design), self.keys.record()
         home = self.region.centre + self.lift(self.dimensions(design[None]))[0]
         return {
-            **{
-                key: given[key]
-                for key in ("manipulator", "characteristic_length", "modes")
-                if key in given
-            },
+            **{key: given[key] for key in ("manipulator", "characteristic_length") if key in given},
+            **(
+                {"modes": list(modes)}
+                if (modes := self.keys.modes or self.kind.default_modes)
+                else {}
+            ),
             "dimensions": {name: dimensions[name] for name in self.kind.dimension_names},
             "constraints": given.get("constraints", {}),
             "home": dict(zip(self.kind.coordinates, home.tolist(), strict=True)),
