@@ -10,14 +10,16 @@ from studio.errors import InputError, located
 from studio.files import limits
 from studio.files.document import Source, place_of, read_mechanism
 from studio.files.mechanism import MechanismFile
-from studio.files.schema import key_form
 from studio.kinematics import mobility as gruebler
-from studio.kinematics.planar import character
 from studio.kinematics.planar.checks import check_names, checked_linkage, joints_of
 from studio.kinematics.planar.closure import Closure
+from studio.kinematics.planar.course import Course, follow
+from studio.kinematics.planar.extremes import Stretch, whole_reach
+from studio.kinematics.planar.grashof import grashof
 from studio.kinematics.planar.mechanism import GROUND, Mechanism
 from studio.kinematics.planar.motion import Linkage, Motion
-from studio.kinematics.planar.reach import Reach, find_reach
+from studio.kinematics.planar.reach import Reach
+from studio.manipulators.machine import is_manipulator
 from studio.manipulators.pose import analyse_pose
 
 RATES = "velocity", "acceleration"
@@ -35,7 +37,7 @@ def mobility(mechanism: Source) -> Record:
     """Gruebler's count and, for a drawing, the freedoms that its geometry really leaves."""
     record = read_mechanism(mechanism)
     with located(place_of(mechanism)):
-        if "manipulator" in map(key_form, record):
+        if is_manipulator(record):
             raise InputError(
                 "is a manipulator, and only planar linkages are counted. Use `studio analyse`."
             )
@@ -65,8 +67,9 @@ def mobility(mechanism: Source) -> Record:
 
 
 def _inner(linkage: Linkage, reach: Reach) -> tuple[float, float]:
+    dead = [limit.input for limit in reach.limits if limit.kind == "dead point"]
     standoff = STANDOFF * linkage.input_unit
-    return reach.low + standoff, reach.high - standoff
+    return reach.low + standoff * (reach.low in dead), reach.high - standoff * (reach.high in dead)
 
 
 def _stops(reach: Reach) -> str:
@@ -75,25 +78,27 @@ def _stops(reach: Reach) -> str:
     return f"The input runs from {reach.low:.6g} to {reach.high:.6g}, stopped by {stops}."
 
 
-def _reachable(linkage: Linkage, reach: Reach, inputs: Floats) -> tuple[Floats, Floats]:
-    """The inputs that can be reached, and the same moved by whole turns into the range."""
-    low, high = _inner(linkage, reach)
-    if reach.full_turn:
-        return inputs, reach.low + (inputs - reach.low) % 360 if linkage.plan.loose else inputs
-    inside = (low <= inputs) & (inputs <= high)
-    if not (inside.any() or linkage.plan.travel_unit):
-        moved = inputs - 360 * math.floor((inputs[0] - low) / 360)
-        inside = (low <= moved) & (moved <= high)
-        return inputs[inside], moved[inside]
-    return inputs[inside], inputs[inside]
+def _whole_turns(course: Course, inputs: Floats) -> float:
+    """What to add to inputs that all lie outside the reach, to bring them into it."""
+    low, high = _inner(course.linkage, course.whole)
+    if course.whole.full_turn or course.linkage.plan.travel_unit:
+        return 0.0
+    is_reached = ((low <= inputs) & (inputs <= high)).any()
+    return 0.0 if is_reached else -360.0 * math.floor((inputs[0] - low) / 360)
 
 
 def sweep_inputs(
-    linkage: Linkage, reach: Reach, start: float | None, stop: float | None, step: float | None
+    course: Course, start: float | None, stop: float | None, step: float | None
 ) -> Floats:
     """Even steps over a range. Left open, it is the whole reach, in round numbers."""
+    linkage, reach = course.linkage, course.reach
+    if any(end is not None and not reach.low <= end <= reach.high for end in (start, stop)):
+        reach = course.whole
     if step is None:
-        step = 10.0 ** math.floor(math.log10((reach.high - reach.low) / 100))
+        asked = abs(stop - start) if start is not None and stop is not None else 0
+        step = 10.0 ** math.floor(
+            math.log10(min((reach.high - reach.low) / 100, asked / 10 or np.inf))
+        )
     if not step > 0:
         raise InputError(f"step: {step:g} won't do. Give a step above 0.")
     low, high = (0.0, 360.0) if reach.full_turn else _inner(linkage, reach)
@@ -102,12 +107,51 @@ def sweep_inputs(
             low if reach.full_turn or step > (high - low) / 2 else step * float(np.ceil(low / step))
         )
     if stop is None:
-        stop = start + 360 if reach.full_turn else high
+        stop = start + reach.high - reach.low if reach.full_turn else high
     if not abs(stop - start) / step < limits.SWEEP_POSES * 10 / max(len(linkage.plan.nodes), 10):
         raise InputError(f"step: {step:g} makes too many poses. Take larger steps.")
     return start + math.copysign(step, stop - start) * np.arange(
         int(abs(stop - start) / step + 1e-9) + 1
     )
+
+
+def _swept(course: Course, inputs: Floats, start: float | None, stop: float | None) -> Record:
+    """The figures of the range that was asked for, as far as it can be reached."""
+    whole, reach = course.whole, course.reach
+    open_ends = inputs[[0, -1]] if reach.full_turn or whole.full_turn else (reach.low, reach.high)
+    ends = [
+        other if end is None else end for end, other in zip((start, stop), open_ends, strict=True)
+    ]
+    low, high = sorted(map(float, ends))
+    if whole.full_turn:
+        period = whole.high - whole.low
+        stretch = Stretch(course, low, min(high, low + period), high - low >= period - 1e-9)
+    else:
+        low, high = max(low, whole.low), min(high, whole.high)
+        stretch = Stretch(course, low, high, False)
+    return {"input_range": [low, high], **stretch.figures()}
+
+
+def _notes(course: Course, inputs: Floats, worst: dict[str, float]) -> list[str]:
+    reach, unsolved, notes = course.reach, course.linkage.plan.unsolved, []
+    if course.change_points and reach.low <= inputs.min() and inputs.max() <= reach.high:
+        notes.append(
+            "At a change point it can go on in two ways. Ask for inputs past one, with --at or "
+            "--stop, and it takes the smooth way."
+        )
+    elif course.change_points:
+        notes.append(
+            "It is carried smoothly through its change points. A real one needs inertia or a "
+            "guide there, or it may take the other way."
+        )
+    notes += [
+        f"It passes within {angle:.2g}° of a change point at {joint}: slack in the joints may flip it."
+        for joint, angle in worst.items()
+        if angle < NEARLY_SINGULAR and reach.full_turn
+    ]
+    if unsolved:
+        notes.append(f"{', '.join(unsolved)} form no dyads, so Newton's method moves them.")
+    return notes
 
 
 def motion_record(motion: Motion, unit_motion: Motion) -> Record:
@@ -145,13 +189,15 @@ def motion_record(motion: Motion, unit_motion: Motion) -> Record:
                 for key, z in zip(("position", *RATES), under, strict=True)
             },
         }
+    if not (port := mechanism.output):
+        return record
     if (reading := motion.output()) is not None and (unit := unit_motion.output()) is not None:
-        record["output"] = dict(zip(("value", *RATES), reading, strict=True))
-        slides = bool(mechanism.output and mechanism.output.slider)
-        at_rest = abs(unit[1]) < 1e-12 * mechanism.size ** (slides - bool(plan.travel_unit))
-        record["output"]["mechanical_advantage"] = np.where(
-            at_rest, np.inf, 1 / (abs(unit[1]) + at_rest)
-        )
+        record["output"], ratio = dict(zip(("value", *RATES), reading, strict=True)), abs(unit[1])
+    else:
+        ratio = abs(unit_motion.point(port.point or "")[1])
+        record["output"] = point(plan.nodes[port.point or ""]) | {"motion_ratio": ratio}
+    at_rest = ratio < 1e-12 * mechanism.size ** ((not port.link) - bool(plan.travel_unit))
+    record["output"]["mechanical_advantage"] = np.where(at_rest, np.inf, 1 / (ratio + at_rest))
     return record
 
 
@@ -175,10 +221,11 @@ def analyse(
 
     A manipulator takes a `pose` or `joints` instead, and is at home with neither.
     """
-    if "manipulator" in map(key_form, read_mechanism(mechanism)):
-        if (at, start, stop, step) != (None, None, None, None):
+    if is_manipulator(read_mechanism(mechanism)):
+        if (at, start, stop, step, speed, acceleration) != (None, None, None, None, 1, 0):
             raise InputError(
-                f"{place_of(mechanism)}: is a manipulator. Give a pose or joint values."
+                f"{place_of(mechanism)}: is a manipulator, which has no one input to set or to give "
+                "a speed. Give just a pose or joint values; its Jacobian relates the rates."
             )
         return analyse_pose(mechanism, pose, joints)
     if pose is not None or joints is not None:
@@ -197,34 +244,29 @@ def analyse(
     if at is not None and (start, stop, step) != (None, None, None):
         raise InputError("`at` is one pose, and start, stop and step are a sweep. Choose one.")
     linkage = load_linkage(mechanism)
-    reach = find_reach(linkage)
+    course = follow(linkage)
+    reach, whole = course.reach, course.whole
     with located(place_of(mechanism)):
-        asked = (
-            sweep_inputs(linkage, reach, start, stop, step) if at is None else np.array([float(at)])
-        )
-        inputs, moved = _reachable(linkage, reach, asked)
+        asked = sweep_inputs(course, start, stop, step) if at is None else np.array([float(at)])
+        shift = _whole_turns(course, asked)
+        low, high = (-np.inf, np.inf) if whole.full_turn else _inner(linkage, whole)
+        inputs = asked[(low <= asked + shift) & (asked + shift <= high)]
         if not len(inputs):
             raise InputError(
-                f"the input {asked[0]:g} can't be reached. {_stops(reach)} Choose one between."
+                f"the input {asked[0]:g} can't be reached. {_stops(whole)} Choose one between."
             )
-    motion = linkage.move(moved, speed, acceleration)
+    moved = inputs + shift
+    motion = course.move(moved, speed, acceleration)
     poses = {
         "input": inputs,
-        **motion_record(motion, motion if speed == 1 else linkage.move(moved, 1.0)),
+        **motion_record(motion, motion if speed == 1 else course.move(moved, 1.0)),
     }
-    worst = character.worst_transmission(linkage, reach)
-    notes = [f"The sweep was cut short. {_stops(reach)}"] * (len(inputs) < len(asked))
-    if any(limit.kind == "change point" for limit in reach.limits):
-        notes.append("At a change point it can go on in two ways, and the drawing can't say which.")
-    notes += [
-        f"It passes within {angle:.2g}° of a change point at {joint}: slack in the joints may flip it."
-        for joint, angle in worst.items()
-        if angle < NEARLY_SINGULAR and reach.full_turn
-    ]
-    if linkage.plan.unsolved:
-        notes.append(
-            f"{', '.join(linkage.plan.unsolved)} form no dyads, so Newton's method moves them."
-        )
+    figures = whole_reach(course).figures()
+    if (start, stop) != (None, None):
+        ends = (None if end is None else end + shift for end in (start, stop))
+        figures["swept"] = _swept(course, moved, *ends)
+    notes = [f"The sweep was cut short. {_stops(whole)}"] * (len(inputs) < len(asked))
+    notes += _notes(course, moved, figures["min_transmission_angles"])
     return {
         "input_unit": "length" if linkage.plan.travel_unit else "degrees",
         "speed": speed,
@@ -232,12 +274,11 @@ def analyse(
         "modules": [
             {"kind": d.kind, "joint": d.joint, "links": list(d.links)} for d in linkage.plan.dyads
         ],
-        "grashof": character.grashof(linkage),
+        "grashof": grashof(linkage),
         "full_turn": reach.full_turn,
         "input_range": [reach.low, reach.high],
         "limits": [vars(limit) for limit in reach.limits],
-        "min_transmission_angles": worst,
-        **character.output_figures(linkage, reach),
+        **figures,
         "notes": notes,
         **(poses if at is None else _one_pose(poses)),
     }

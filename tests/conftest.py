@@ -1,6 +1,7 @@
 import json
 from typing import NamedTuple
 
+import numpy as np
 import pytest
 from hypothesis import settings
 
@@ -9,6 +10,18 @@ from studio.cli import main
 
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("quick")
+
+
+def pytest_addoption(parser):
+    parser.addoption("--shift-seeds", type=int, default=0, help="to find tests that lean on luck")
+
+
+@pytest.fixture(autouse=True)
+def _shifted_seeds(request, monkeypatch):
+    """Not where a process of its own must give the same trials."""
+    shift, generator = request.config.getoption("shift_seeds"), np.random.default_rng
+    if shift and request.path.name != "test_survival.py":
+        monkeypatch.setattr(np.random, "default_rng", lambda seed: generator(np.add(seed, shift)))
 
 
 def pytest_configure(config):

@@ -26,6 +26,17 @@ def problem_of(record, folder=Path()):
     return build_problem(record, "test", folder)
 
 
+def assert_gradients(model, point, tolerance=1e-4):
+    """Against differences. Beside a kink, the slope on one side or the other must match."""
+    exact, here = model.jacobian(point), model.rows(point[None])[0]
+    slack = tolerance * abs(exact).max(axis=1, keepdims=True) + 1e-6
+    matched = np.zeros(exact.shape, bool)
+    for step in 1e-6, -1e-6, 1e-7, -1e-7:
+        near, far = (model.rows(point + np.diag(k * step * model.scale)) for k in (1, 2))
+        matched |= abs((4 * near - far - 3 * here).T / (2 * step * model.scale) - exact) <= slack
+    assert matched.all()
+
+
 def simulate(mechanism, inputs):
     """Positions and the least transmission angle of a pinned linkage, by the law of cosines.
 

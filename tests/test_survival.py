@@ -14,16 +14,16 @@ import studio
 from tests.processes import launch, logged, wait_until
 
 
-@pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGKILL])
+@pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
 def test_a_stopped_run_resumes_as_if_unbroken(how):
     process = launch("run", "double-dwell", "--trials", 10**6, "--workers", 2)
     wait_until(lambda: studio.runs()[0]["trials"])
     with pytest.raises(studio.InputError, match="still running"):
         studio.resume(1)
     workers = psutil.Process(process.pid).children()
-    (os.killpg if how == signal.SIGINT else os.kill)(process.pid, how)
+    (os.kill if how == signal.SIGKILL else os.killpg)(process.pid, how)
     out, err = process.communicate()
-    if how == signal.SIGINT:
+    if how != signal.SIGKILL:
         assert process.returncode == 130 and "Dimensions" in out
         assert "studio resume 1" in err and "Traceback" not in err
     wait_until(
@@ -37,6 +37,20 @@ def test_a_stopped_run_resumes_as_if_unbroken(how):
     assert studio.resume(1, trials=total)["status"] == "finished"
     studio.run("double-dwell", trials=total)
     assert logged(1) == logged(2)
+
+
+@pytest.mark.parametrize("victim", [0, 1])
+def test_a_run_whose_worker_is_killed_ends_and_can_be_resumed(victim):
+    # One job at a time, so that one worker is idle and holds the lock on the queue.
+    process = launch("run", "log-scale", "--solver", "tpe", "--trials", 10**6, "--workers", 2)
+    try:
+        wait_until(lambda: studio.runs()[0]["trials"])
+        psutil.Process(process.pid).children()[victim].kill()
+        _, err = process.communicate(timeout=60)
+    finally:
+        process.kill()
+    assert process.returncode == 2 and "studio resume" in err
+    assert studio.resume(1, trials=studio.runs()[0]["trials"] + 4)["status"] == "finished"
 
 
 def test_eight_studies_make_and_write_one_file_at_once():

@@ -92,7 +92,10 @@ def _print_pose(record: Record) -> None:
 
 def _print_sweep(record: Record, thin: bool) -> None:
     columns = {"input": record["input"]}
-    if output := record.get("output"):
+    if "position" in (output := record.get("output", {})):
+        columns |= dict(zip("xy", output["position"].T, strict=True))
+        columns["motion ratio"] = output["motion_ratio"]
+    elif output:
         columns |= dict(
             zip(("output", "velocity", "acceleration", "advantage"), output.values(), strict=True)
         )
@@ -106,7 +109,7 @@ def _print_sweep(record: Record, thin: bool) -> None:
     columns |= {f"{name} travel": slider["travel"] for name, slider in record["sliders"].items()}
     columns |= {f"{joint} (°)": angles for joint, angles in record["transmission_angles"].items()}
     stride = max(len(record["input"]) // TABLE_ROWS, 1) if thin else 1
-    rows = zip(*(tidy([v[::stride].tolist()], 1e-2)[0] for v in columns.values()), strict=True)
+    rows = zip(*(tidy([v[::stride].tolist()], 10.0)[0] for v in columns.values()), strict=True)
     print_table(
         list(columns), rows, "Sweep" + ", with transmission angles" * bool(record["modules"])
     )

@@ -58,16 +58,26 @@ class PortTable(Table):
     link: Name | None = None
     slider: Name | None = None
     point: Name | None = None
+    between: tuple[Name, Name] | None = None
+    along: Number | None = None
     sense: Literal[1, -1] = 1
     value: Number = 0.0
 
     @model_validator(mode="after")
     def _names_a_part(self) -> Self:
-        if not (self.link or self.slider or self.point) or (
-            self.slider and (self.link or self.point)
-        ):
-            raise ValueError("names no part, or too many. Give `link`, `slider` or `point`.")
+        if sum(map(bool, (self.link or self.point, self.slider, self.between))) != 1:
+            raise ValueError(
+                "names no part, or too many. Give `link`, `slider`, `between` or `point`."
+            )
+        if self.along is not None and (self.link or not self.point):
+            raise ValueError(
+                "`along` is the direction of a point's travel. Give it with `point` alone."
+            )
         return self
+
+    @property
+    def is_linear(self) -> bool:
+        return bool(self.slider or self.between) or self.along is not None
 
 
 class MechanismFile(Table):
@@ -97,6 +107,9 @@ class MechanismFile(Table):
                     setattr(part, key, _meant(name, known))
             if isinstance(part, SliderTable) and part.along:
                 part.along = _meant(part.along[0], self.points), _meant(part.along[1], self.points)
+            if isinstance(part, PortTable) and part.between:
+                first, second = (_meant(point, self.points) for point in part.between)
+                part.between = first, second
         return self
 
     @model_validator(mode="after")

@@ -2,32 +2,25 @@
 
 import math
 import re
-from itertools import groupby
+from collections.abc import Sequence
+from itertools import groupby, takewhile
 from pathlib import Path
 from typing import Literal, NamedTuple
 
 import numpy as np
+from pydantic import Field
 
 from studio.arrays import Floats
-from studio.errors import InputError, located, suggest
+from studio.errors import InputError, located
 from studio.files import limits
-from studio.files.cells import Row, read_rows
-from studio.files.schema import Table
+from studio.files.cells import read_rows
+from studio.files.columns import Chooser, Column, Form, Role
+from studio.files.headings import DEGREES_PER, find_headings, unit_of
+from studio.files.rows import Quantity, Row, letters
+from studio.files.schema import Number, Table, known_keys
 
-_DEGREES_PER = {"mrad": 0.18 / math.pi, "rad": 180 / math.pi, "rev": 360.0, "deg": 1.0, "°": 1.0}
-_ANGLE_UNIT = re.compile(r"(?<![a-z])(mrad|rad|rev|deg)(?:s|ians?|rees?)?(?![a-z])|(°)")
-_UNIT_ALONE = re.compile(r"[(\[].*[)\]]|(?i:m?rad\w*|deg\w*|rev|°|[cmµ]?m|in|m?s|-)")
-_TIME_UNIT = re.compile(r"^time\b|[\s(\[](m?s|sec)[)\]]?$")
-_LENGTH_UNIT = re.compile(r"(?:^|[\s(\[_/])(mm|cm|m|in|inch|ft|µm|um)[)\]]?$")
-
-
-class Role(NamedTuple):
-    """A column that a task wants, and header words that name it."""
-
-    name: str
-    words: tuple[str, ...]
-    is_angle: bool = False
-    optional: bool = False
+_LIKE_A_NUMBER = re.compile(r"[~≈<>(]?\s*[+-]?[.,]?\d[\d.,]*\s*\S{0,7}|#.*|nan|n/a", re.IGNORECASE)
+_MOST_TURNS = 4  # past this, a unit that is not in brackets was more likely a word
 
 
 class Source(Table):
@@ -39,6 +32,8 @@ class Source(Table):
     range: str | None = None
     encoding: str | None = None
     decimal: Literal[".", ","] | None = None
+    scale: dict[str, Number] = Field(default_factory=dict)
+    offset: dict[str, Number] = Field(default_factory=dict)
 
 
 class Taken(NamedTuple):
@@ -46,199 +41,173 @@ class Taken(NamedTuple):
     note: str
 
 
-def read_table(source: Source, folder: Path | None, roles: list[Role]) -> Taken:
+def read_table(
+    source: Source, folder: Path | None, roles: list[Role], forms: Sequence[Form] = ()
+) -> Taken:
     assert source.file is not None
     if folder is None:
         raise InputError("file: there is no folder to look in. Write the table out in its place.")
+    names = dict.fromkeys(role.name for role in (*roles, *(r for f in forms for r in f.roles)))
+    for key in "scale", "offset":
+        with located(key):
+            setattr(source, key, known_keys(getattr(source, key), names))
     with located(source.file):
         path = folder / Path(source.file.replace("\\", "/"))
         rows = read_rows(path, source.sheet, source.encoding, source.decimal)
-        rows, first_column = _within(rows, source.range)
-        return _take(rows, roles, source, first_column)
+        return _take(*_within(rows, source.range), Chooser(roles, forms, source.scale), source)
 
 
-def _letters(column: int) -> str:
-    return (_letters(column // 26 - 1) if column >= 26 else "") + chr(65 + column % 26)
-
-
-def _column(letters: str) -> int:
-    return sum((ord(letter) - 64) * 26**k for k, letter in enumerate(letters[::-1])) - 1
-
-
-def _within(rows: list[Row], cells: str | None) -> tuple[list[Row], int]:
+def _within(rows: list[Row], cells: str | None) -> tuple[list[Row], list[Row], int]:
+    """The rows of a range, those above it, which may hold its headings, and its first column."""
     if not cells:
-        return rows, 0
+        return rows, [], 0
     corner = r"([A-Z]{1,3})(\d{0,7})"
     if not (found := re.fullmatch(f"{corner}:{corner}", re.sub(r"[\s$]", "", cells.upper()))):
         raise InputError(f"'{cells}' is not a range of cells. Write it like B2:C20.")
-    left, right = sorted((_column(found[1]), _column(found[3])))
+    left, right = sorted(
+        sum((ord(letter) - 64) * 26**k for k, letter in enumerate(found[group][::-1])) - 1
+        for group in (1, 3)
+    )
     top, bottom = int(found[2] or 1), int(found[4] or 10**7)
-    cut = [
-        row._replace(cells=[""] * left + row.cells[left : right + 1])
-        for row in rows
-        if top <= row.line <= bottom
-    ]
-    return [row for row in cut if any(cell != "" for cell in row.cells)], left
+    cut = [row._replace(cells=[""] * left + row.cells[left : right + 1]) for row in rows]
+    cut = [row for row in cut if any(cell != "" for cell in row.cells)]
+    above = [row for row in cut if row.line < top and not row.numbers]
+    return [row for row in cut if top <= row.line <= bottom], above, left
 
 
-def _numbers(row: Row) -> list[int]:
-    return [k for k, cell in enumerate(row.cells) if isinstance(cell, float)]
-
-
-def _take(rows: list[Row], roles: list[Role], source: Source, first_column: int) -> Taken:
-    numeric = [k for k, row in enumerate(rows) if len(_numbers(row)) > 1]
+def _take(
+    rows: list[Row], outside: list[Row], first: int, chooser: Chooser, source: Source
+) -> Taken:
+    numeric = [k for k, row in enumerate(rows) if len(row.numbers) > 1]
     if not numeric:
-        wanted = ", ".join(role.name for role in roles if not role.optional)
-        raise InputError(f"has no rows of two numbers or more. Give the columns {wanted}.")
-    above, body = rows[: numeric[0]], rows[numeric[0] : numeric[-1] + 1]
-    body = [row for row in body if not row.comment]
-    filled = sorted({k for row in body for k in _numbers(row)})
-    headings = _headings(above, filled)
-    columns = _choose(roles, source.columns, filled, headings, body, first_column)
-    # A row just above or below that has a number is a damaged row, not a title or a footer.
-    edges = [*above[-1:], *rows[numeric[-1] + 1 :]]
-    body += [row for row in edges if set(_numbers(row)) & set(columns)]
-    body = [row for row in body if any(row.cell(k) != "" for k in columns)]
+        raise InputError(f"has no rows of two numbers or more. Give the columns {chooser.wanted}.")
+    above, below = rows[: numeric[0]], rows[numeric[-1] + 1 :]
+    body = [row for row in rows[numeric[0] : numeric[-1] + 1] if not row.comment]
+    columns = _columns(above or outside, body, chooser)
+    if source.columns is None:
+        _require_calculated(body, [column.place for column in columns if _has_gaps(column)])
+        form, chosen = chooser.by_headings(columns)
+    else:
+        form, chosen = chooser.as_chosen(columns, source.columns, first)
+    places = [column.place for column in chosen]
+    # Rows just above, or anywhere below, that look like numbers are damaged, and are no title.
+    damaged = [*takewhile(lambda row: _is_damaged(row, places, True), reversed(above))][::-1]
+    body = damaged + body + [row for row in below if _is_damaged(row, places, False)]
+    body = [row for row in body if any(row.cell(k) != "" for k in places)]
     if len(body) > limits.TARGET_POINTS:
         raise InputError(f"has {len(body):,} rows. Keep {limits.TARGET_POINTS:,} at most.")
+    _require_calculated(body, places)
+    _require_numbers(body, places)
+    roles = (*form.roles, *chooser.optional)
+    values, described = zip(
+        *(_converted(body, *pair, source) for pair in zip(roles, chosen, strict=False)), strict=True
+    )
+    units = {c.heading.unit for role, c in zip(roles, chosen, strict=False) if not role.is_angle}
+    if len(units := units - {"", "%"}) > 1 and not source.scale:
+        raise InputError(f"mixes {' and '.join(sorted(units))}. Use one unit of length.")
+    table, width = np.column_stack(values), len(form.roles)
+    others = [str(column) for column in columns if column.place not in places]
+    remarks = [*described, form.note, f"left out {', '.join(others[:6])}" * bool(others)]
+    return Taken(
+        np.hstack([form.convert(table[:, :width]), table[:, width:]]),
+        f"{source.file}: took {len(body)} rows (lines {body[0].line} to {body[-1].line}); "
+        f"{'; '.join(filter(None, remarks))}.",
+    )
+
+
+def _columns(above: list[Row], body: list[Row], chooser: Chooser) -> list[Column]:
+    """Those that hold numbers. A unit typed in every cell is as good as one in the heading."""
+    cells: dict[int, dict[int, float]] = {}
     for row in body:
-        for k in columns:
-            if isinstance(cell := row.cell(k), str) or abs(cell) > limits.MAGNITUDE:
-                found = (
-                    f"{cell!r:.40} is not a usable number" if cell != "" else "the cell is empty"
-                )
-                raise InputError(
-                    f"line {row.line}, column {_letters(k)}: {found}. "
-                    f'Mend it, or name the cells to read, as in range = "{_good_cells(body, columns)}".'
-                )
-    values = np.array([[row.cell(k) for k in columns] for row in body], float)
-    described = _convert(values, roles, columns, headings)
-    lines = f"lines {body[0].line} to {body[-1].line}"
-    return Taken(values, f"{source.file}: took {len(body)} rows ({lines}); {described}.")
-
-
-def _good_cells(body: list[Row], columns: list[int]) -> str:
-    """The first unbroken run of usable rows."""
-    runs = groupby(body, lambda row: set(columns) <= set(_numbers(row)))
-    rows = next((list(run) for usable, run in runs if usable), body)
-    return f"{_letters(min(columns))}{rows[0].line}:{_letters(max(columns))}{rows[-1].line}"
-
-
-def _headings(above: list[Row], filled: list[int]) -> dict[int, list[str]]:
-    """The texts over each column: its name, and perhaps its unit in a second row."""
-    headings: dict[int, list[str]] = {k: [] for k in filled}
-    for depth, row in enumerate(reversed(above[-2:])):
-        texts = {k: text for k in filled if (text := str(row.cell(k)))}
-        aligned = len(texts) > 1 and (not row.comment or len(row.cells) == filled[-1] + 1)
-        if aligned or (
-            texts and all(_ANGLE_UNIT.fullmatch(t.lower().strip("[()]")) for t in texts.values())
-        ):
-            for k, text in texts.items():
-                headings[k].insert(0, text)
-            if not all(_UNIT_ALONE.fullmatch(text) for text in texts.values()):
-                break  # these are the names, so anything above is a title
-        elif depth:
-            break
-    stray = [
-        row for row in above if re.search(r"(?<![a-z])rad(ians?)?\b(?!/)", str(row.cells).lower())
-    ]
-    if stray and not any(
-        _ANGLE_UNIT.search(" ".join(texts).lower()) for texts in headings.values()
-    ):
+        for k, cell in enumerate(row.cells):
+            if isinstance(cell, float):
+                cells.setdefault(k, {})[row.line] = cell
+    vocabulary = {word for form in chooser.forms for role in form.roles for word in role.words}
+    headings, columns = find_headings(above, sorted(cells), vocabulary), []
+    for k, heading in headings.items():
+        numbers = list(cells[k].values())
+        if not heading.unit and all(isinstance(number, Quantity) for number in numbers):
+            unit, kind = unit_of(getattr(numbers[0], "unit", ""))
+            heading = heading._replace(unit=unit, kind=kind, is_sure=True)
+        columns.append(Column(k, heading, np.array(numbers), (min(cells[k]), max(cells[k]))))
+    stray = [r for r in above if re.search(r"(?<![a-z])rad(ians?)?\b(?!/)", str(r.cells).lower())]
+    if stray and not any(column.heading.kind == "an angle" for column in columns):
         raise InputError(
             f"line {stray[0].line}: radians are mentioned, but not over a column. "
             "Put the unit in each angle's heading, as in input (rad)."
         )
-    return headings
+    return columns
 
 
-def _choose(
-    roles: list[Role],
-    chosen: list[int | str] | None,
-    filled: list[int],
-    headings: dict[int, list[str]],
-    body: list[Row],
-    first_column: int,
-) -> list[int]:
-    needed = [role for role in roles if not role.optional]
-    names = ", ".join(role.name + " (optional)" * role.optional for role in roles)
-    if chosen is not None:
-        columns = [_find(choice, headings, first_column) for choice in chosen]
-        if not len(needed) <= len(set(columns)) == len(columns) <= len(roles):
-            raise InputError(f"`columns` must name different columns for {names}.")
-        return columns
-    words = {k: re.findall(r"[^\W\d_]+", " ".join(headings[k][:1]).lower()) for k in filled}
-    named = [[k for k in filled if set(words[k]) & set(role.words)] for role in roles]
-    columns = [matches[0] for matches in named if len(matches) == 1]
-    if all(len(matches) == 1 for matches in named[: len(needed)]) and len(set(columns)) == len(
-        columns
-    ):
-        return columns
-    if len(filled) == len(needed):
-        # A column that names its role keeps it; the others fill the remaining roles in order.
-        sure = {
-            r: m[0]
-            for r, m in enumerate(named[: len(needed)])
-            if len(m) == 1 and named.count(m) == 1
-        }
-        rest = (k for k in filled if k not in sure.values())
-        return [sure[r] if r in sure else next(rest) for r in range(len(needed))]
-    blocks = []
-    for block in np.split(filled, np.flatnonzero(np.diff(filled) > 1) + 1)[:10]:
-        lines = [row.line for row in body if isinstance(row.cell(block[0]), float)]
-        blocks.append(f"{_letters(block[0])}{lines[0]}:{_letters(block[-1])}{lines[-1]}")
-    found = ", ".join(f"{_letters(k)} {' '.join(headings[k])}".strip() for k in filled[:12])
-    example = ", ".join(f'"{_letters(k)}"' for k in filled[-len(needed) :])
-    choice = f'range = "{blocks[0]}"' if blocks[1:] else f"columns = [{example}]"
-    raise InputError(
-        f"has {len(filled)} columns of numbers, in {' and '.join(blocks)} ({found}), and the task "
-        f"takes {names}. Choose beside `file`, as in {choice}."
+def _has_gaps(column: Column) -> bool:
+    """Whether a column has formulas never calculated, and could be one that is wanted."""
+    return bool(np.isnan(column.values).any()) and len(column.values) > 1
+
+
+def _is_damaged(row: Row, places: list[int], is_above: bool) -> bool:
+    cells = [row.cell(k) for k in places]
+    alike = [bool(_LIKE_A_NUMBER.fullmatch(str(cell))) for cell in cells]
+    return not row.comment and bool(
+        set(row.numbers) & set(places) or (all(alike) if is_above else all(cells) and any(alike))
     )
 
 
-def _find(choice: int | str, headings: dict[int, list[str]], first_column: int) -> int:
-    """A column by its place from 1, its heading (with or without the unit), or its letter."""
-    if isinstance(choice, int):
-        matches = [k for k in headings if k == first_column + choice - 1]
-    else:
-        wanted = choice.strip().casefold()
-        titles = {k: texts[0].casefold() for k, texts in headings.items() if texts}
-        matches = [k for k, t in titles.items() if wanted in (t, re.split(r"\s*[(\[]", t)[0])]
-        matches = matches or [k for k in headings if _letters(k) == wanted.upper()]
-    if len(matches) == 1:
-        return matches[0]
-    known = [texts[0] if texts else str(k - first_column + 1) for k, texts in headings.items()]
-    remedy = "Choose by number." if matches else suggest(str(choice), known)
-    raise InputError(f"has {len(matches) or 'no'} columns of numbers called {choice!r}. {remedy}")
-
-
-def _convert(
-    values: Floats, roles: list[Role], columns: list[int], headings: dict[int, list[str]]
-) -> str:
-    """Turn angles into degrees in place, and say what was taken."""
-    described, length_units = [], set()
-    for place, (role, k) in enumerate(zip(roles, columns, strict=False)):
-        heading = " ".join(headings[k])
-        text = f"{role.name} from column {_letters(k)}" + (f" '{heading}'" if heading else "")
-        if role.is_angle and (unit := _ANGLE_UNIT.search(heading.lower())):
-            values[:, place] *= _DEGREES_PER[unit[1] or unit[2]]
-            text += "" if _DEGREES_PER[unit[1] or unit[2]] == 1 else ", converted to degrees"
-        elif _TIME_UNIT.search(heading.lower()):
-            raise InputError(
-                f"column {_letters(k)} ('{heading}') is a time, but is taken as {role.name}. "
-                "Turn it into the crank's angle, or choose other `columns`."
-            )
-        elif unit := _LENGTH_UNIT.search(heading.lower()):
-            if role.is_angle and unit[1] not in ("in", "m"):
+def _require_calculated(body: list[Row], places: list[int]) -> None:
+    for row in body:
+        for k in places:
+            if isinstance(cell := row.cell(k), float) and math.isnan(cell):
                 raise InputError(
-                    f"column {_letters(k)} is in {unit[1]}, but {role.name} is an angle. "
-                    'Choose other columns or, for a sliding output, set output = "slider".'
+                    f"cell {letters(k)}{row.line} is a formula that was never calculated. "
+                    "Open the workbook in a spreadsheet program, and save it."
                 )
-            length_units |= set() if role.is_angle else {unit[1]}
-        described.append(text)
-    if len(length_units) > 1:
-        raise InputError(f"mixes {' and '.join(sorted(length_units))}. Use one unit of length.")
-    return "; ".join(described)
+
+
+def _require_numbers(body: list[Row], places: list[int]) -> None:
+    for row in body:
+        for k in places:
+            if isinstance(cell := row.cell(k), str) or abs(cell) > limits.MAGNITUDE:
+                found = (
+                    f"{cell!r:.40} is not a usable number" if cell != "" else "the cell is empty"
+                )
+                runs = groupby(body, lambda row: set(places) <= set(row.numbers))
+                rows = max((list(run) for usable, run in runs if usable), key=len, default=body)
+                cells = (
+                    f"{letters(min(places))}{rows[0].line}:{letters(max(places))}{rows[-1].line}"
+                )
+                raise InputError(
+                    f"line {row.line}, column {letters(k)}: {found}. Mend it or, if the table is "
+                    f'only the {len(rows)} rows there, add range = "{cells}".'
+                )
+
+
+def _converted(body: list[Row], role: Role, column: Column, source: Source) -> tuple[Floats, str]:
+    """A column's values, with angles in degrees, and what to say of them."""
+    heading, text = column.heading, f"{role.name} from {column}"
+    unit = heading.unit or "deg" * role.is_angle
+    for row in body:
+        if isinstance(cell := row.cell(column.place), Quantity):
+            typed, kind = unit_of(cell.unit)
+            unit = unit or typed * (kind == "a length")
+            if typed != unit:
+                raise InputError(
+                    f"line {row.line}, column {letters(column.place)}: is in {cell.unit}, unlike "
+                    "the rest of its column. Give the column one unit, in its heading."
+                )
+    values = np.array([row.cell(column.place) for row in body], float)
+    factor = 3.6 if role.is_crank and column.is_cycle else DEGREES_PER.get(unit, 1.0)
+    if role.is_angle and factor != 1:
+        if not heading.is_sure and np.ptp(values) * factor > 360 * _MOST_TURNS:
+            raise InputError(
+                f"{column} would span {np.ptp(values) * factor / 360:.3g} turns, if it is in {unit}. "
+                f"Put its unit in brackets: (deg) or ({unit})."
+            )
+        values, text = factor * values, f"{text}, converted from {unit} to degrees"
+    scale, offset = source.scale.get(role.name, 1.0), source.offset.get(role.name, 0.0)
+    text += f", times {scale:g}" * (scale != 1) + f", plus {offset:g}" * (offset != 0)
+    values = scale * values + offset
+    if abs(values).max() > limits.MAGNITUDE:
+        raise InputError(f"{column} comes to more than {limits.MAGNITUDE:g}. Check its scale.")
+    return values, f"{text}, {values.min():.6g} to {values.max():.6g}"
 
 
 def unwrap(inputs: Floats) -> Floats:

@@ -6,6 +6,7 @@ import numpy as np
 
 from studio import analysis
 from studio.arrays import Floats, Record
+from studio.kinematics.planar.course import follow
 from studio.kinematics.planar.mechanism import GROUND, Mechanism
 from studio.kinematics.planar.motion import Linkage, Motion
 from studio.kinematics.planar.plan import decompose
@@ -23,7 +24,7 @@ MARKS = 120  # target points drawn, at most
 
 
 def _input_unit(mechanism: Mechanism) -> str:
-    return LENGTH if mechanism.input.slider else "°"
+    return LENGTH if mechanism.input.is_linear else "°"
 
 
 def _output_unit(mechanism: Mechanism) -> str:
@@ -106,21 +107,16 @@ def _wanted_figure(motion: Motion, inputs: Floats, wanted: Floats, name: str, un
 
 
 def _error_figure(motion: Motion, target: Target, inputs: Floats, scale: float) -> Figure:
-    there, unit = (
-        Linkage(motion.mechanism, motion.plan).move(inputs),
-        _output_unit(motion.mechanism),
-    )
+    there = follow(Linkage(motion.mechanism, motion.plan)).move(inputs)
+    unit = _output_unit(motion.mechanism)
     if target.floating:
         assert motion.mechanism.output
         errors = abs(there.point(motion.mechanism.output.point or "")[0] - scale * target.points)
     else:
         reading = there.output()
         assert reading is not None
-        errors = (
-            (reading[0] - target.wanted[0] + 180) % 360 - 180
-            if unit == "°"
-            else reading[0] - scale * target.wanted[0]
-        )
+        errors = reading[0] - (1 if unit == "°" else scale) * target.wanted[0]
+        errors -= 360 * np.round(errors[inputs.argmin()] / 360) * (unit == "°")
     figure, axes = _against_input(
         motion, "Error", labelled("distance" if target.floating else "error", unit)
     )
@@ -160,10 +156,10 @@ def _tables(mechanism: Mechanism) -> list[Table]:
 def _view(
     linkage: Linkage, low: float, high: float, loops: bool, speed: float = 1.0
 ) -> tuple[View, Motion]:
-    mechanism = linkage.mechanism
-    frames, fine = np.linspace(low, high, FRAMES), linkage.move(np.linspace(low, high, 361), speed)
-    unit = "" if mechanism.input.slider else "°"
-    scene = Scene(linkage_shapes(linkage.move(frames)), frames, "input", unit, loops)
+    mechanism, course = linkage.mechanism, follow(linkage)
+    frames, fine = np.linspace(low, high, FRAMES), course.move(np.linspace(low, high, 361), speed)
+    unit = "" if mechanism.input.is_linear else "°"
+    scene = Scene(linkage_shapes(course.move(frames)), frames, "input", unit, loops)
 
     def columns() -> dict[str, Floats]:
         return analysis.columns({"input": fine.inputs, **analysis.motion_record(fine, fine)})
@@ -173,9 +169,9 @@ def _view(
 
 def design_view(design: Record, target: Target, limits: Limits, scale: float) -> View:
     mechanism = Mechanism.from_record(design["mechanism"]).scaled(scale)
-    stretch = scale if mechanism.input.slider else 1.0
+    stretch = scale if mechanism.input.is_linear else 1.0
     low, high = stretch * np.array(design["working_range"])
-    loops = not mechanism.input.slider and high - low > 359.999
+    loops = not mechanism.input.is_linear and high - low > 359.999
     view, motion = _view(Linkage(mechanism, decompose(mechanism)), low, high, loops)
     inputs = stretch * np.array(design.get("inputs", target.inputs))
     if target.floating:

@@ -95,6 +95,17 @@ def linkage_shapes(motion: Motion) -> list[Shape]:
                 centre + block * along * SLIDER_BLOCK,
             )
         )
+    for port, name in (mechanism.input, "cylinder"), (mechanism.output, "damper"):
+        if port and port.between:
+            tail, head = (at[point][:, None] for point in port.between)
+            barrel = tail + 0.75 * abs(head - tail).min() * (head - tail) / abs(head - tail)
+            across = 0.4j * block * (head - tail) / abs(head - tail)
+            corners = np.hstack([tail + across, barrel + across, barrel - across, tail - across])
+            colour = RED if port is mechanism.input else GREY
+            shapes += [
+                Shape("bar", np.hstack([barrel, head]), colour),
+                Shape("plate", corners, colour, name),
+            ]
     moving = [link for link, points in mechanism.links.items() if link != GROUND and points[1:]]
     for k, link in enumerate(moving):
         corners = np.column_stack([at[point] for point in mechanism.links[link]])

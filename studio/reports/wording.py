@@ -1,5 +1,6 @@
 """Tables and sentences that the terminal and the page both use."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -79,7 +80,7 @@ def other_tables(result: Record, most: int = 12) -> list[Table]:
 
 def character_table(analysed: Record) -> Table:
     unit = "°" * (analysed["input_unit"] == "degrees")
-    span = "{:.6g} to {:.6g}".format(*analysed["input_range"])
+    span = "{:.6g} to {:.6g}".format(*tidy([analysed["input_range"]])[0])
     rows = [("Input", "turns fully" if analysed["full_turn"] else f"runs from {span}{unit}")]
     rows += [
         (s["kind"].capitalize(), f"{s['input']:.6g}{unit}, at {s['joint']}")
@@ -89,8 +90,11 @@ def character_table(analysed: Record) -> Table:
         ("Grashof class", f"{loop['class']} ({', '.join(loop['links'])})")
         for loop in analysed["grashof"]
     ]
+    figures = analysed.get("swept", analysed)
+    if figures is not analysed:
+        rows.append(("Swept", "from {:.6g} to {:.6g}{}".format(*figures["input_range"], unit)))
     for module in analysed["modules"]:
-        angle = analysed["min_transmission_angles"][module["joint"]]
+        angle = figures["min_transmission_angles"][module["joint"]]
         rows.append(
             (
                 f"{module['kind']} dyad at {module['joint']}",
@@ -100,12 +104,16 @@ def character_table(analysed: Record) -> Table:
     titles = {
         "stroke": "Stroke",
         "time_ratio": "Time ratio",
+        "path_length": "Length of the path",
+        "max_motion_ratio": "Largest motion ratio",
         "min_mechanical_advantage": "Least mechanical advantage",
     }
+    if figures.get("path_length") is not None:
+        rows.append(("Travel", "{:.6g} in x, {:.6g} in y".format(*figures["travel"])))
     rows += [
-        (title, f"{analysed[key]:.6g}")
+        (title, f"{figures[key]:.6g}" if math.isfinite(figures[key]) else "no bound")
         for key, title in titles.items()
-        if analysed[key] is not None
+        if figures.get(key) is not None
     ]
     return Table("Motion", ("", ""), rows)
 

@@ -10,10 +10,12 @@ from pydantic import BeforeValidator, Field, model_validator
 from studio.arrays import Floats, Record
 from studio.errors import InputError, located
 from studio.files import limits
+from studio.files.columns import Role
 from studio.files.formula import compute
 from studio.files.schema import OneOrMore, Pair, Positive, Range, Size, Word
-from studio.files.table import Role, Source, read_table, unwrap
+from studio.files.table import Source, read_table, unwrap
 from studio.problem import Problem
+from studio.tasks.linkage.contradictions import contradictions
 from studio.tasks.linkage.keys import LinkageKeys
 from studio.tasks.linkage.target import Target
 
@@ -23,6 +25,7 @@ LAWS: dict[str, Callable[[Floats], Floats]] = {
     "cycloidal": lambda t: t - np.sin(2 * np.pi * t) / (2 * np.pi),
     "3-4-5": lambda t: t**3 * (10 - 15 * t + 6 * t**2),
 }
+WRAP = 300  # a larger step between neighbouring outputs is a table that wraps at 360°
 # The keys that each way of writing a segment may have, beside `weight`.
 _FORMS = {
     "file": set(Source.model_fields),
@@ -57,11 +60,11 @@ class Segment(Source):
             raise ValueError("a dwell stays where it is. Remove `by`.")
         return self
 
-    def sampled(self, level: float, home: float) -> tuple[Floats, Floats]:
+    def sampled(self, level: float, home: float, turns: bool) -> tuple[Floats, Floats]:
         """Inputs and outputs. A named motion starts at `level`; a plain return ends at `home`."""
         if self.table:
             inputs, outputs = np.array(self.table).T
-            return unwrap(inputs), outputs
+            return unwrap(inputs) if turns else inputs, outputs
         assert self.input
         low, high = self.input
         inputs = np.linspace(
@@ -81,7 +84,7 @@ class OutputKeys(LinkageKeys):
     @property
     def slides(self) -> bool:
         if self.mechanism:
-            return bool(self.mechanism.output and self.mechanism.output.slider)
+            return bool(self.mechanism.output and self.mechanism.output.is_linear)
         return self.output == "slider" or "slider-crank" in self.linkage
 
 
@@ -89,13 +92,24 @@ class FunctionKeys(OutputKeys):
     target: Annotated[OneOrMore[Segment], Field(max_length=1000)]
 
 
+def _roles(keys: OutputKeys) -> list[Role]:
+    other = '"rocker"' if keys.slides else '"slider"'
+    return [
+        Role("input", ("input", "crank"), keys.has_crank, is_crank=keys.has_crank),
+        Role(
+            "output",
+            ("output", "rocker", "follower", "slider"),
+            not keys.slides,
+            hint=""
+            if keys.mechanism or "slider-crank" in keys.linkage
+            else f"Choose other `columns`, or set output = {other} at the top of the file.",
+        ),
+    ]
+
+
 def build(record: Record, folder: Path | None) -> Problem:
     keys = FunctionKeys.load(record, folder)
-    turns = not (keys.mechanism and keys.mechanism.input and keys.mechanism.input.slider)
-    roles = [
-        Role("input", ("input", "crank"), is_angle=turns),
-        Role("output", ("output", "rocker", "follower", "slider"), is_angle=not keys.slides),
-    ]
+    roles = _roles(keys)
     notes: list[str] = []
     parts: list[tuple[Floats, Floats]] = []
     for k, segment in enumerate(keys.target):
@@ -105,7 +119,7 @@ def build(record: Record, folder: Path | None) -> Problem:
             segment = keys.target[k] = Segment(table=values.tolist(), weight=segment.weight)
         level, home = (parts[-1][1][-1], parts[0][1][0]) if parts else (0.0, 0.0)
         try:
-            parts.append(segment.sampled(level, home))
+            parts.append(segment.sampled(level, home, keys.has_crank))
         except InputError as error:
             raise InputError(f"target[{k + 1}].{error}") from None
         if sum(len(inputs) for inputs, _ in parts) > limits.TARGET_POINTS:
@@ -116,8 +130,11 @@ def build(record: Record, folder: Path | None) -> Problem:
     if not weights.any() or np.ptp(inputs) == 0:
         raise InputError("target: asks for nothing. Give a range of inputs a weight above 0.")
     if not keys.slides:
-        outputs = np.unwrap(outputs, period=360, discont=270)
+        order = np.argsort(inputs, kind="stable")
+        outputs[order] = np.unwrap(outputs[order], period=360, discont=WRAP + 1e-9)
     target = Target("travel" if keys.slides else "angle", outputs[None], inputs, weights, segments)
+    if folder:
+        notes += contradictions(target, keys.has_crank)
 
     from studio.tasks.linkage.assembly import linkage_problem  # late: it loads the compiler
 

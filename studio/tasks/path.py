@@ -10,14 +10,12 @@ from studio.arrays import Floats, Record
 from studio.errors import InputError
 from studio.files import limits
 from studio.files.schema import Number, Positive
-from studio.files.table import Role, Source, read_table, unwrap
+from studio.files.table import Source, read_table, unwrap
 from studio.problem import Problem
+from studio.tasks.linkage.contradictions import contradictions
 from studio.tasks.linkage.keys import LinkageKeys
 from studio.tasks.linkage.target import Target
-
-_PLACE = [Role("x", ("x",)), Role("y", ("y",))]
-_ANGLE = Role("angle", ("angle", "orientation", "phi"), is_angle=True)
-_TIMING = Role("timing", ("timing", "input", "crank"), is_angle=True, optional=True)
+from studio.tasks.poses import ANGLE, MOTION_FORMS, PATH_FORMS, TIMING, X, Y
 
 
 class Places(Source):
@@ -41,12 +39,16 @@ class PathKeys(LinkageKeys):
 def build(record: Record, folder: Path | None) -> Problem:
     keys, notes = PathKeys.load(record, folder), []
     is_motion = keys.task == "motion"
-    roles = [*_PLACE, _ANGLE] if is_motion else _PLACE
+    roles = [X, Y, ANGLE] if is_motion else [X, Y]
     if keys.characteristic_length and not is_motion:
         raise InputError("characteristic_length: weighs the angles of a motion. Remove it.")
     if keys.target.file is not None:
         timing = keys.target.timing
-        values, note = read_table(keys.target, folder, roles if timing else [*roles, _TIMING])
+        wanted_columns, forms = (
+            roles if timing else [*roles, TIMING],
+            MOTION_FORMS if is_motion else PATH_FORMS,
+        )
+        values, note = read_table(keys.target, folder, wanted_columns, forms)
         notes.append(note)
         if values.shape[1] > len(roles):
             timing = values[:, -1].tolist()
@@ -70,11 +72,13 @@ def build(record: Record, folder: Path | None) -> Problem:
     target = Target(
         "motion" if is_motion else "path",
         wanted,
-        None if timing is None else unwrap(np.array(timing)),
+        None if timing is None else (unwrap if keys.has_crank else np.asarray)(np.array(timing)),
         np.ones(len(points)),
         np.zeros(len(points), np.int64),
         (keys.characteristic_length or extent) if is_motion else 0.0,
     )
+    if folder:
+        notes += contradictions(target, keys.has_crank)
 
     from studio.tasks.linkage.assembly import linkage_problem  # late: it loads the compiler
 

@@ -36,7 +36,12 @@ class StrokeKeys(OutputKeys):
 def build(record: Record, folder: Path | None) -> Problem:
     keys = StrokeKeys.load(record, folder)
     stroke, ratio = keys.target.stroke, keys.target.time_ratio
-    if keys.mechanism or not set(keys.linkage) <= {"four-bar", "slider-crank"}:
+    if keys.mechanism and not (keys.has_crank and len(keys.mechanism.links) == 4):
+        raise InputError(
+            "mechanism: this task tunes only a four-bar or a slider-crank, driven by its crank. "
+            'For this one, use task = "function", with a rise and a return as its target.'
+        )
+    if not set(keys.linkage) <= {"four-bar", "slider-crank"}:
         raise InputError(
             'linkage: this task takes four-bar or slider-crank. Use task = "function".'
         )

@@ -32,8 +32,13 @@ def test_the_summary_has_what_a_designer_needs(cli):
     ):
         assert part in out
     result = studio.show(1)
-    assert len(result["families"]) == 8
-    assert len({round(design["objective"], 4) for design in result["alternatives"]}) > 2
+    bests = {}
+    for trial in studio.trials(1, feasible=True, sort="objective"):
+        bests.setdefault(trial["family"], trial["objective"])
+    assert {family["family"]: family["objective"] for family in result["families"]} == bests
+    assert 1 < len(bests) <= 8  # four circuits, in two senses
+    shown = [result["best"], *result["alternatives"]]
+    assert len({(d["family"], round(d["objective"], 6)) for d in shown}) == len(shown) > 2
 
 
 def test_with_no_feasible_design_the_nearest_is_explained(cli):

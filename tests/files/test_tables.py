@@ -8,7 +8,8 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 import studio
-from studio.files.table import Role, Source, read_table, unwrap
+from studio.files.columns import Role
+from studio.files.table import Source, read_table, unwrap
 from tests.support import problem_of
 
 ROLES = [Role("input", ("input",), is_angle=True), Role("output", ("output",), is_angle=True)]
@@ -72,7 +73,7 @@ def test_tables_as_people_save_them(content, keys):
         ("0;1.5\n90;2,5", "line 2: the comma"),
         ("0,0,0\n90,1,5\n180,2,5", "3 columns of numbers, in A1:C3"),
         ("All in radians\n0,0\n1,1", "line 1: radians"),
-        ("a (deg),b (mm)\n0,0\n1,1", 'output = "slider"'),
+        ("a (deg),b (mm)\n0,0\n1,1", "is a length"),
         ("Time (ms),Flap (deg)\n0,0\n1,1", "column A .* is a time"),
         ("", "no rows of two numbers"),
         (b"\xd0\xcf\x11\xe0", "Save it as .xlsx"),
@@ -142,3 +143,96 @@ def test_any_file_gives_numbers_or_a_message(content):
     with suppress(studio.InputError):
         values = read(content).values
         assert values.shape[1] == 2 and np.isfinite(values).all()
+
+
+def taken(content, task="function", **keys):
+    Path("t.csv").write_text(content, encoding="utf-8")
+    target = problem_of({"task": task, "target": {"file": "t.csv", **keys}}).target
+    return (target.wanted if target.floating else np.vstack([target.inputs, target.wanted])).T
+
+
+@pytest.mark.parametrize(
+    "top",
+    [
+        "Flap cam table, rev B",
+        "# hand crank",
+        "// Output of rig 2, as input by Kim",
+        "Flap angles from rig 2, crank turned by hand",
+        "crank (rev B),flap [rev. 3]",
+        "cam rev A,flap radius 5",
+        "# crank,flap",
+        "#,flap (deg)\n# a remark\ncam,flap",
+    ],
+)
+def test_a_stray_word_is_no_heading_and_no_unit(top):
+    assert taken(f"{top}\n0,0\n90,-1.5\n180,12.125").tolist() == PAIRS
+
+
+@pytest.mark.parametrize(
+    ("content", "keys"),
+    [
+        ("0 deg,0°\n90 deg,-1.5°\n180 deg,12.125°", {}),
+        ("0 rev;0\n0,25 rev;-1,5\n0,5 rev;12,125", {}),
+        ("Gait cycle (%)\tknee\n0\t0\n25\t-1.5\n50\t12.125", {}),
+        ("% gait cycle\tknee\n0\t0\n25\t-1.5\n50\t12.125", {}),
+        ("0 %,0\n25 %,-1.5\n50 %,12.125", {}),
+        ("# flap (deg), crank (deg)\n0,0\n-1.5,90\n12.125,180", {}),
+        ("t (s),flap\n0,1\n1,-0.5\n2,13.125", {"scale": {"input": 90}, "offset": {"output": -1}}),
+        ("a (rev),b\n0,0\n0.25,-1.5\n0.5,12.125\n9,9", {"range": "A2:B4"}),
+    ],
+)
+def test_units_and_scales(content, keys):
+    assert taken(content, **keys) == pytest.approx(np.array(PAIRS))
+
+
+@pytest.mark.parametrize(
+    ("task", "content", "second"),
+    [
+        ("path", "y,z\n0,0\n3,4", [3, 4]),
+        ("path", "Py,Px\n0,0\n4,3", [3, 4]),
+        ("path", "x,y,vx,vy\n0,0,1,1\n3,4,2,2", [3, 4]),
+        ("path", "theta (rad),r\n0,1\n1.5707963268,2", [0, 2]),
+        ("motion", "Ax,Ay,Bx,By\n0,0,5,0\n3,4,3,9", [3, 4, 90]),
+        ("motion", "x,y,dx,dy\n0,0,1,0\n3,4,0,1", [3, 4, 90]),
+        ("motion", "x,y,sin θ,cos θ\n0,0,0,1\n3,4,1,0", [3, 4, 90]),
+        ("motion", "x,y,z,rz\n0,0,0,0\n3,4,0,90", [3, 4, 90]),
+    ],
+)
+def test_ways_to_write_a_point_or_a_pose(task, content, second):
+    assert taken(content, task)[1] == pytest.approx(second, abs=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("task", "content", "message"),
+    [
+        ("function", "0,0\n1,1\n2 rad,2 rad", "line 3, column A: is in rad"),
+        ("function", "0,0\n1,1\n~2,2?", "line 3, column A"),
+        ("function", "0,0\n1,1\n#N/A,#N/A", "line 3, column A"),
+        ("function", "crank,flap rev\n0,0\n10,41", r"41 turns.*\(deg\)"),
+        ("function", "crank,speed (deg/s)\n0,0\n10,41", "another quantity"),
+        ("function", "0,0\n200,5\n400,9\n600,1\n700,8\n720,0\n560,0\n360,0", "repeats every 360°"),
+        ("path", "x,angle\n0,0\n1,1", "is no coordinate"),
+        ("path", "n,a,b\n1,5,0\n2,7,1\n3,1,1", r'columns = \["B", "C"\]'),
+        ("motion", "0,0,5,0\n3,4,3,9", "If they are x1, y1, x2, y2, head them so"),
+        ("motion", "x1,y1,x2,y2\n0,0,5,0\n3,4,3,19", "not on one body"),
+    ],
+)
+def test_what_is_against_its_heading_is_refused(task, content, message):
+    with pytest.raises(studio.InputError, match=message):
+        taken(content, task)
+
+
+def test_turns_that_differ_are_found_though_no_inputs_coincide():
+    lift = {"input": [0, 715], "points": 30, "output": "max(0, 9 * sind(x / 2))"}
+    with pytest.raises(studio.InputError, match="repeats every 360°"):
+        problem_of({"task": "function", "target": lift})
+    assert not problem_of({"task": "function", "target": lift | {"output": "sind(x)"}}).notes
+
+
+def test_a_formula_in_some_rows_that_was_never_calculated_is_named():
+    book = openpyxl.Workbook()
+    for row in [0, 0], [1, 1], ["=A2+1", "=B2+1"]:
+        book.active.append(row)
+    book.save("t")
+    with pytest.raises(studio.InputError, match="cell A3 is a formula"):
+        read(None)

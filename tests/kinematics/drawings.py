@@ -14,13 +14,15 @@ KINDS = {
     "RPP": ({"one": "EF", "two": "HI"}, [("one", "two"), ("two", "rocker")]),
     "actuator": ({"ram": "F", "one": "FG"}, [("ram", "ground")]),
     "cylinder": ({"barrel": "E", "piston": "G"}, [("piston", "barrel")]),
+    "between": ({}, []),
+    "between moving links": ({}, []),
     "triad": ({"one": "EF", "two": "GH", "three": "AI", "plate": "FHI"}, []),
     "sliding triad": (
         {"one": "EF", "two": "GH", "three": "I", "plate": "FHI"},
         [("three", "crank")],
     ),
 }
-CLOSED_FORM = [kind for kind in KINDS if "triad" not in kind]
+CLOSED_FORM = [kind for kind in KINDS if "triad" not in kind and "links" not in kind]
 
 
 def draw(kind, seed):
@@ -31,6 +33,9 @@ def draw(kind, seed):
         links = {"ground": ["A", "E"], "crank": ["A", "G", "B"], "barrel": ["E"], "piston": ["G"]}
     names = sorted({point for points in links.values() for point in points})
     drive = {"slider": "s0"} if kind in ("actuator", "cylinder") else {"link": "crank"}
+    if "between" in kind:
+        links["ground"].append("M")
+        names, drive = [*names, "M"], {"between": ["B", "G"] if "links" in kind else ["M", "G"]}
     return {
         "points": {name: random.uniform(-1, 1, 2).tolist() for name in names},
         "links": links,

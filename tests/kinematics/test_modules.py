@@ -55,8 +55,10 @@ def test_links_stay_rigid_and_sliders_stay_on_their_guides(kind, seed):
         assert gap == pytest.approx(
             motion.travel(name)[0] * mechanism.slider_direction(name), abs=1e-7
         )
+    travel = mechanism.input.sense * (inputs - mechanism.input.value)
+    if ends := mechanism.input.between:
+        assert motion.distance(*ends)[0] == pytest.approx(mechanism.distance(*ends) + travel)
     if drive := mechanism.input.slider:
-        travel = mechanism.input.sense * (inputs - mechanism.input.value)
         assert motion.travel(drive)[0] == pytest.approx(travel)
 
 
@@ -66,13 +68,14 @@ def test_links_stay_rigid_and_sliders_stay_on_their_guides(kind, seed):
 def test_rates_match_finite_differences(kind, seed):
     linkage, inputs = moving(draw(kind, seed))
     speed, gain, dt = 1.3, -0.7, 1e-6
-    unit = 1 if linkage.mechanism.input.slider else np.degrees(1)
+    unit = 1 if linkage.mechanism.input.is_linear else np.degrees(1)
     now, after, before = (
         linkage.move(inputs + unit * (speed * t + gain * t**2 / 2), speed + gain * t, gain)
         for t in (0, dt, -dt)
     )
     readers = [(type(now).point, name) for name in linkage.mechanism.points]
     readers += [(type(now).travel, name) for name in linkage.mechanism.sliders]
+    readers.append((lambda motion, name: motion.distance("A", name), "G"))
     for read, name in readers:
         slopes = (read(after, name) - read(before, name))[:2] / (2 * dt)
         assert read(now, name)[1:] == pytest.approx(slopes, rel=1e-4, abs=1e-5)
@@ -88,7 +91,7 @@ def test_moving_turning_scaling_and_reordering_change_nothing_else(kind, seed, s
     record = draw(kind, seed)
     linkage, inputs = moving(record)
     factor, shift = scale * np.exp(1j * turn), scale * (3 - 2j)
-    stretch = scale if linkage.mechanism.input.slider else 1
+    stretch = scale if linkage.mechanism.input.is_linear else 1
     other = transformed(record, factor, shift)
     other["input"] = record["input"] | {"value": stretch * record["input"]["value"]}
     other |= {key: dict(reversed(other[key].items())) for key in ("points", "sliders")}
@@ -128,7 +131,8 @@ def test_design_sensitivities_match_finite_differences(kind, seed):
         for pose in range(len(inputs)):
             load_cosine(plan.steps, dyad.step, plan.drawn, at, force, gradient, pose)
     pull_back(plan.steps, plan.drawn, at, force, gradient, len(inputs))
-    exact = ((plan.blend @ change).conj() @ (gradient[:, 0] + 1j * gradient[:, 1])).real
+    moves = (plan.redrawn(1e-6 * change) - plan.redrawn(-1e-6 * change)) / 2e-6
+    exact = (moves.conj() @ (gradient[:, 0] + 1j * gradient[:, 1])).real
     assert exact == pytest.approx((quantity(1e-7) - quantity(-1e-7)) / 2e-7, rel=1e-4, abs=1e-5)
 
 

@@ -1,5 +1,6 @@
 """Every solver against every task, and against problems of known optimum."""
 
+import tomllib
 from importlib.util import find_spec
 
 import numpy as np
@@ -8,11 +9,13 @@ from pymoo.problems import get_problem
 
 import studio
 from studio.solvers import SOLVERS
-from tests.support import example, problem_of
+from tests.support import ROOT, example, problem_of
 
 HAS_TORCH = find_spec("torch") is not None
 NEEDS_TORCH = pytest.mark.skipif(not HAS_TORCH, reason="the gp extra is not installed")
-EVERY = [pytest.param(name, marks=[NEEDS_TORCH] * (name == "gp")) for name in SOLVERS]
+EVERY = [
+    pytest.param(name, marks=[NEEDS_TORCH, pytest.mark.slow] * (name == "gp")) for name in SOLVERS
+]
 TASKS = {
     "function": example("double-dwell", linkage="six-bar"),
     "path": example("ellipse-10"),
@@ -185,8 +188,29 @@ def test_users_add_constraints_and_objectives():
     assert studio.run(broken, trials=16)["failed_trials"] == 16
 
 
-@pytest.mark.skipif(HAS_TORCH, reason="the gp extra is installed")
-def test_gp_names_its_install_command_before_it_starts(cli, tmp_path):
+class HalfUndefined(studio.Problem):
+    variables = (studio.Variable("x", -1, 1), studio.Variable("y", -1, 1))
+
+    def evaluate(self, designs):
+        x, y = designs.T
+        return studio.Evaluation(np.where(x < 0, np.nan, (x - 0.5) ** 2 + y**2))
+
+
+@pytest.mark.parametrize(
+    ("solver", "count"), [("tpe", 100), pytest.param("gp", 24, marks=EVERY[-1].marks)]
+)
+def test_bayesian_solvers_leave_a_region_that_fails(solver, count):
+    studio.run(HalfUndefined(), solver=solver, trials=2 * count)
+    assert sum(trial["x"] < 0 for trial in studio.trials(1)[count:]) < count / 2
+
+
+def test_the_gp_extra_has_what_its_fast_optimiser_needs():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    assert {"greenlet", "torch"} <= set(project["optional-dependencies"]["gp"])
+
+
+def test_gp_names_its_install_command_before_it_starts(cli, tmp_path, monkeypatch):
+    monkeypatch.setattr("studio.solvers.bayesian.find_spec", lambda name: None)
     outcome = cli("run", "log-scale", "--solver", "gp")
     assert outcome.status == 2 and "pip install torch" in outcome.err
     assert not list(tmp_path.iterdir())

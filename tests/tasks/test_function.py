@@ -4,8 +4,8 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import studio
-from studio.problem import Model
 from tests.support import (
+    assert_gradients,
     example,
     lengths,
     made_target,
@@ -67,6 +67,25 @@ def test_published_results_are_beaten_by_designs_that_hold(record, bar):
     assert max(sizes) <= limits["max_length_ratio"] * min(sizes)
 
 
+def tuned(mechanism, inputs, **movable):
+    target = {"input": inputs, "output": "x / 10", "points": 9}
+    return {"task": "function", "mechanism": mechanism, "movable": movable, "target": target}
+
+
+SUSPENSION = {
+    "points": {
+        "A": [-10, 55],
+        "B": [-385, 15],
+        "C": [-75, 290],
+        "D": [25, 265],
+        "S": [75, 75],
+        "T": [85, 280],
+        "W": [-435, 30],
+    },
+    "links": {"ground": [*"ADS"], "rocker": [*"DCT"], "seatstay": [*"CBW"], "chainstay": [*"AB"]},
+    "input": {"between": ["S", "T"], "sense": -1},
+    "output": {"between": ["A", "C"]},
+}
 SHAPES = {
     "watt-2": example("double-dwell"),
     "eight-bar max": example("double-dwell", linkage="eight-bar", objective="max"),
@@ -75,6 +94,11 @@ SHAPES = {
     "stroke": example("quick-return"),
     "timed path": example("closed-path-18", objective="max"),
     "own": example("tune-jansen", mechanism=example("jansen-leg")),
+    "cylinder that reads its length": tuned(example("boom"), [450, 800], B=100, C=100),
+    "cylinder and damper": tuned(SUSPENSION, [0, 40], A=20, C=20, S=20, T=20),
+    "a point's travel": tuned(
+        SUSPENSION | {"output": {"point": "W", "along": 80}}, [0, 40], S=20, W=20
+    ),
 }
 
 
@@ -92,11 +116,20 @@ def test_gradients_match_finite_differences(shape, seed):
     model.low, model.high = model.low - 1, model.high + 1
     if shape == "stroke":  # its slopes are differences already, so small steps would be all noise
         model.scale = 30 * model.scale
-    exact, differenced = (
-        model.jacobian(design[model.free]),
-        Model.jacobian(model, design[model.free]),
-    )
-    assert (abs(exact - differenced) <= 1e-4 * abs(exact).max(axis=1, keepdims=True) + 1e-6).all()
+    assert_gradients(model, design[model.free])
+
+
+@pytest.mark.parametrize("shape", list(SHAPES)[-3:])
+def test_linear_inputs_and_outputs_read_in_a_search_as_in_analysis(shape):
+    problem = problem_of(SHAPES[shape])
+    best = studio.run(problem, trials=16)["best"]
+    readings = [
+        studio.analyse(best["mechanism"], at=x)["output"]["value"] for x in problem.target.inputs
+    ]
+    errors = readings - problem.target.wanted[0]
+    assert best["objective"] == pytest.approx(np.sqrt(np.mean(errors**2)), abs=1e-8)
+    band = studio.tolerances(1, length=1e-4, pivot=1e-4)["band"]
+    assert (np.subtract(band["high"], band["low"]) <= 2 * np.array(band["worst_case"])).all()
 
 
 def test_designs_that_cannot_be_assembled_get_finite_values_and_a_graded_margin():

@@ -2,9 +2,16 @@ import numpy as np
 import pytest
 
 import studio
-from studio.problem import Model
 from studio.tasks.linkage import types
-from tests.support import example, lengths, made_target, output_angles, problem_of, simulate
+from tests.support import (
+    assert_gradients,
+    example,
+    lengths,
+    made_target,
+    output_angles,
+    problem_of,
+    simulate,
+)
 
 
 def distances(record, best):
@@ -54,11 +61,7 @@ def test_an_open_motion_keeps_its_limits_over_its_own_span():
         design[k] = variable.choices.index(value) if variable.choices else value - 0.01 * k
     model = problem.model(design)
     model.high = model.high + 1
-    exact, differenced = (
-        model.jacobian(design[model.free]),
-        Model.jacobian(model, design[model.free]),
-    )
-    assert exact == pytest.approx(differenced, rel=1e-3, abs=1e-6)
+    assert_gradients(model, design[model.free], 1e-3)
 
 
 def test_an_own_mechanism_moves_only_as_marked_and_starts_from_its_drawing():
@@ -79,11 +82,9 @@ def test_an_own_mechanism_moves_only_as_marked_and_starts_from_its_drawing():
     )
 
 
-def test_an_own_mechanism_with_an_actuator_is_tuned():
+def test_an_own_mechanism_with_an_offset_cylinder_is_tuned():
     boom = example("boom")
     record = {"task": "function", "mechanism": boom, "movable": {"B": 100}}
-    with pytest.raises(studio.InputError, match="'B' sets the direction of the actuator"):
-        problem_of(record | {"target": {"table": [[450, 0], [800, 30]]}})
     boom["sliders"]["cylinder"] |= {"along": None, "angle": 35}
     wanted = studio.analyse(
         boom | {"points": boom["points"] | {"B": [450, -280]}}, start=450, stop=800, step=50

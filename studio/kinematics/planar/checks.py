@@ -56,6 +56,15 @@ def check_names(record: Record) -> None:
     for port in "input", "output":
         for kind, known in ("link", links), ("slider", sliders), ("point", points):
             _require(record.get(port, {}).get(kind), known, kind, port)
+        for point in (ends := record.get(port, {}).get("between", ())):
+            _require(point, points, "point", f"{port}.between")
+        if ends and any(set(ends) <= set(held) for held in links.values()):
+            raise InputError(
+                f"{port}.between: {' and '.join(ends)} are on one link, so they stay as far apart "
+                "as they are. Choose points of two links."
+            )
+        if ends and points[ends[0]] == points[ends[1]]:
+            raise InputError(f"{port}.between: its points coincide. Draw them apart.")
 
 
 def joints_of(record: Record) -> list[mobility.Joint]:
@@ -73,7 +82,7 @@ def joints_of(record: Record) -> list[mobility.Joint]:
 def _check_ports(mechanism: Mechanism) -> None:
     drive, output, links = mechanism.input, mechanism.output, mechanism.links
     if drive.point:
-        raise InputError("input: a point can't be driven. Give `link` or `slider`.")
+        raise InputError("input: a point can't be driven. Give `link`, `slider` or `between`.")
     if drive.link and (drive.link == GROUND or not set(links[drive.link]) & set(links[GROUND])):
         raise InputError(
             f"input: '{drive.link}' is not pivoted on the ground. Drive a crank, or a slider."
@@ -126,7 +135,7 @@ def _check_branches(linkage: Linkage) -> None:
     near = closeness(linkage, np.array([linkage.mechanism.input.value]))[:, 0]
     for dyad, cosine in zip(linkage.plan.dyads, near, strict=True):
         if not cosine < 1 - 10 * TOUCH:
-            links = " and ".join(dyad.links)
+            links = " and ".join([*dyad.links, "the cylinder"][:2])
             raise InputError(f"is drawn at a dead point of {links}, at '{dyad.joint}', {remedy}")
     if linkage.plan.unsolved and (free := Closure(linkage.mechanism).freedoms()[1]):
         raise InputError(

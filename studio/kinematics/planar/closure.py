@@ -44,16 +44,24 @@ class Closure:
             offsets.append((*ends, ends[1], mechanism.slider_point(name), across))
             turns.append(ends)
         self.actuated = bool(driven and mechanism.input.slider)
+        self.cylinder: tuple[str, str] | None = None
         if self.actuated:
             name = mechanism.input.slider or ""
             ends = number[mechanism.sliders[name].link], number[mechanism.sliders[name].guide]
             offsets.append(
                 (*ends, ends[1], mechanism.slider_point(name), mechanism.slider_direction(name))
             )
+        elif driven and mechanism.input.between:
+            self.actuated, self.cylinder = True, mechanism.input.between
+            first, second = (number[mechanism.holders(point)[0]] for point in self.cylinder)
+            offsets.append((first, second, 0, self.cylinder[0], 1))
         elif driven:
             turns.append((number[mechanism.input.link or ""], 0))
         self.bodies = np.array([offset[:3] for offset in offsets], np.int64).reshape(-1, 3).T
         self.drawn = np.array([mechanism.points[offset[3]] for offset in offsets], complex)
+        self.other_drawn = self.drawn.copy()
+        if self.cylinder:  # its offset is between two points, and along the line that joins them
+            self.other_drawn[-1] = mechanism.points[self.cylinder[1]]
         self.axes = np.array([offset[4] for offset in offsets], complex)
         self.turns = np.array(turns, np.int64).reshape(-1, 2).T
 
@@ -78,15 +86,17 @@ class Closure:
         one, other, carrier = self.bodies
         (arm, place, speed, pull), (other_arm, *others) = (
             (
-                arms := self._arms(state, links, self.drawn),
+                arms := self._arms(state, links, drawn),
                 state[:, links, 0] + 1j * state[:, links, 1] + arms,
                 rate[:, links, 0] + 1j * rate[:, links, 1] + 1j * rate[:, links, 2] * arms,
                 -(rate[:, links, 2] ** 2) * arms,
             )
-            for links in (one, other)
+            for links, drawn in ((one, self.drawn), (other, self.other_drawn))
         )
         gap, gap_speed, gap_pull = place - others[0], speed - others[1], pull - others[2]
         along, spin = (self.axes * np.exp(1j * state[:, carrier, 2])).conj(), rate[:, carrier, 2]
+        if self.cylinder:
+            along[:, -1] = gap[:, -1].conj() / abs(gap[:, -1])
         offsets, rows = len(self.axes), np.arange(len(self.axes))
         jacobian = np.zeros((len(state), offsets + self.turns.shape[1], len(self.links), 3))
         for links, arms, sign in (one, arm, 1), (other, other_arm, -1):
@@ -100,6 +110,9 @@ class Closure:
         bias = np.hstack(
             [(along * (gap_pull - 2j * spin * gap_speed - spin**2 * gap)).real, 0 * turned]
         )
+        if self.cylinder:
+            values[:, offsets - 1] -= abs(self.drawn[-1] - self.other_drawn[-1]) / self.size
+            bias[:, offsets - 1] += (along * gap_speed)[:, -1].imag ** 2 / abs(gap[:, -1])
         order = np.arange(values.shape[1])
         if self.actuated:
             order = np.append(np.delete(order, offsets - 1), offsets - 1)

@@ -25,8 +25,9 @@ class Slider:
 
 @dataclass(frozen=True)
 class Port:
-    """The input or the output: a link's angle, a slider's travel or (output only) a point.
+    """The input or the output: a link's angle, a slider's travel, or the growth `between` two points.
 
+    An output may also be a point: its path, or its travel `along` a direction in degrees.
     It reads `value` in the drawing. With `sense` 1, it grows counter-clockwise or along the guide.
     """
 
@@ -35,6 +36,17 @@ class Port:
     point: str | None = None
     sense: int = 1
     value: float = 0.0
+    between: tuple[str, str] | None = None
+    along: float | None = None
+
+    @property
+    def is_linear(self) -> bool:
+        return bool(self.slider or self.between) or self.along is not None
+
+    @property
+    def has_reading(self) -> bool:
+        """Else it is a point that only traces a path."""
+        return bool(self.link) or self.is_linear
 
 
 @dataclass(frozen=True)
@@ -53,9 +65,12 @@ class Mechanism:
         return cls(
             {name: complex(*xy) for name, xy in record["points"].items()},
             {name: tuple(points) for name, points in record["links"].items()},
-            Port(**record["input"]),
-            Port(**record["output"]) if record.get("output") else None,
-            {name: Slider(**slider) for name, slider in record.get("sliders", {}).items()},
+            Port(**_tuples(record["input"])),
+            Port(**_tuples(record["output"])) if record.get("output") else None,
+            {
+                name: Slider(**_tuples({"guide": GROUND} | s))
+                for name, s in record.get("sliders", {}).items()
+            },
         )
 
     def to_record(self) -> Record:
@@ -68,8 +83,8 @@ class Mechanism:
             record["sliders"] = {name: _given(slider) for name, slider in self.sliders.items()}
         record["input"] = _given(self.input)
         if self.output:
-            only_point = not (self.output.link or self.output.slider)
-            record["output"] = {"point": self.output.point} if only_point else _given(self.output)
+            output = self.output
+            record["output"] = _given(output) if output.has_reading else {"point": output.point}
         return record
 
     @property
@@ -96,7 +111,7 @@ class Mechanism:
 
     def scaled(self, factor: float) -> Self:
         def port(given: Port) -> Port:
-            return replace(given, value=factor * given.value) if given.slider else given
+            return replace(given, value=factor * given.value) if given.is_linear else given
 
         points = {name: factor * at for name, at in self.points.items()}
         return replace(
@@ -105,6 +120,38 @@ class Mechanism:
 
     def holders(self, point: str) -> list[str]:
         return [link for link, points in self.links.items() if point in points]
+
+    @property
+    def cylinder_pins(self) -> tuple[str, str] | None:
+        """The pins of a driving cylinder, where its axis is said to go through both."""
+        if self.input.between:
+            return self.input.between
+        slider = self.sliders.get(self.input.slider or "")
+        pins = self.actuator_pins
+        return pins if slider and pins and set(slider.along or ()) == set(pins) else None
+
+    @property
+    def actuator_pins(self) -> tuple[str, str] | None:
+        """The pins of the barrel and the piston, if the input slides one in the other."""
+        slider = self.sliders.get(self.input.slider or "")
+        if not slider or GROUND in (slider.link, slider.guide):
+            return None
+        barrel, piston = (
+            [point for point in self.links[link] if self.holders(point)[1:]]
+            for link in (slider.guide, slider.link)
+        )
+        return (barrel[0], piston[0]) if len(barrel) == len(piston) == 1 else None
+
+    def distance(self, one: str, other: str) -> float:
+        return abs(self.points[one] - self.points[other])
+
+    @property
+    def reads_length(self) -> bool:
+        """Whether the input is a cylinder that reads the distance between its pins."""
+        if not (pins := self.cylinder_pins) or self.input.sense < 0:
+            return False
+        is_outward = not self.input.slider or self.sliders[self.input.slider].along == pins
+        return is_outward and math.isclose(self.input.value, self.distance(*pins), rel_tol=2e-3)
 
     def slider_point(self, name: str) -> str:
         slider = self.sliders[name]
@@ -117,6 +164,10 @@ class Mechanism:
             along = self.points[slider.along[1]] - self.points[slider.along[0]]
             return along / abs(along)
         return cmath.rect(1, math.radians(slider.angle or 0))
+
+
+def _tuples(table: Record) -> Record:
+    return {key: tuple(value) if isinstance(value, list) else value for key, value in table.items()}
 
 
 def _given(part: Slider | Port) -> Record:

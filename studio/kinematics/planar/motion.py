@@ -1,6 +1,7 @@
 """A mechanism in motion: its points, links and sliders over a run of inputs."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -14,7 +15,7 @@ from studio.kinematics.planar.newton import Continuation
 from studio.kinematics.planar.plan import Plan
 from studio.kinematics.planar.positions import place
 from studio.kinematics.planar.rates import differentiate
-from studio.kinematics.planar.steps import DRIVE
+from studio.kinematics.planar.steps import DRIVE, SIDE
 
 _FRESH_ENTRIES = 4_000_000  # a larger array comes straight from the system, zeroed for nothing
 _NEWTON_ENTRIES = 2_000_000  # Jacobian entries held at once
@@ -39,6 +40,8 @@ class Motion:
     inputs: Floats
     fields: Floats  # (order, node, 2, pose)
     cosines: Floats  # (dyad, pose)
+    # Roughly how far a link has turned at given inputs. Without it, turns count from the first pose.
+    turned: Callable[[str, Floats], Floats] | None = None
 
     def node(self, node: int) -> Complexes:
         return np.asarray(self.fields[:, node, 0] + 1j * self.fields[:, node, 1])
@@ -51,7 +54,11 @@ class Motion:
         _, tail, head = self.plan.frames[link]
         w = self.node(head) - self.node(tail)
         angle = np.angle(w[0] / (self.plan.drawn[head] - self.plan.drawn[tail]), deg=True)
-        return np.vstack([np.unwrap(angle, period=360), (w[1:] / w[0]).imag])
+        if self.turned:
+            angle += 360 * np.round((self.turned(link, self.inputs) - angle) / 360)
+        else:
+            angle = np.unwrap(angle, period=360)
+        return np.vstack([angle, (w[1:] / w[0]).imag])
 
     def angle(self, link: str) -> Floats:
         """The direction from a link's first point to its second, and its rates."""
@@ -65,7 +72,17 @@ class Motion:
 
     def travel(self, slider: str) -> Floats:
         """How far a slider has gone along its guide from the drawing, and its rates."""
-        node, under, tail, head = self.plan.tracks[slider]
+        return self._along(*self.plan.tracks[slider])
+
+    def distance(self, one: str, other: str) -> Floats:
+        """Between two points, and its rates."""
+        w = self.point(one) - self.point(other)
+        length, rates = abs(w[0]), w[1:] / w[0]
+        if len(rates):
+            rates[1] += rates[0].imag ** 2
+        return np.vstack([length, length * rates.real])
+
+    def _along(self, node: int, under: int, tail: int, head: int) -> Floats:
         gap, w = self.node(node) - self.node(under), (self.node(head) - self.node(tail)).conj()
         products = [
             sum(math.comb(order, k) * gap[k] * w[order - k] for k in range(order + 1))
@@ -74,13 +91,18 @@ class Motion:
         return np.asarray(np.real(products) / abs(w[0]))
 
     def output(self) -> Floats | None:
-        """The reading of an output link or slider, and its rates."""
+        """The reading of the output, unless it only traces a path, and its rates."""
         port = self.mechanism.output
-        if not port or not (port.link or port.slider):
+        if not port or not port.has_reading:
             return None
-        reading = port.sense * (
-            self.turn(port.link) if port.link else self.travel(port.slider or "")
-        )
+        if port.between:
+            reading = self.distance(*port.between)
+            reading[0] -= self.mechanism.distance(*port.between)
+        elif self.plan.output_track:
+            reading = self._along(*self.plan.output_track)
+        else:
+            reading = self.turn(port.link or "")
+        reading *= port.sense
         reading[0] += port.value
         return reading
 
@@ -95,6 +117,9 @@ class Motion:
 class Linkage:
     mechanism: Mechanism
     plan: Plan
+    # The change points that it is carried through: each one's input, and its dyad's step.
+    crossings: tuple[tuple[float, int], ...] = ()
+    turns: int = 1  # of the input, each way, for which it is followed
 
     @property
     def input_unit(self) -> float:
@@ -105,7 +130,7 @@ class Linkage:
     def horizon(self) -> float:
         """How far from the drawing the input is followed: a turn, or past any link's reach."""
         if not self.plan.travel_unit:
-            return 360.0
+            return 360.0 * self.turns
         points = self.mechanism.points
         return self.mechanism.size + sum(
             abs(points[p] - points[q]) for _, p, q in self.mechanism.pairs()
@@ -114,12 +139,12 @@ class Linkage:
     @cached_property
     def closed_form(self) -> "Linkage":
         """Just the dyads, which can be moved to any input."""
-        return Linkage(self.mechanism, replace(self.plan, loose={}))
+        return replace(self, plan=replace(self.plan, loose={}))
 
     @cached_property
     def continuation(self) -> Continuation:
         reach = self.horizon / self.input_unit
-        return Continuation(Closure(self.mechanism), -reach, reach)
+        return Continuation(Closure(self.mechanism), -reach, reach, leaps=self.turns > 1)
 
     def move(self, inputs: Floats, speed: float | None = None, acceleration: float = 0.0) -> Motion:
         """Poses that the linkage can't reach are finite but meaningless: see `reach.py`."""
@@ -147,7 +172,10 @@ class Linkage:
                     fields[0, DRIVE],
                     field[DRIVE],
                 )
-        place(plan.steps, plan.drawn, fields[0], cosines, zeroed)
+        if self.crossings:
+            self._place_past_crossings(np.asarray(inputs), fields[0], cosines)
+        else:
+            place(plan.steps, plan.drawn, fields[0], cosines, zeroed)
         for order in range(1, len(fields)):
             differentiate(
                 plan.steps, plan.drawn, fields[0], fields[1], fields[order], order == 2, zeroed
@@ -155,6 +183,19 @@ class Linkage:
         if plan.loose:
             self._close(fields, travel / self.input_unit, speed, acceleration)
         return Motion(self.mechanism, plan, inputs, fields, cosines)
+
+    def _place_past_crossings(self, inputs: Floats, at: Floats, cosines: Floats) -> None:
+        """A dyad that moves on smoothly through a change point comes out on its other branch."""
+        start = self.mechanism.input.value
+        passed = np.array([(inputs > where) != (start > where) for where, _ in self.crossings])
+        patterns, stretches = np.unique(passed, axis=1, return_inverse=True)
+        for k, pattern in enumerate(patterns.T):
+            steps, poses = self.plan.steps.copy(), np.flatnonzero(stretches.ravel() == k)
+            for (_, step), is_passed in zip(self.crossings, pattern, strict=True):
+                steps[step, SIDE] *= -1 if is_passed else 1
+            field, part = at.take(poses, axis=2), cosines.take(poses, axis=1)
+            place(steps, self.plan.drawn, field, part, False)
+            at[..., poses], cosines[:, poses] = field, part
 
     def _close(
         self, fields: Floats, travel: Floats, speed: float | None, acceleration: float

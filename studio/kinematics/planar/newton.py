@@ -8,15 +8,18 @@ from studio.arrays import Floats
 from studio.kinematics.planar.closure import Closure
 
 LARGEST_STEP = 0.02  # of the input and of any link, in radians or drawing sizes
-SMALLEST_STEP = 1e-10
+SMALLEST_STEP = 1e-13
+LEAP = 1e-3  # on each side of a change point
 CLOSED = 1e-13
 
 
 class Continuation:
     """Travel is the input's, from the drawing, in radians or drawing sizes."""
 
-    def __init__(self, closure: Closure, low: float, high: float) -> None:
-        self.closure, self.bounds = closure, (low, high)
+    def __init__(self, closure: Closure, low: float, high: float, leaps: bool = False) -> None:
+        """If it `leaps`, it carries on through change points."""
+        self.closure, self.bounds, self.leaps = closure, (low, high), leaps
+        self.change_points: list[float] = []  # those that the trail has met
 
     def _solve(self, jacobian: Floats, right: Floats) -> Floats:
         """A change of state, with none for the ground."""
@@ -29,7 +32,9 @@ class Continuation:
             values[:, -1] -= travel
             if closed := abs(values).max() < CLOSED:
                 break
-            state = state - self._solve(jacobian, values)
+            gaping = abs(values).max(axis=1) >= CLOSED  # another step could spoil a dead point
+            state = state.copy()
+            state[gaping] -= self._solve(jacobian[gaping], values[gaping])
         return state, jacobian, bool(closed)
 
     def _tangent(self, jacobian: Floats) -> Floats:
@@ -37,33 +42,53 @@ class Continuation:
         right[:, -1] = 1
         return self._solve(jacobian, right)
 
-    def _march(self, end: float) -> list[tuple[float, Floats]]:
-        """States up to `end`, or up to the dead point where the determinant would change sign."""
-        travel, state, step = 0.0, self.closure.at_rest(), LARGEST_STEP
+    def _advance(self, travel: float, state: Floats, ahead: float) -> tuple[Floats, Floats] | None:
+        """The state at `ahead` and its Jacobian, if it lies where the tangent points."""
+        try:
+            guess = state + (ahead - travel) * self._tangent(self.closure.equations(state).jacobian)
+            found, jacobian, closed = self._close(guess, np.array([ahead]), 7)
+        except np.linalg.LinAlgError:
+            return None
+        is_near = closed and abs(found - guess).max() < 0.3 * abs(guess - state).max()
+        return (found, jacobian) if is_near else None
+
+    def _march(self, trail: list[tuple[float, Floats]], end: float) -> None:
+        """Extend a trail to `end`, or to where the determinant would change sign."""
+        (travel, state), step = trail[-1], LARGEST_STEP
         jacobian = self.closure.equations(state).jacobian
         side = np.linalg.slogdet(jacobian)[0]
-        trail: list[tuple[float, Floats]] = []
         while travel != end and step > SMALLEST_STEP and len(trail) < 20_000:
-            tangent = self._tangent(jacobian)
-            step = min(step, LARGEST_STEP / abs(tangent).max())
-            ahead = end if abs(end - travel) <= step else travel + np.sign(end) * step
-            guess = state + (ahead - travel) * tangent
-            try:
-                found, new_jacobian, closed = self._close(guess, np.array([ahead]), 7)
-            except np.linalg.LinAlgError:
-                closed = False
-            near = closed and abs(found - guess).max() < 0.3 * abs(guess - state).max()
-            if near and np.linalg.slogdet(new_jacobian)[0] == side:
-                travel, state, jacobian, step = float(ahead), found, new_jacobian, 2 * step
+            step = min(step, LARGEST_STEP / abs(self._tangent(jacobian)).max())
+            ahead = end if abs(end - travel) <= step else float(travel + np.sign(end) * step)
+            found = self._advance(travel, state, ahead)
+            if found and np.linalg.slogdet(found[1])[0] == side:
+                travel, (state, jacobian), step = ahead, found, 2 * step
                 trail.append((travel, state))
             else:
                 step /= 4
-        return trail
+
+    def _follow(self, end: float) -> list[tuple[float, Floats]]:
+        """At a dead point the motion has no tangent. At a change point, it leads on across."""
+        trail = [(0.0, self.closure.at_rest())]
+        while True:
+            self._march(trail, end)
+            stop, way = trail[-1][0], float(np.sign(end))
+            before = [entry for entry in trail if way * (stop - entry[0]) >= LEAP] or trail[:1]
+            near = stop != end and self._advance(*before[-1], stop - way * LEAP / 2)
+            found = near and self._advance(stop - way * LEAP / 2, near[0], stop + way * LEAP)
+            if not found:
+                return trail
+            self.change_points.append(stop)
+            if not self.leaps:
+                return trail
+            trail = [*before, (stop + way * LEAP, found[0])]
+            if way * (end - trail[-1][0]) <= 0:
+                return trail
 
     @cached_property
     def trail(self) -> tuple[Floats, Floats]:
         low, high = self.bounds
-        marched = [*self._march(low)[::-1], (0.0, self.closure.at_rest()), *self._march(high)]
+        marched = [*self._follow(low)[::-1], *self._follow(high)[1:]]
         return np.array([travel for travel, _ in marched]), np.vstack([s for _, s in marched])
 
     def states(self, travel: Floats, speed: float | None, acceleration: float) -> list[Floats]:

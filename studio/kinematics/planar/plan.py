@@ -1,5 +1,7 @@
 """Splits a drawing into a driver and dyads, as steps for the kernels."""
 
+import cmath
+import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -24,8 +26,25 @@ class Frame(NamedTuple):
 class Dyad(NamedTuple):
     joint: str  # the point or slider between its two links
     kind: str  # its three joints: R is a pin, P a slider
-    links: tuple[str, str]
+    links: tuple[str, ...]  # two; or one, that a cylinder pushes
     step: int
+
+
+class Gauge(NamedTuple):
+    """Moves a drawn node by `aim` times the direction of head - tail, and `stretch` times its length.
+
+    An actuator's helpers follow the points that set its axis in this way, which no blend can.
+    """
+
+    node: int
+    tail: int
+    head: int
+    aim: float
+    stretch: float = 0.0
+
+    def shift(self, drawn: Complexes) -> Complexes:
+        w = drawn[..., self.head] - drawn[..., self.tail]
+        return np.asarray(self.aim * w / (abs(w) + 1e-150) + self.stretch * abs(w))
 
 
 @dataclass(frozen=True)
@@ -43,6 +62,22 @@ class Plan:
     unsolved: tuple[str, ...]  # links with no closed form
     loose: dict[int, str]  # the nodes that no step places, each with its link
     travel_unit: float  # an actuator's travel that moves DRIVE by 1; 0 for a crank
+    gauges: tuple[Gauge, ...]
+    # A linear output, as a track; for `between`, its two points come first.
+    output_track: tuple[int, int, int, int] | None
+
+    def blended(self, moves: Complexes) -> Complexes:
+        """(..., node): the drawing with its points moved (..., point), before the gauges act."""
+        drawn = self.drawn + moves @ self.blend.T
+        for gauge in self.gauges:
+            drawn[..., gauge.node] -= gauge.shift(self.drawn)
+        return drawn
+
+    def redrawn(self, moves: Complexes) -> Complexes:
+        drawn = self.blended(moves)
+        for gauge in self.gauges:
+            drawn[..., gauge.node] += gauge.shift(drawn)
+        return drawn
 
 
 class _Tie(NamedTuple):
@@ -75,7 +110,9 @@ class _Builder:
         self.dyads: list[Dyad] = []
         self.unsolved: tuple[str, ...] = ()
         self.loose: dict[int, str] = {}
+        self.gauges: list[Gauge] = []
         self.cylinder: str | None = None
+        self.is_driven = not mechanism.input.between
 
     def build(self) -> Plan:
         self._ground()
@@ -86,6 +123,7 @@ class _Builder:
         for link in self.unsolved:
             self._leave(link)
         tracks = {name: self._track(name) for name in self.mechanism.sliders}
+        output_track = self._output_track(tracks)
         return Plan(
             np.array(self.steps, np.int64),
             np.array(self.drawn),
@@ -96,18 +134,20 @@ class _Builder:
             tracks,
             self.unsolved,
             self.loose,
-            self.size if self.mechanism.input.slider else 0.0,
+            self.size if self.mechanism.input.is_linear else 0.0,
+            tuple(self.gauges),
+            output_track,
         )
 
     def _step(self, operation: int, node: int, one: Locus, two: Locus = _NO_LOCUS) -> int:
-        self.steps.append((operation, node, *one, *two, len(self.dyads)))
+        self.steps.append((operation, node, *one, *two, len(self.dyads), 1))
         self.known.add(node)
         return node
 
     def _helper(self, start: int, slider: str | None = None, sense: int = 1) -> int:
         """A new node, drawn on `start` or one step from it along a slider."""
         at, blend = self.drawn[start], self.blend[start]
-        if slider and (along := self.mechanism.sliders[slider].along) and not self._drives(slider):
+        if slider and (along := self.mechanism.sliders[slider].along):
             tail, head = (self.nodes[point] for point in along)
             at = at + sense * (self.drawn[head] - self.drawn[tail])
             blend = blend + sense * (self.blend[head] - self.blend[tail])
@@ -116,9 +156,6 @@ class _Builder:
         self.drawn.append(at)
         self.blend.append(blend)
         return len(self.drawn) - 1
-
-    def _drives(self, slider: str) -> bool:
-        return slider == self.mechanism.input.slider
 
     def _carry(self, node: int, frame: Frame) -> int:
         return self._step(op.CARRY, node, (op.CIRCLE, *frame))
@@ -145,7 +182,8 @@ class _Builder:
                 drive.link, Frame(self.nodes[self._ties(drive.link)[0].joint], ORIGIN, DRIVE)
             )
             return
-        assert drive.slider
+        if not drive.slider:
+            return
         slider = self.mechanism.sliders[drive.slider]
         if GROUND not in (slider.link, slider.guide):
             self.cylinder = drive.slider
@@ -156,8 +194,24 @@ class _Builder:
 
     def _pushed(self, node: int, slider: str, sense: int) -> int:
         """Move a node from where it is drawn by the actuator's travel."""
-        behind = self._step(op.FIX, self._helper(node, slider, -sense), _NO_LOCUS)
-        return self._carry(node, Frame(behind, ORIGIN, DRIVE))
+        behind = self._helper(node)
+        self.drawn[behind] -= sense * self.size * self.mechanism.slider_direction(slider)
+        if along := self.mechanism.sliders[slider].along:
+            tail, head = (self.nodes[point] for point in along)
+            self.gauges.append(Gauge(behind, tail, head, -sense * self.size))
+        return self._carry(node, Frame(self._step(op.FIX, behind, _NO_LOCUS), ORIGIN, DRIVE))
+
+    def _extended(self, base: int, node: int) -> int:
+        """A copy of a cylinder's end, which moves by its travel straight away from `base`."""
+        w, head = self.drawn[node] - self.drawn[base], self._helper(node)
+        if self.mechanism.reads_length:  # wherever its mounts are drawn, an input is one length
+            behind, aim = self._helper(base), abs(w) - self.size
+            self.gauges.append(Gauge(DRIVE, base, node, 0.0, 1 / self.size))
+        else:
+            behind, aim = self._helper(node), -self.size
+        self.gauges.append(Gauge(behind, base, node, aim))
+        self.drawn[behind] += aim * w / abs(w)
+        return self._carry(head, Frame(self._step(op.FIX, behind, _NO_LOCUS), ORIGIN, DRIVE))
 
     def _ties(self, link: str) -> list[_Tie]:
         ties = [_Tie(p) for p in self.mechanism.links[link] if self.nodes[p] in self.known]
@@ -207,7 +261,7 @@ class _Builder:
         one, two = sorted(loci, key=lambda locus: (op.STRUT, op.CIRCLE, op.LINE).index(locus[0]))
         lines = (one[0] == op.LINE) + (two[0] == op.LINE)
         self._step((op.CIRCLES, op.CIRCLE_LINE, op.LINES)[lines], node, one, two)
-        self.dyads.append(Dyad(joint, kind, (links[0], links[1]), len(self.steps) - 1))
+        self.dyads.append(Dyad(joint, kind, tuple(links), len(self.steps) - 1))
 
     def _hang(self, link: str, tie: _Tie, node: int) -> None:
         """Place a link, now that `node` on it is known too."""
@@ -240,22 +294,48 @@ class _Builder:
 
     def _through_cylinder(self, link: str, tie: _Tie, point: str, hanging: dict[str, _Tie]) -> bool:
         """Solve a link that a cylinder pushes at `point`. The cylinder then follows as an RPR."""
+        node, mechanism = self.nodes[point], self.mechanism
+        if not self.is_driven and point in (ends := mechanism.input.between or ()):
+            if (base := self.nodes[next(end for end in ends if end != point)]) in self.known:
+                self._strut(point, base, self._extended(base, node), [link], tie)
+                self.is_driven = True
+            return self.is_driven
         if not (name := self.cylinder):
             return False
-        slider = self.mechanism.sliders[name]
+        slider = mechanism.sliders[name]
         for near, far, sense in (slider.link, slider.guide, 1), (slider.guide, slider.link, -1):
             pushes = near in self.holders[point] and link not in (near, far)
             if pushes and far in hanging and not hanging[far].host:
-                node, base = self.nodes[point], self.nodes[hanging[far].joint]
-                # A copy of the cylinder that extends but never turns gives its length.
-                tail = self._step(op.FIX, self._helper(base), _NO_LOCUS)
-                head = self._pushed(self._helper(node), name, sense)
-                loci = [(op.STRUT, base, tail, head), self._locus(tie)]
-                self._cross(node, loci, point, "RRP" if tie.host else "RRR", [near, link])
-                self._hang(link, tie, node)
+                base = self.nodes[hanging[far].joint]
+                if mechanism.reads_length:
+                    head = self._extended(base, node)
+                else:
+                    head = self._pushed(self._helper(node), name, sense)
+                self._strut(point, base, head, [near, link], tie)
                 self.cylinder = None
                 return True
         return False
+
+    def _strut(self, point: str, base: int, head: int, links: list[str], tie: _Tie) -> None:
+        """A copy of the cylinder that extends but never turns gives its length."""
+        tail = self._step(op.FIX, self._helper(base), _NO_LOCUS)
+        loci = [(op.STRUT, base, tail, head), self._locus(tie)]
+        self._cross(self.nodes[point], loci, point, "RRP" if tie.host else "RRR", links)
+        self._hang(links[-1], tie, self.nodes[point])
+
+    def _output_track(
+        self, tracks: dict[str, tuple[int, int, int, int]]
+    ) -> tuple[int, int, int, int] | None:
+        output = self.mechanism.output
+        if output and output.between:
+            head, tail = (self.nodes[point] for point in output.between)
+            return head, tail, tail, head
+        if output and output.along is not None:
+            node = self.nodes[output.point or ""]
+            under, ahead = (self._step(op.FIX, self._helper(node), _NO_LOCUS) for _ in range(2))
+            self.drawn[ahead] += cmath.rect(self.size, math.radians(output.along))
+            return node, under, under, ahead
+        return tracks[output.slider] if output and output.slider else None
 
     def _track(self, name: str) -> tuple[int, int, int, int]:
         node = self.nodes[self.mechanism.slider_point(name)]

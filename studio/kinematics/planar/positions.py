@@ -32,6 +32,7 @@ from studio.kinematics.planar.steps import (
     NODE,
     OPERATION,
     SECOND,
+    SIDE,
     STRUT,
     Locus,
     as_drawn,
@@ -66,7 +67,7 @@ def place(steps: Ints, drawn: Complexes, at: Floats, cosines: Floats, reused: bo
             d2, w2 = as_drawn(drawn, node, two)
             levels = form(one[0], d1, w1), form(two[0], d2, w2)
             side = cross(normal(one[0], d1, w1), normal(two[0], d2, w2))
-            branch = 1.0 if side >= 0 else -1.0
+            branch = (1.0 if side >= 0 else -1.0) * steps[step, SIDE]
             cosine = cosines[steps[step, DYAD]]
             if operation == CIRCLES and one[0] != STRUT:
                 _circles(node, one, two, levels, branch, at, cosine, poses)

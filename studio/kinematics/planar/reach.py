@@ -1,5 +1,7 @@
 """How far the input can go from the drawing, and what stops it."""
 
+import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
 
@@ -60,56 +62,58 @@ def _crossing(linkage: Linkage, dyad: int, inside: float, outside: float) -> flo
     return float(inside)
 
 
+def singular_poses(linkage: Linkage, k: int, way: int) -> Iterator[Limit]:
+    """A dyad's, in one direction, up to a dead point. Peaks are searched, lest one hide between samples."""
+    dyad, last = linkage.plan.dyads[k], SAMPLES * linkage.turns
+    inputs = linkage.mechanism.input.value + way * linkage.horizon * np.linspace(0, 1, last + 1)
+    near, previous = closeness(linkage, inputs)[k], np.inf
+    ahead, behind = np.append(near[1:], 0), np.append(0, near[:-1])
+    peaks = (near > 0.99) & (near >= behind) & (near >= ahead) & (2 * near - ahead - behind > 1e-14)
+    for index in np.flatnonzero(peaks | (near > 1 + TOUCH)).tolist():
+        where, height = summit(linkage, k, inputs[max(index - 1, 0)], inputs[min(index + 1, last)])
+        if height > 1 + TOUCH:
+            inside = inputs[np.flatnonzero(near[: max(index, 1)] < 1)[-1]]
+            yield Limit(_crossing(linkage, k, inside, where), "dead point", dyad.joint)
+            return
+        if height > 1 - TOUCH and dyad.kind in ("PRP", "RPP"):  # its point goes to infinity
+            yield Limit(_centred(linkage, k, where), "dead point", dyad.joint)
+            return
+        if height > 1 - TOUCH and abs(where - previous) > 1e-4 * linkage.input_unit:
+            yield Limit(previous := _centred(linkage, k, where), "change point", dyad.joint)
+
+
 def _dyad_limit(linkage: Linkage, way: int) -> Limit | None:
-    """The first singular pose in one direction. Peaks are searched, lest one hide between samples."""
-    start = linkage.mechanism.input.value
-    inputs = start + way * linkage.horizon * np.linspace(0, 1, SAMPLES + 1)
-    found: list[Limit] = []
-    for k, (dyad, near) in enumerate(
-        zip(linkage.plan.dyads, closeness(linkage, inputs), strict=True)
-    ):
-        ahead, behind = np.append(near[1:], 0), np.append(0, near[:-1])
-        peaks = (
-            (near > 0.99) & (near >= behind) & (near >= ahead) & (2 * near - ahead - behind > 1e-14)
-        )
-        for index in np.flatnonzero(peaks | (near > 1 + TOUCH)).tolist():
-            before, after = inputs[max(index - 1, 0)], inputs[min(index + 1, SAMPLES)]
-            where, height = summit(linkage, k, before, after)
-            if height > 1 + TOUCH:
-                inside = inputs[np.flatnonzero(near[: max(index, 1)] < 1)[-1]]
-                found.append(Limit(_crossing(linkage, k, inside, where), "dead point", dyad.joint))
-            elif height > 1 - TOUCH:
-                kind: Literal["dead point", "change point"] = (
-                    "dead point" if dyad.kind == "PRP" else "change point"
-                )
-                found.append(Limit(_centred(linkage, k, where), kind, dyad.joint))
-            else:
-                continue
-            break
-    return min(found, key=lambda limit: abs(limit.input - start), default=None)
+    firsts = (next(singular_poses(linkage, k, way), None) for k in range(len(linkage.plan.dyads)))
+    return min(filter(None, firsts), key=lambda limit: way * limit.input, default=None)
 
 
 def _centred(linkage: Linkage, dyad: int, rough: float) -> float:
     """The top of a flat peak, which a search for the highest value only finds to half the digits."""
     step = 1e-4 * linkage.input_unit
     a, b, c = closeness(linkage, rough + step * np.array([-1.0, 0.0, 1.0]))[dyad]
-    return float(rough + np.clip(0.5 * (c - a) / max(2 * b - a - c, 1e-300), -1, 1) * step)
+    top = float(rough + np.clip(0.5 * (c - a) / max(2 * b - a - c, 1e-300), -1, 1) * step)
+    return round(top, 8 - math.floor(math.log10(linkage.input_unit))) + 0.0
 
 
-def _newton_limit(linkage: Linkage, way: int) -> Limit | None:
+def newton_limit(linkage: Linkage, way: int) -> Limit | None:
     drive = linkage.mechanism.input
     travels = linkage.continuation.trail[0] * linkage.input_unit * drive.sense
     farthest = float(np.max(way * travels))
     if farthest > linkage.horizon * (1 - 1e-12):
         return None
-    return Limit(drive.value + way * farthest, "dead point", ", ".join(linkage.plan.unsolved))
+    joint, end = ", ".join(linkage.plan.unsolved), way * farthest * drive.sense / linkage.input_unit
+    if np.isclose(linkage.continuation.change_points, end, rtol=0, atol=1e-9).any():
+        # Newton's method finds where branches cross to only half the digits.
+        digits = 4 - math.floor(math.log10(linkage.input_unit))
+        return Limit(round(drive.value + way * farthest, digits) + 0.0, "change point", joint)
+    return Limit(drive.value + way * farthest, "dead point", joint)
 
 
 def find_reach(linkage: Linkage) -> Reach:
     start, ends = linkage.mechanism.input.value, []
     for way in -1, 1:
         limit = _dyad_limit(linkage, way)
-        other = _newton_limit(linkage, way) if linkage.plan.unsolved else None
+        other = newton_limit(linkage, way) if linkage.plan.unsolved else None
         # The continuation stops at the dyads' limits too, but can't name their joints.
         if other and not (limit and way * (limit.input - other.input) < 1e-4 * linkage.input_unit):
             limit = other

@@ -22,7 +22,8 @@ FIX, CARRY, CIRCLES, CIRCLE_LINE, LINES = range(5)
 CIRCLE, LINE, STRUT = range(3)
 
 # Columns of a step. A locus takes four: kind, anchor, tail, head.
-OPERATION, NODE, FIRST, SECOND, DYAD = 0, 1, 2, 6, 10
+# SIDE is 1 for a dyad on the branch that it is drawn in, and -1 for the other.
+OPERATION, NODE, FIRST, SECOND, DYAD, SIDE = 0, 1, 2, 6, 10, 11
 
 Locus = tuple[int, int, int, int]
 

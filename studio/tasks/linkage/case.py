@@ -9,7 +9,7 @@ import numpy as np
 from studio.arrays import Complexes, Floats, Ints
 from studio.kinematics.planar.mechanism import Mechanism
 from studio.tasks.linkage.descent import MEASURE, run
-from studio.tasks.linkage.fit import NO_ERRORS, Fit, Work, allocate
+from studio.tasks.linkage.fit import NO_ERRORS, Fit, Work, allocate, rebased
 from studio.tasks.linkage.keys import Limits
 from studio.tasks.linkage.layout import PHASE, SPAN, Layout
 from studio.tasks.linkage.target import Target
@@ -34,6 +34,8 @@ class Case:
         start, inputs, drive = self.target.start, self.target.inputs, self.layout.drawing.input
         if inputs is None or self.limits.full_turn:
             return start, start + 360
+        if self.layout.drawing.cylinder_pins:
+            return start, float(inputs.max())
         if drive.slider:
             return min(start, drive.value), max(float(inputs.max()), drive.value)
         return start, min(float(inputs.max()), start + 360)
@@ -61,8 +63,12 @@ class Case:
         shortest, longest = self.limits.link_length or (0.0, 0.0)
         return Fit(
             steps=plan.steps,
-            base=plan.drawn + plan.blend @ (layout.still - points),
+            base=plan.blended(layout.still - points),
             basis=layout.moves @ plan.blend.T,
+            gauges=np.array(plan.gauges, float).reshape(-1, 5),
+            gauged=np.empty((0, 0), complex),
+            stations=np.empty((2, 0), np.int64),
+            first=0,
             box=np.vstack([layout.bounds, layout.scale]),
             readings=layout.readings(target),
             gains=np.array(gains if target.floating else [(self.senses[1], 1.0)], float),
@@ -88,7 +94,9 @@ class Case:
         """Arrays for one thread, to measure against the target or a stand-in for it."""
         target = target or self.target
         fit = self._fit._replace(
-            basis=self._fit.basis.copy(),
+            **rebased(self._fit, self._fit.basis),
+            stations=self._stations(target, steps),
+            first=0 if target.inputs is None else int(target.inputs.argmin()),
             wanted=np.array(target.wanted, order="C"),
             weights=np.array(target.weights),
             sectors=sectors,
@@ -98,6 +106,14 @@ class Case:
             self._drives[steps] = self._drive(np.linspace(*self.working_range, steps + 1))
         inputs = np.zeros(len(target.weights)) if target.inputs is None else target.inputs
         return fit, allocate(fit, self._drives[steps], self._drive(inputs))
+
+    def _stations(self, target: Target, steps: int) -> Ints:
+        if target.kind != "angle" or target.inputs is None:
+            return np.empty((2, 0), np.int64)
+        low, high = self.working_range
+        laps = np.floor((target.inputs - low) / 360) * (not self.layout.plan.travel_unit)
+        poses = (target.inputs - low - 360 * laps) * steps / (high - low)
+        return np.array([poses.round().clip(0, steps), laps], np.int64)
 
     def summary(self, points: Floats, steps: int) -> Floats:
         """(point, 5): see `measure.summarise`."""

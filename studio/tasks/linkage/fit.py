@@ -1,7 +1,7 @@
 """A target, a plan and the limits as plain arrays, and the scratch arrays that kernels fill."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from studio.arrays import Complexes, Floats, Ints
 from studio.kinematics.planar.steps import CIRCLES, DRIVE, OPERATION
 
 # What a reading measures. Its row is: kind, node, anchor, tail, head, offset variable or -1.
-X, Y, ANGLE, TRAVEL = range(4)
+X, Y, ANGLE, TRAVEL, GROWTH = range(5)
 # An untimed target is first matched to a polygon with at most this many sides.
 MATCH_SIDES = 72
 
@@ -18,11 +18,16 @@ class Fit(NamedTuple):
     steps: Ints
     base: Complexes  # (node,): the drawing is base + x @ basis
     basis: Complexes  # (variable, node)
+    gauges: Floats  # (gauge, 5): see `plan.Gauge`
+    gauged: Complexes  # (gauge, variable): the basis of each one's node, before it acts
     box: Floats  # (3, variable): lower bounds, upper bounds and typical sizes
     readings: Ints  # (reading, 6)
     gains: Floats  # (reading, 2): the reading's sense, and its weight in the error
     wanted: Floats  # (reading, target)
     weights: Floats  # (target,)
+    # (2, target), for a function of an angle: the nearest pose of the grid, and the turns before it
+    stations: Ints
+    first: int  # the target with the lowest input
     pairs: Ints  # (length, 2): nodes whose distance is limited
     cosine_limit: float
     ratio: float  # this and the next two are 0 for no limit
@@ -109,3 +114,8 @@ def allocate(fit: Fit, grid_drive: Complexes, target_drive: Complexes) -> Work:
     work.grid[DRIVE] = grid_drive.real, grid_drive.imag
     work.at[DRIVE] = target_drive.real, target_drive.imag
     return work
+
+
+def rebased(fit: Fit, basis: Complexes) -> dict[str, Any]:
+    """The fields that give a fit its own copy of a basis, which kernels write to."""
+    return {"basis": basis.copy(), "gauged": basis.T[fit.gauges[:, 0].astype(int)].copy()}

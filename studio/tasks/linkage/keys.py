@@ -1,5 +1,7 @@
 """The keys that all linkage problems share."""
 
+import cmath
+import math
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
@@ -20,7 +22,9 @@ from studio.files.schema import (
     Word,
     key_form,
 )
+from studio.kinematics.planar.mechanism import Mechanism
 
+IN_LINE = 1e-3  # radians: more than an angle typed to one decimal can miss by
 Goal = Word[Literal["rms", "max", "sse", "transmission-angle", "sensitivity"]]
 Reach = Annotated[
     tuple[Size, Size], BeforeValidator(lambda v: v if isinstance(v, list) else [v, v])
@@ -51,6 +55,21 @@ class Tolerances(Table):
     pivot: Size = 0.0
 
 
+def _aim_cylinder(file: MechanismFile) -> None:
+    """A cylinder whose `angle` goes through both its pins is meant to, wherever they are moved."""
+    slider = file.sliders.get((file.input and file.input.slider) or "")
+    if not slider or slider.angle is None or not {slider.link, slider.guide} <= file.links.keys():
+        return
+    pins = Mechanism.from_record(file.record()).actuator_pins
+    if not pins or not set(pins) <= file.points.keys():
+        return
+    for tail, head in pins, pins[::-1]:
+        axis = complex(*file.points[head]) - complex(*file.points[tail])
+        if abs(cmath.phase(axis / cmath.rect(1, math.radians(slider.angle)))) < IN_LINE:
+            slider.along, slider.angle = (tail, head), None
+            return
+
+
 class LinkageKeys(Table):
     task: Word[str]
     linkage: OneOrMore[Word[str]] = Field(default_factory=lambda: ["four-bar"])
@@ -70,6 +89,8 @@ class LinkageKeys(Table):
                     inlined[key] = MechanismFile.read(read_document(folder / value)).record()
         keys = cls.read(inlined)
         keys.check()
+        if folder and keys.mechanism:
+            _aim_cylinder(keys.mechanism)
         return keys
 
     def check(self) -> None:
@@ -92,6 +113,10 @@ class LinkageKeys(Table):
             )
         if ("sensitivity" in self.objective or limits.max_sensitivity) and not self.tolerances:
             raise InputError("sensitivity needs [tolerances]. Give `length` and `pivot` there.")
+
+    @property
+    def has_crank(self) -> bool:
+        return not (self.mechanism and self.mechanism.input and self.mechanism.input.is_linear)
 
     @property
     def fits(self) -> bool:

@@ -11,7 +11,7 @@ from studio.kinematics.planar.checks import checked_linkage
 from studio.kinematics.planar.mechanism import GROUND, Mechanism, Port, Slider
 from studio.kinematics.planar.plan import Plan, decompose
 from studio.problem import Variable
-from studio.tasks.linkage.fit import ANGLE, TRAVEL, X, Y
+from studio.tasks.linkage.fit import ANGLE, GROWTH, TRAVEL, X, Y
 from studio.tasks.linkage.keys import LinkageKeys
 from studio.tasks.linkage.target import Target
 from studio.tasks.linkage.types import LinkageType
@@ -82,7 +82,8 @@ class Layout:
         if target.floating:
             rows += [(axis, plan.nodes[output.point or ""], 0, 0, 0, -1) for axis in (X, Y)]
         if target.kind == "travel":
-            rows.append((TRAVEL, *plan.tracks[output.slider or ""], offset))
+            assert plan.output_track
+            rows.append((GROWTH if output.between else TRAVEL, *plan.output_track, offset))
         elif target.kind != "path":
             link = output.link or self.drawing.holders(output.point or "")[0]
             rows.append((ANGLE, 0, *plan.frames[link], offset))
@@ -98,6 +99,9 @@ class Layout:
         if drive.link:
             ahead = -senses[0] * x[phase] % 360 if (phase := self.index(PHASE)) >= 0 else 0.0
             drive = replace(drive, value=target.start + float(ahead))
+        elif self.drawing.reads_length and (pins := self.drawing.cylinder_pins):
+            grown = abs(points[pins[0]] - points[pins[1]]) - self.drawing.distance(*pins)
+            drive = replace(drive, value=drive.value + grown)
         return replace(self.drawing, points=points, input=drive, output=output)
 
 
@@ -175,26 +179,27 @@ def adopt(keys: LinkageKeys, target: Target) -> Layout:
         linkage = checked_linkage(keys.mechanism.record())
         drawing, plan = linkage.mechanism, linkage.plan
         output = drawing.output or Port()
-        needed = "point" if target.floating else "slider" if target.kind == "travel" else "link"
-        if not getattr(output, needed):
-            raise InputError(f"this task needs a {needed} as the output. Name one under [output].")
+        if target.floating and output.along is not None:
+            raise InputError("output.along: this task follows the whole path. Remove it.")
+        needed = "point" if target.floating else "link"
+        if target.kind != "travel" and not getattr(output, needed):
+            raise InputError(
+                f"this task needs a {needed} as the output. Name one under [output]"
+                + ", or give its point a direction, as in along = 90." * (needed == "link")
+                + "." * (needed == "point")
+            )
         if plan.unsolved:
             raise InputError(
                 f"{', '.join(plan.unsolved)} can't be split into dyads, so the linkage can be "
                 "analysed but not searched. Drive it from another link."
             )
-        if drawing.input.slider and (target.inputs is None or keys.constraints.full_turn):
+        if drawing.input.is_linear and (target.inputs is None or keys.constraints.full_turn):
             raise InputError("an actuator makes no turn. Give timed targets, without full_turn.")
     variables, coordinates = [], []
     for point, reaches in keys.movable.items():
         if point not in drawing.points:
             raise InputError(
                 f"movable: there is no point '{point}'. {suggest(point, drawing.points)}"
-            )
-        if (driven := drawing.input.slider) and point in (drawing.sliders[driven].along or ()):
-            raise InputError(
-                f"movable: '{point}' sets the direction of the actuator, which a search can't turn. "
-                f"Give sliders.{driven} an `angle` in place of `along`, or leave the point fixed."
             )
         for axis, letter, reach in zip((1, 1j), "xy", reaches, strict=True):
             if reach:

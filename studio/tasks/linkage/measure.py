@@ -4,8 +4,20 @@ import math
 
 import numpy as np
 
-from studio.arrays import Floats
-from studio.kinematics.planar.compiled import YES, direction, glue, left, part, put, summing, times
+from studio.arrays import Complexes, Floats
+from studio.kinematics.planar.compiled import (
+    TINY,
+    YES,
+    cross,
+    direction,
+    dot,
+    glue,
+    left,
+    part,
+    put,
+    summing,
+    times,
+)
 from studio.kinematics.planar.positions import place
 from studio.kinematics.planar.sensitivities import pull_back
 from studio.kinematics.planar.steps import DRIVE
@@ -16,7 +28,7 @@ from studio.tasks.linkage.margins import (
     transmission_margins,
 )
 from studio.tasks.linkage.matching import match, slide
-from studio.tasks.linkage.readings import DEGREES, clear, load, read
+from studio.tasks.linkage.readings import DEGREES, clear, count_turns, load, read
 
 # Columns that `summarise` fills.
 SQUARES, LARGEST, COSINE, SHORTEST, LONGEST = range(5)
@@ -26,11 +38,15 @@ SQUARES, LARGEST, COSINE, SHORTEST, LONGEST = range(5)
 def measure(fit: Fit, work: Work, x: Floats, with_errors: bool) -> None:
     """Fill `work.margins` and, if asked, `work.errors`."""
     drawn, poses = work.drawn, work.grid.shape[2]
+    for k in range(len(fit.gauges)):
+        for v in range(len(x)):
+            fit.basis[v, int(fit.gauges[k, 0])] = fit.gauged[k, v]
     for node in range(len(drawn)):
         point = fit.base[node]
         for v in range(len(x)):
             point += times(x[v], fit.basis[v, node])
         drawn[node] = point
+    _gauge(fit.gauges, drawn, fit.basis)
     if fit.phase >= 0:
         drawn[DRIVE] = direction(-x[fit.phase])
         fit.basis[fit.phase, DRIVE] = times(-1 / DEGREES, left(drawn[DRIVE]))
@@ -52,16 +68,51 @@ def measure(fit: Fit, work: Work, x: Floats, with_errors: bool) -> None:
     for c in range(len(fit.readings)):
         errors, kind, gain = work.errors[c], fit.readings[c, 0], fit.gains[c, 1]
         read(fit.readings[c], fit.gains[c, 0], drawn, work.at, x, errors)
-        _miss(errors, fit.wanted[c], fit.weights, 360.0 if kind == ANGLE else 0.0, gain, fit.paired)
+        follows = fit.stations.shape[1] > 0
+        if follows:
+            count_turns(
+                fit.readings[c],
+                fit.gains[c, 0],
+                drawn,
+                work.grid,
+                x,
+                fit.stations,
+                work.curve[0],
+                errors,
+            )
+        turns = 360 * np.rint((errors[fit.first] - fit.wanted[c, fit.first]) / 360) * follows
+        period = 360.0 if kind == ANGLE and not follows else 0.0
+        _miss(errors, fit.wanted[c], fit.weights, turns, period, gain, fit.paired)
+
+
+@part
+def _gauge(gauges: Floats, drawn: Complexes, basis: Complexes) -> None:
+    """Apply each `plan.Gauge` to the drawing, and its derivative to the basis."""
+    for k in range(len(gauges)):
+        node, tail, head = int(gauges[k, 0]), int(gauges[k, 1]), int(gauges[k, 2])
+        aim, stretch, w = gauges[k, 3], gauges[k, 4], drawn[head] - drawn[tail]
+        length = math.sqrt(dot(w, w)) + TINY
+        unit = times(1 / length, w)
+        drawn[node] += times(aim, unit) + stretch * length
+        for v in range(len(basis)):
+            moved = basis[v, head] - basis[v, tail]
+            basis[v, node] += times(aim * cross(unit, moved) / length, left(unit))
+            basis[v, node] += stretch * dot(unit, moved)
 
 
 @part
 def _miss(
-    row: Floats, wanted: Floats, weights: Floats, period: float, gain: float, paired: bool
+    row: Floats,
+    wanted: Floats,
+    weights: Floats,
+    turns: float,
+    period: float,
+    gain: float,
+    paired: bool,
 ) -> None:
     """Turn readings into weighted errors."""
     for i in range(len(row)):
-        error = row[i] - wanted[i]
+        error = row[i] - wanted[i] - turns
         error -= period * np.rint(error * (1 / 360))
         row[i] = error if paired else error * gain * weights[i]
     if paired:

@@ -91,7 +91,9 @@ class LinkageProblem(Problem):
         if not layout.generated:
             assert drawing.output
             drives = [drives[drawing.input.sense < 0]]
-            outputs = [outputs[drawing.input.sense != drawing.output.sense]]
+            if drawing.input.sense != drawing.output.sense:
+                outputs.reverse()
+            outputs = outputs[: 2 if self.target.paired else 1]  # either stroke may be the slow one
         elif self.target.floating:
             outputs = ["same"]
         elif not limits.pivot_box:

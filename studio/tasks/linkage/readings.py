@@ -16,7 +16,7 @@ from studio.kinematics.planar.compiled import (
     part,
     times,
 )
-from studio.tasks.linkage.fit import ANGLE, TRAVEL
+from studio.tasks.linkage.fit import ANGLE, GROWTH, TRAVEL
 
 DEGREES = 180 / math.pi
 
@@ -40,9 +40,41 @@ def read(reading: Ints, sense: float, drawn: Complexes, at: Floats, x: Floats, o
         for i in range(at.shape[2]):
             along = get(at, head, i) - get(at, tail, i)
             out[i] = offset + scale * dot(along, get(at, node, i) - get(at, anchor, i))
+    elif kind == GROWTH:
+        w = drawn[head] - drawn[tail]
+        offset -= sense * math.sqrt(dot(w, w))
+        for i in range(at.shape[2]):
+            w = get(at, head, i) - get(at, tail, i)
+            out[i] = offset + sense * math.sqrt(dot(w, w))
     else:
         for i in range(at.shape[2]):
             out[i] = at[node, kind, i]
+
+
+@part
+def count_turns(
+    reading: Ints,
+    sense: float,
+    drawn: Complexes,
+    grid: Floats,
+    x: Floats,
+    stations: Ints,
+    followed: Floats,
+    angles: Floats,
+) -> None:
+    """Add to the angles at the targets the whole turns that the link makes on its way there."""
+    tail, head, last = reading[3], reading[4], grid.shape[2] - 1
+    w, behind = drawn[head] - drawn[tail], 0
+    for i in range(last + 1):
+        behind += dot(get(grid, head, i) - get(grid, tail, i), w) < -0.5 * dot(w, w)
+    if not behind:  # it never comes near the half turn at which its angle wraps
+        return
+    read(reading, sense, drawn, grid, x, followed)
+    for i in range(1, last + 1):
+        followed[i] = followed[i - 1] + wrapped(ANGLE, followed[i] - followed[i - 1])
+    for i in range(len(angles)):
+        near = followed[stations[0, i]] + stations[1, i] * (followed[last] - followed[0])
+        angles[i] = near + wrapped(ANGLE, angles[i] - near)
 
 
 @part
@@ -69,6 +101,15 @@ def load(
             push = times(scale, get(at, head, i) - get(at, tail, i))
             add(force, node, i, push)
             add(force, anchor, i, -push)
+    elif kind == GROWTH:
+        pull = times(sense / math.sqrt(dot(w0, w0) + TINY), w0)
+        for i in range(at.shape[2]):
+            w = get(at, head, i) - get(at, tail, i)
+            push = times(sense / math.sqrt(dot(w, w) + TINY), w)
+            add(force, head, i, push)
+            add(force, tail, i, -push)
+            add(gradient, head, i, -pull)
+            add(gradient, tail, i, pull)
     else:
         for i in range(at.shape[2]):
             force[node, kind, i] = 1.0

@@ -1,25 +1,28 @@
 """A linkage design in a designer's terms."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from studio.arrays import Floats, Record
 from studio.kinematics.planar import steps as op
-from studio.kinematics.planar.character import output_figures
+from studio.kinematics.planar.course import follow
+from studio.kinematics.planar.extremes import whole_reach
 from studio.kinematics.planar.mechanism import Mechanism
 from studio.kinematics.planar.motion import Linkage
 from studio.kinematics.planar.plan import decompose
-from studio.kinematics.planar.reach import find_reach
 from studio.tasks.linkage.case import RECHECK, Case
 from studio.tasks.linkage.descent import MEASURE, run
 from studio.tasks.linkage.fit import NO_ERRORS
 from studio.tasks.linkage.layout import Layout
 from studio.tasks.linkage.matching import INPUT
+from studio.tasks.linkage.target import Target
 
 
 def circuits(layout: Layout, x: Floats) -> list[str]:
     """Each design's branches, such as C+F-: the side of each dyad that its pin is on."""
     plan = layout.plan
-    drawn = plan.drawn + (layout.points(x) - list(layout.drawing.points.values())) @ plan.blend.T
+    drawn = plan.redrawn(layout.points(x) - list(layout.drawing.points.values()))
     labels = [""] * len(x)
     for dyad in plan.dyads:
         step = plan.steps[dyad.step]
@@ -43,6 +46,17 @@ def dimensions(mechanism: Mechanism) -> list[Record]:
     ]
 
 
+def _in_the_targets_turn(mechanism: Mechanism, target: Target) -> Mechanism:
+    """The same, with its output reading within half a turn of the first target."""
+    way = np.linspace(mechanism.input.value, target.start, 721)
+    reading = Linkage(mechanism, decompose(mechanism)).move(way).output()
+    assert mechanism.output and reading is not None
+    turns = round((reading[0, -1] - target.first[0]) / 360)
+    return replace(
+        mechanism, output=replace(mechanism.output, value=mechanism.output.value - 360 * turns)
+    )
+
+
 def describe(case: Case, x: Floats) -> Record:
     target, layout = case.target, case.layout
     fit, work = case.prepare(RECHECK)
@@ -52,6 +66,8 @@ def describe(case: Case, x: Floats) -> Record:
     mechanism = case.mechanism(x)
     if not low <= mechanism.input.value <= high:  # the user's own pose may lie outside the range
         mechanism = Linkage(mechanism, decompose(mechanism)).redrawn(low)
+    if target.kind == "angle":
+        mechanism = _in_the_targets_turn(mechanism, target)
     errors = case.errors(x[None], target)[0]
     misses = np.linalg.norm(errors[:2], axis=0)
     worst = np.minimum(fit.cosine_limit - work.margins[: len(work.peaks)], 1).reshape(-1, 2)
@@ -66,9 +82,8 @@ def describe(case: Case, x: Floats) -> Record:
         },
     }
     if target.paired:
-        linkage = Linkage(mechanism, decompose(mechanism))
-        reach = find_reach(linkage)
-        return record | (output_figures(linkage, reach) if reach.full_turn else {})
+        course = follow(Linkage(mechanism, decompose(mechanism)))
+        return record | (whole_reach(course).output_figures() if course.reach.full_turn else {})
     inputs = work.inputs[INPUT] if target.inputs is None else target.inputs
     if target.inputs is None:
         record["inputs"] = inputs.tolist()

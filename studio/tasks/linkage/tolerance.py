@@ -15,7 +15,7 @@ from studio.kinematics.planar.closure import Closure
 from studio.kinematics.planar.mechanism import GROUND, Mechanism
 from studio.tasks.linkage.case import FINISH, SEARCH, Case
 from studio.tasks.linkage.descent import LINEARISE, MEASURE, run
-from studio.tasks.linkage.fit import NO_ERRORS, Fit, Work, allocate
+from studio.tasks.linkage.fit import NO_ERRORS, Fit, Work, allocate, rebased
 from studio.tasks.linkage.keys import Tolerances
 from studio.tasks.linkage.layout import OFFSET
 from studio.tasks.linkage.matching import INPUT
@@ -79,6 +79,12 @@ class Builds:
                     / closure.size
                 )
                 gaps[d, 2 * k : 2 * k + 2] = gap.real, gap.imag
+            if (
+                point in (ends := mechanism.input.between or ())
+                and link == mechanism.holders(point)[0]
+            ):
+                outward = mechanism.points[point] - mechanism.points[min(set(ends) - {point})]
+                gaps[d, -1] = (axis / outward).real * abs(outward) / closure.size
             place = case.layout.place(point)
             own[d, place] = axis * (carriers[place] == link)
         rates = np.linalg.lstsq(jacobian, -gaps.T)[0].T.reshape(len(gaps), -1, 3)
@@ -95,7 +101,16 @@ class Builds:
         # Readings count from the drawing, so the drawing's own shift goes into the output's offset.
         output = mechanism.output
         assert output
-        if output.slider:
+        if output.between:
+            head, tail = (case.layout.place(point) for point in output.between)
+            w = mechanism.points[output.between[0]] - mechanism.points[output.between[1]]
+            self.zero_shifts = (
+                output.sense * abs(w) * ((self.moves[:, head] - self.moves[:, tail]) / w).real
+            )
+        elif output.along is not None:
+            moved = self.moves[:, case.layout.place(output.point or "")]
+            self.zero_shifts = output.sense * (moved * np.exp(-1j * np.radians(output.along))).real
+        elif output.slider:
             slider = mechanism.sliders[output.slider]
             apart = shifts(
                 [slider.link, slider.guide], [mechanism.slider_point(output.slider)] * 2
@@ -111,7 +126,7 @@ class Builds:
         """The design's fit, with a further variable for each dimension, and unweighted errors."""
         fit, work = self.case.prepare(steps, self.target)
         basis = np.vstack([fit.basis, self.moves @ self.case.layout.plan.blend.T])
-        fit = fit._replace(basis=basis, weights=np.ones(len(fit.weights)), paired=False)
+        fit = fit._replace(**rebased(fit, basis), weights=np.ones(len(fit.weights)), paired=False)
         return fit, allocate(
             fit, *(field[1, 0] + 1j * field[1, 1] for field in (work.grid, work.at))
         )

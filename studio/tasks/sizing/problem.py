@@ -20,6 +20,7 @@ from studio.tasks.sizing.region import Region
 
 SINGULARITY_FLOOR = 0.1
 CLEARANCE = 1e-5  # of a limit's scale: more than the search for the worst pose can miss
+DRAWS = 24  # for each start
 POSES_AT_ONCE = 6000  # more would leave the processor's cache
 
 
@@ -51,7 +52,8 @@ class Sizing(Problem):
             reach, centre = self.spans["arm"][1] + self.spans["forearm"][1], self.region.centre[2]
             raise InputError(
                 f"variables.{HEIGHT}: a {keys.manipulator} works below its base, where z is "
-                f"negative. Put the workspace there, as in {HEIGHT} = [{-reach - centre:.3g}, {-reach / 5 - centre:.3g}]."
+                "negative. Put the workspace there, as in "
+                f"{HEIGHT} = [{-reach - centre:.3g}, {-reach / 5 - centre:.3g}]."
             )
         self.variables = [
             Variable(name, low, high, "°" * (name in ANGULAR_DIMENSIONS))
@@ -190,6 +192,12 @@ class Sizing(Problem):
                 for d in np.atleast_2d(designs)
             ]
         )
+
+    def resample(self, design: Floats, n: int, seed: int) -> Floats:
+        """Of several random designs, the first that reach the workspace. Others have no slope to follow."""
+        designs, poses = self.sample(DRAWS * n, seed), self.region.poses(self.region.samples)
+        assembly = self.survey(designs, poses[:: len(poses) // 20 + 1]).margins["assembly"]
+        return designs[np.argsort(-assembly.min(axis=(1, 2)).clip(max=0), kind="stable")[:n]]
 
     def model(self, design: Floats) -> Model:
         return _SizingModel(self, design)
