@@ -128,5 +128,6 @@ def test_a_group_with_no_dyads_passes_a_change_point_too():
     links = {"ground": "ADHI", "crank": "AB", "coupler": "BC", "rocker": "DC"}
     links |= {"one": "CE", "two": "HG", "three": "IF", "plate": "EFG"}
     found = studio.analyse(drawing(points, links), start=0, stop=360, step=0.5)
-    assert found["output"]["value"] == pytest.approx(found["input"], abs=1e-5)
+    assert found["links"]["coupler"]["angle"] == pytest.approx(0, abs=1e-5)
+    assert found["points"]["F"]["position"][-1] == pytest.approx([7, 3])
     assert_smooth(found)

@@ -10,6 +10,7 @@ from studio.kinematics.planar.closure import Closure
 LARGEST_STEP = 0.02  # of the input and of any link, in radians or drawing sizes
 SMALLEST_STEP = 1e-13
 LEAP = 1e-3  # on each side of a change point
+CROSSING = 1e-6
 CLOSED = 1e-13
 
 
@@ -52,38 +53,41 @@ class Continuation:
         is_near = closed and abs(found - guess).max() < 0.3 * abs(guess - state).max()
         return (found, jacobian) if is_near else None
 
-    def _march(self, trail: list[tuple[float, Floats]], end: float) -> None:
-        """Extend a trail to `end`, or to where the determinant would change sign."""
+    def _march(self, trail: list[tuple[float, Floats]], end: float) -> float | None:
+        """Extend a trail to `end`, or to a singular pose. If that is a change point, say where.
+
+        Towards a dead point the tangent grows as the least singular value shrinks. Towards a change
+        point it doesn't, and the march must stop before rounding can put it on the other branch.
+        """
         (travel, state), step = trail[-1], LARGEST_STEP
         jacobian = self.closure.equations(state).jacobian
-        side = np.linalg.slogdet(jacobian)[0]
+        side, before = np.linalg.slogdet(jacobian)[0], (travel, np.inf)
         while travel != end and step > SMALLEST_STEP and len(trail) < 20_000:
-            step = min(step, LARGEST_STEP / abs(self._tangent(jacobian)).max())
+            least = np.linalg.svd(jacobian, compute_uv=False).min()
+            speed = abs(self._tangent(jacobian)).max()
+            if least * speed < CROSSING and least < before[1] < np.inf:
+                return float(travel + least * (travel - before[0]) / (before[1] - least))
+            step = min(step, LARGEST_STEP / speed)
             ahead = end if abs(end - travel) <= step else float(travel + np.sign(end) * step)
             found = self._advance(travel, state, ahead)
             if found and np.linalg.slogdet(found[1])[0] == side:
+                before = travel, least
                 travel, (state, jacobian), step = ahead, found, 2 * step
                 trail.append((travel, state))
             else:
                 step /= 4
+        return None
 
     def _follow(self, end: float) -> list[tuple[float, Floats]]:
-        """At a dead point the motion has no tangent. At a change point, it leads on across."""
-        trail = [(0.0, self.closure.at_rest())]
-        while True:
-            self._march(trail, end)
-            stop, way = trail[-1][0], float(np.sign(end))
-            before = [entry for entry in trail if way * (stop - entry[0]) >= LEAP] or trail[:1]
-            near = stop != end and self._advance(*before[-1], stop - way * LEAP / 2)
-            found = near and self._advance(stop - way * LEAP / 2, near[0], stop + way * LEAP)
+        trail, way = [(0.0, self.closure.at_rest())], float(np.sign(end))
+        while way * (end - trail[-1][0]) > 0 and (crossing := self._march(trail, end)) is not None:
+            self.change_points.append(crossing)
+            before = [entry for entry in trail if way * (crossing - entry[0]) >= LEAP] or trail[:1]
+            found = self.leaps and self._advance(*before[-1], crossing + way * LEAP)
             if not found:
-                return trail
-            self.change_points.append(stop)
-            if not self.leaps:
-                return trail
-            trail = [*before, (stop + way * LEAP, found[0])]
-            if way * (end - trail[-1][0]) <= 0:
-                return trail
+                return [*trail, (crossing, trail[-1][1])]
+            trail = [*before, (crossing + way * LEAP, found[0])]
+        return trail
 
     @cached_property
     def trail(self) -> tuple[Floats, Floats]:

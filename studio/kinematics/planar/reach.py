@@ -104,7 +104,7 @@ def newton_limit(linkage: Linkage, way: int) -> Limit | None:
     joint, end = ", ".join(linkage.plan.unsolved), way * farthest * drive.sense / linkage.input_unit
     if np.isclose(linkage.continuation.change_points, end, rtol=0, atol=1e-9).any():
         # Newton's method finds where branches cross to only half the digits.
-        digits = 4 - math.floor(math.log10(linkage.input_unit))
+        digits = 6 - math.floor(math.log10(linkage.input_unit))
         return Limit(round(drive.value + way * farthest, digits) + 0.0, "change point", joint)
     return Limit(drive.value + way * farthest, "dead point", joint)
 
