@@ -7,30 +7,36 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from studio.analysis import analyse, mobility
-    from studio.comparison import compare, run_study
-    from studio.errors import InputError
-    from studio.manipulators.slices import workspace
-    from studio.problem import Constraint, Evaluation, Objective, Problem, Variable
-    from studio.reports.documents import figures, report
+    from studio.analysis.dispatch import analyse
+    from studio.analysis.mobility import mobility
+    from studio.analysis.slices import workspace
+    from studio.core.errors import InputError
+    from studio.core.problem import Constraint, Evaluation, Objective, Problem, Variable
+    from studio.reports.documents import report
     from studio.reports.exports import export
-    from studio.reports.subject import tolerances
-    from studio.results import delete, runs, show, tag, trials
-    from studio.study import Interrupted, rerun, resume, run
+    from studio.reports.figures import figures
+    from studio.studies.comparison import compare, run_study
+    from studio.studies.designs import tolerances
+    from studio.studies.launching import rerun, resume, run, start
+    from studio.studies.results import delete, runs, show, tag, trials
+    from studio.studies.search import Interrupted, Search
     from studio.tasks import load_problem
     from studio.tasks.extended import extend
 
 _HOMES = {
-    "analysis": ("analyse", "mobility"),
-    "comparison": ("compare", "run_study"),
-    "errors": ("InputError",),
-    "manipulators.slices": ("workspace",),
-    "problem": ("Constraint", "Evaluation", "Objective", "Problem", "Variable"),
-    "reports.documents": ("figures", "report"),
+    "analysis.dispatch": ("analyse",),
+    "analysis.mobility": ("mobility",),
+    "analysis.slices": ("workspace",),
+    "core.errors": ("InputError",),
+    "core.problem": ("Constraint", "Evaluation", "Objective", "Problem", "Variable"),
+    "reports.documents": ("report",),
     "reports.exports": ("export",),
-    "reports.subject": ("tolerances",),
-    "results": ("delete", "runs", "show", "tag", "trials"),
-    "study": ("Interrupted", "rerun", "resume", "run"),
+    "reports.figures": ("figures",),
+    "studies.comparison": ("compare", "run_study"),
+    "studies.designs": ("tolerances",),
+    "studies.launching": ("rerun", "resume", "run", "start"),
+    "studies.results": ("delete", "runs", "show", "tag", "trials"),
+    "studies.search": ("Interrupted", "Search"),
     "tasks": ("load_problem",),
     "tasks.extended": ("extend",),
 }
@@ -41,6 +47,7 @@ __all__ = [
     "Interrupted",
     "Objective",
     "Problem",
+    "Search",
     "Variable",
     "analyse",
     "compare",
@@ -57,6 +64,7 @@ __all__ = [
     "run_study",
     "runs",
     "show",
+    "start",
     "tag",
     "tolerances",
     "trials",

@@ -20,8 +20,12 @@ def pytest_addoption(parser):
 def _shifted_seeds(request, monkeypatch):
     """Not where a process of its own must give the same trials."""
     shift, generator = request.config.getoption("shift_seeds"), np.random.default_rng
+
+    def shifted(seed=None):
+        return generator(np.add(seed, shift) if isinstance(seed, int | list) else seed)
+
     if shift and request.path.name != "test_survival.py":
-        monkeypatch.setattr(np.random, "default_rng", lambda seed: generator(np.add(seed, shift)))
+        monkeypatch.setattr(np.random, "default_rng", shifted)
 
 
 def pytest_configure(config):

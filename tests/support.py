@@ -99,7 +99,7 @@ def lengths(mechanism):
 def random_linkage(random, name, floating):
     """A linkage of a type that turns fully, with angles of 30° or more and a length ratio under 8."""
     kind = types.select([name], floating)[0]
-    links = kind.links()
+    links = {link: list(points) for link, points in kind.links().items()}
     output = {"link": kind.link_names[kind.output]}
     if floating:
         links[output["link"]].append("P")

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from studio.search import Search
+from studio.studies.loop import Loop
 from tests.support import ROOT
 
 PAGES = [ROOT / "README.md", ROOT / "runs" / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -18,7 +18,7 @@ EACH = pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative
 
 @EACH
 def test_commands_and_code_run(page, cli, monkeypatch):
-    drive = Search.drive
+    drive = Loop.drive
 
     def briefly(search, ask, tell, budget):
         if budget.seconds < float("inf") and not search.trials:  # trials, so that no clock decides
@@ -26,7 +26,7 @@ def test_commands_and_code_run(page, cli, monkeypatch):
             budget = replace(budget, seconds=600, trials=160 if problem.screens else 2)
         drive(search, ask, tell, budget)
 
-    monkeypatch.setattr(Search, "drive", briefly)
+    monkeypatch.setattr(Loop, "drive", briefly)
     names = {}
     for prose, language, code in re.findall(
         r"(.*?)```(\w+)\n(.*?)```", page.read_text(), re.DOTALL

@@ -9,7 +9,7 @@ from importlib import import_module
 from typing import TextIO
 
 from studio.cli.parser import build_parser
-from studio.errors import InputError
+from studio.core.errors import InputError
 from studio.files.output import is_full, unwritten
 
 DONE, INFEASIBLE, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130

@@ -2,21 +2,24 @@
 
 from argparse import Namespace
 
-from studio import analysis
-from studio.arrays import Record
+import studio
+from studio.analysis.poses import columns
 from studio.cli.manipulating import print_pose
 from studio.cli.printing import cell, print_json, print_table
-from studio.errors import InputError
+from studio.core.analyses import (
+    LinkageAnalysis,
+)
+from studio.core.errors import InputError
+from studio.core.rounding import tidy
 from studio.files.output import suffix_of
 from studio.files.spreadsheet import save_columns
 from studio.reports.wording import character_table
-from studio.rounding import tidy
 
 TABLE_ROWS = 24
 
 
 def mobility(arguments: Namespace) -> None:
-    counted = analysis.mobility(arguments.mechanism)
+    counted = studio.mobility(arguments.mechanism)
     if arguments.json:
         return print_json(counted)
     print(f"M = 3(L - 1) - 2(J1 + C1) - J2 - C2 = {counted['sum']}")
@@ -47,17 +50,17 @@ def analyse(arguments: Namespace) -> None:
     suffix = arguments.output and suffix_of(arguments.output, ("csv", "html"))
     if suffix and "at" in options:
         raise InputError("-o writes a sweep, and --at is one pose. Drop one of them.")
-    record = analysis.analyse(arguments.mechanism, **options)
+    record = studio.analyse(arguments.mechanism, **options)
     if "manipulator" in record:
         if arguments.output:
             raise InputError("a manipulator has no sweep to write. Use `studio workspace -o`.")
         return (print_json if arguments.json else print_pose)(record)
     if suffix == "csv":
-        save_columns(arguments.output, analysis.columns(record))
+        save_columns(arguments.output, columns(record))
     elif suffix:
-        from studio.reports.documents import linkage_page
+        from studio.reports.documents import sweep_page
 
-        linkage_page(arguments.mechanism, record, arguments.output)
+        sweep_page(arguments.mechanism, record, arguments.output)
     if arguments.json:
         return print_json(record)
     print_table(*character_table(record)[1:])
@@ -71,7 +74,7 @@ def analyse(arguments: Namespace) -> None:
         _print_pose(record)
 
 
-def _print_pose(record: Record) -> None:
+def _print_pose(record: LinkageAnalysis) -> None:
     print("\nAt input {input:g}, speed {speed:g}, acceleration {acceleration:g}".format(**record))
     points = record["points"] | {
         f"guide under {k}": v["guide_point"] for k, v in record["sliders"].items()
@@ -90,7 +93,7 @@ def _print_pose(record: Record) -> None:
         )
 
 
-def _print_sweep(record: Record, thin: bool) -> None:
+def _print_sweep(record: LinkageAnalysis, thin: bool) -> None:
     columns = {"input": record["input"]}
     if "position" in (output := record.get("output", {})):
         columns |= dict(zip("xy", output["position"].T, strict=True))

@@ -3,15 +3,17 @@
 import sys
 from argparse import Namespace
 
-from studio import comparison
-from studio.arrays import Record
 from studio.cli import DONE, INFEASIBLE
 from studio.cli.printing import options, print_json, print_tables
 from studio.cli.searching import ProgressLine
+from studio.core.results import (
+    Comparison,
+)
 from studio.reports.wording import comparison_table
+from studio.studies import comparison
 
 
-def _print(compared: Record) -> None:
+def _print(compared: Comparison) -> None:
     table, lines = comparison_table(compared)
     print_tables(table)
     print("", *lines, sep="\n")

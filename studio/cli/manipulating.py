@@ -2,21 +2,24 @@
 
 from argparse import Namespace
 
-from studio.arrays import Record
+from studio.analysis import slices
 from studio.cli.printing import cell, print_json, print_table
-from studio.errors import InputError
-from studio.manipulators import slices
-from studio.rounding import tidy
+from studio.core.analyses import (
+    PoseAnalysis,
+    Workspace,
+)
+from studio.core.errors import InputError
+from studio.core.rounding import tidy
 
 
-def _length_line(record: Record) -> str:
+def _length_line(record: PoseAnalysis | Workspace) -> str:
     length = record["characteristic_length"]
     return (
         f"characteristic length {cell(length)}" if length else "no characteristic length is needed"
     )
 
 
-def print_pose(record: Record) -> None:
+def print_pose(record: PoseAnalysis) -> None:
     size = max(map(abs, [*record["joints"], *record["pose"].values()]))
     poses = [record["pose"], *record["other_poses"]]
     title = "Pose, then the other forward solution" if poses[1:] else "Pose"
@@ -30,14 +33,14 @@ def print_pose(record: Record) -> None:
     if parasitic := record["parasitic"]:
         print_table(list(parasitic), tidy([parasitic.values()], size), "Parasitic motion")
     rows = [
-        (name.replace("_", " "), cell(record[name]))
+        (name.replace("_", " "), cell(record.get(name)))
         for name in ("isotropy", "conditioning", "singular_values")
     ]
     print_table(("", ""), rows, f"Indices ({_length_line(record)})")
     if record["singular"]:
         print("\nThis pose is singular.")
     else:
-        rows_of_j = tidy(record["jacobian"])
+        rows_of_j = tidy(record["jacobian"] or [])
         print_table(
             [""] * len(rows_of_j), rows_of_j, "Jacobian, from joint rates to task rates (radians)"
         )
@@ -72,16 +75,17 @@ def workspace(arguments: Namespace) -> None:
         characteristic_length=arguments.characteristic_length,
     )
     if arguments.output:
-        from studio.reports.maps import save_maps
+        from studio.reports.maps import map_plots
+        from studio.reports.painting.plots import save_grid
 
-        save_maps(record, arguments.output)
+        save_grid(map_plots(record), 2 if record["designs"][1:] else 3, arguments.output)
     designs = record["designs"]
     if arguments.json:
-        figures = [
+        brief = [
             {key: value for key, value in design.items() if key not in ("grid", "maps")}
             for design in designs
         ]
-        return print_json({**record, "designs": figures})
+        return print_json({**record, "designs": brief})
     rows = [
         ["at", *(", ".join(f"{n} {v:.4g}" for n, v in d["at"].items()) or "-" for d in designs)],
         [f"area in {'-'.join(record['axes'])}", *(f"{d['area']:.4g}" for d in designs)],

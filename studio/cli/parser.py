@@ -144,8 +144,12 @@ def build_parser() -> ArgumentParser:
     trials.add_argument("run", type=int, nargs="?", metavar="RUN")
     _filters(trials)
 
-    report = command("report", "reporting:report", "write a run, or a comparison, as one HTML file")
-    report.add_argument("runs", nargs="+", metavar="RUN", help="a run's number, or a study's name")
+    report = command(
+        "report", "reporting:report", "write a design, or a comparison, as one HTML file"
+    )
+    report.add_argument(
+        "runs", nargs="+", metavar="RUN", help="a run's number, a study's name or a mechanism file"
+    )
     report.add_argument("-o", "--output", default="report.html", metavar="FILE.html")
     _design(report)
     _tolerances(report)
@@ -153,7 +157,7 @@ def build_parser() -> ArgumentParser:
 
     export = command("export", "reporting:export", "write a design as a file")
     add = export.add_argument
-    add("run", type=int, metavar="RUN")
+    add("run", metavar="RUN", help="a run's number, or a mechanism file")
     add(
         "-o",
         "--output",
@@ -168,7 +172,7 @@ def build_parser() -> ArgumentParser:
     _database(export, json=False)
 
     tolerances = command("tolerances", "reporting:tolerances", "see what errors of manufacture do")
-    tolerances.add_argument("run", type=int, metavar="RUN")
+    tolerances.add_argument("run", metavar="RUN", help="a run's number, or a mechanism file")
     tolerances.add_argument("--builds", type=int, default=1000, metavar="N", help="default: 1000")
     _design(tolerances)
     _tolerances(tolerances)

@@ -8,14 +8,14 @@ from contextlib import closing
 from dataclasses import fields, replace
 from itertools import chain, islice
 
-from studio import results
-from studio.arrays import Record
 from studio.cli.printing import print_json, print_table
 from studio.cli.summary import print_result
-from studio.errors import InputError
+from studio.core.arrays import Record
+from studio.core.errors import InputError
 from studio.files.spreadsheet import write_csv
 from studio.store.database import Database
 from studio.store.queries import Query, find_trials, trial_columns
+from studio.studies import results
 
 TABLE_ROWS = 20
 _RUN_COLUMNS = (

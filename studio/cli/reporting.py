@@ -1,29 +1,25 @@
-"""The commands that turn a run into something to look at or to build."""
+"""The commands that turn a run or a drawing into something to look at or to build."""
 
 from argparse import Namespace
 
+import studio
 from studio.cli.printing import options, print_json, print_tables
+from studio.reports import wording
 
 
 def report(arguments: Namespace) -> None:
-    from studio.reports import documents
-
     given = options(arguments)
-    documents.report(*given.pop("runs"), **given)
+    studio.report(*given.pop("runs"), **given)
     print(f"Wrote {arguments.output}.")
 
 
 def export(arguments: Namespace) -> None:
-    from studio.reports import exports
-
-    exports.export(**options(arguments))
+    studio.export(**options(arguments))
     print(f"Wrote {arguments.output}.")
 
 
 def tolerances(arguments: Namespace) -> None:
-    from studio.reports import subject, wording
-
-    study = subject.tolerances(**options(arguments))
+    study = studio.tolerances(**options(arguments))
     if arguments.json:
         return print_json(study)
     line, tables = wording.tolerance_tables(study)

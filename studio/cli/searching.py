@@ -4,14 +4,16 @@ import sys
 from argparse import Namespace
 from typing import TYPE_CHECKING
 
-from studio.arrays import Record
+import studio
 from studio.cli import DONE, INFEASIBLE, INTERRUPTED
 from studio.cli.printing import db_option, options, print_json
 from studio.cli.summary import print_result
-from studio.tasks import load_problem
+from studio.core.results import (
+    Result,
+)
 
 if TYPE_CHECKING:
-    from studio.search import Progress
+    from studio.studies.loop import Progress
 
 
 class ProgressLine:
@@ -36,12 +38,10 @@ class ProgressLine:
 
 
 def _search(arguments: Namespace, function: str) -> int:
-    from studio import study
-
     line, status = ProgressLine(), DONE
     try:
-        result: Record = getattr(study, function)(**options(arguments), progress=line)
-    except study.Interrupted as interruption:
+        result: Result = getattr(studio, function)(**options(arguments), progress=line)
+    except studio.Interrupted as interruption:
         result, status = interruption.result, INTERRUPTED
     finally:
         line.clear()
@@ -60,7 +60,7 @@ def _search(arguments: Namespace, function: str) -> int:
 
 def run(arguments: Namespace) -> int:
     # Read first, so that bad input is refused without waiting for the other libraries.
-    arguments.problem = load_problem(arguments.problem)
+    arguments.problem = studio.load_problem(arguments.problem)
     return _search(arguments, "run")
 
 

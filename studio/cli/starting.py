@@ -7,7 +7,7 @@ from argparse import Namespace
 from pathlib import Path
 
 from studio.cli.printing import print_json, print_table
-from studio.errors import InputError, suggest
+from studio.core.errors import InputError, suggest
 from studio.files import document
 from studio.files.output import replacing
 

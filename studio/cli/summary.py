@@ -1,12 +1,19 @@
 """A run's result, for reading."""
 
-from studio.arrays import Record
+from collections.abc import Callable
+from typing import Any
+
 from studio.cli.printing import cell, print_table, print_tables
+from studio.core.results import (
+    Result,
+    Solution,
+)
+from studio.core.rounding import tidy
+from studio.kinematics.planar.mechanism import Mechanism
 from studio.reports import wording
-from studio.rounding import tidy
 
 
-def print_result(result: Record) -> None:
+def print_result(result: Result) -> None:
     print(cell(wording.effort(result)))
     for note in result["notes"]:
         print(cell(note))
@@ -23,7 +30,7 @@ def print_result(result: Record) -> None:
     )
 
 
-def _print_verdict(result: Record, best: Record) -> None:
+def _print_verdict(result: Result, best: Solution) -> None:
     values = cell(wording.objective_values(result, best))
     which = f"trial {best['trial']}" + (f", {cell(best['family'])}" if best["family"] else "")
     if best["feasible"]:
@@ -44,28 +51,18 @@ def _print_verdict(result: Record, best: Record) -> None:
         print(result["advice"] or "Loosen one of these limits, or give the search more time.")
 
 
-def _print_design(best: Record) -> None:
-    named = tidy if "mechanism" in best else list  # a user's own numbers may be of any size
+def _print_design(best: Solution) -> None:
+    named: Callable[..., list[Any]] = (
+        tidy if "mechanism" in best else list
+    )  # a user's own numbers may be of any size
     if best.get("linkage"):
-        lengths = [(d["link"], "-".join(d["points"]), d["length"]) for d in best["dimensions"]]
-        print_table(("link", "between", "length"), lengths, "Dimensions")
-        mechanism = best["mechanism"]
-        points = tidy(
-            (name, *xy, "fixed" * (name in mechanism["links"]["ground"]))
-            for name, xy in mechanism["points"].items()
-        )
-        drive = mechanism["input"]
-        way = ("counter-clockwise", "clockwise")[drive["sense"] < 0]
-        title = f"Points at input {cell(drive['value'])}" + (
-            f"°, turning {way}" if "link" in drive else ""
-        )
-        print_table(("point", "x", "y", ""), points, title)
+        print_tables(*wording.linkage_tables(Mechanism.from_record(best["mechanism"])))
     else:
         print_table(("", ""), named(best["variables"].items()), "Variables")
     if segments := best.get("segments"):
         keys = [key for key in segments[0] if key != "input"]
         rows = [
-            ("{:.6g} to {:.6g}".format(*tidy([s["input"]])[0]), *(s[key] for key in keys))
+            ("{:.6g} to {:.6g}".format(*tidy([s["input"]])[0]), *list(s.values())[1:])
             for s in segments
         ]
         print_table(("input", *(key.replace("_", " ") for key in keys)), rows, "Error, unweighted")

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from studio.errors import InputError
+from studio.core.errors import InputError
 from studio.files import limits
 from studio.files.rows import TOO_MANY, Cell, Quantity, Row
 from studio.files.text import TYPOGRAPHY, decode, read_bytes

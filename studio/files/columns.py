@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from studio.arrays import Floats
-from studio.errors import InputError
+from studio.core.arrays import Floats
+from studio.core.errors import InputError
 from studio.files.headings import Heading
 from studio.files.rows import letters
 

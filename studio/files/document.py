@@ -5,8 +5,8 @@ import tomllib
 from importlib import resources
 from pathlib import Path
 
-from studio.arrays import Record
-from studio.errors import InputError, located, suggest
+from studio.core.arrays import Record
+from studio.core.errors import InputError, located, suggest
 from studio.files import limits
 from studio.files.text import TYPOGRAPHY, decode, read_bytes
 

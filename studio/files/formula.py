@@ -7,8 +7,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from studio.arrays import Bools, Floats
-from studio.errors import InputError
+from studio.core.arrays import Bools, Floats
+from studio.core.errors import InputError
 from studio.files import limits
 from studio.files.functions import ALIASES, FUNCTIONS, Function
 from studio.files.text import TYPOGRAPHY

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from studio.arrays import Floats
+from studio.core.arrays import Floats
 
 
 class Function(NamedTuple):

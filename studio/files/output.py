@@ -7,8 +7,8 @@ from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from studio.errors import InputError
-from studio.permissions import is_writable
+from studio.core.errors import InputError
+from studio.core.permissions import is_writable
 
 
 def suffix_of(path: str | Path, allowed: Collection[str]) -> str:
@@ -54,7 +54,8 @@ def spare_users_file(path: str | Path) -> None:
     with suppress(OSError), Path(path).expanduser().open("rb") as file:
         start = file.read(100_000).split(b"\n")[0]
         if start and not re.search(
-            rb"^# Run \d+, trial|points\..*position\.x|^cycle_percent,|,joint1,", start
+            rb"^# Run \d+, trial|^# A copy of a drawing|points\..*position\.x|^cycle_percent,|,joint1,",
+            start,
         ):
             raise InputError(
                 f"{path}: holds something else, and is left as it is. Choose another name."

@@ -14,8 +14,8 @@ from pydantic import (
     model_validator,
 )
 
-from studio.arrays import Record
-from studio.errors import InputError, suggest
+from studio.core.arrays import Record
+from studio.core.errors import InputError, suggest
 from studio.files import limits
 from studio.files.text import TYPOGRAPHY
 

@@ -8,7 +8,7 @@ from typing import TextIO
 
 import numpy as np
 
-from studio.arrays import Floats
+from studio.core.arrays import Floats
 from studio.files.output import replacing, spare_users_file
 
 

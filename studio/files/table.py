@@ -10,8 +10,8 @@ from typing import Literal, NamedTuple
 import numpy as np
 from pydantic import Field
 
-from studio.arrays import Floats
-from studio.errors import InputError, located
+from studio.core.arrays import Floats
+from studio.core.errors import InputError, located
 from studio.files import limits
 from studio.files.cells import read_rows
 from studio.files.columns import Chooser, Column, Form, Role

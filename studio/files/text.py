@@ -3,7 +3,7 @@
 import codecs
 from pathlib import Path
 
-from studio.errors import InputError
+from studio.core.errors import InputError
 
 TYPOGRAPHY = str.maketrans(
     {chr(code): chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)}  # full-width forms

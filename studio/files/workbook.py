@@ -7,7 +7,7 @@ import warnings
 import zipfile
 from typing import Any
 
-from studio.errors import InputError, suggest
+from studio.core.errors import InputError, suggest
 from studio.files import limits
 from studio.files.rows import TOO_MANY, Cell, Row
 from studio.files.text import TYPOGRAPHY

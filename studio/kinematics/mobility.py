@@ -7,7 +7,10 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from studio.arrays import Record
+from studio.core.analyses import (
+    Count,
+)
+from studio.core.arrays import Record
 
 _SYMBOLS = {"pin": "J1", "slider": "J1", "half": "J2"}
 
@@ -28,13 +31,13 @@ def pins(links: Mapping[str, Sequence[str]]) -> list[tuple[str, str, str]]:
     return [(point, first, other) for point, (first, *rest) in holders.items() for other in rest]
 
 
-def count(links: Iterable[str], joints: Sequence[Joint]) -> Record:
+def count(links: Iterable[str], joints: Sequence[Joint]) -> Count:
     """The mobility, each term of its sum, and the class of each contact."""
     mounts: dict[str, set[str]] = defaultdict(set)
     for one, other in (joint.links for joint in joints if joint.type != "contact"):
         mounts[one].add(other)
         mounts[other].add(one)
-    contacts = [
+    contacts: list[Record] = [
         {
             "links": list(joint.links),
             # Links mounted on one link lose one freedom by touching, and others lose two.

@@ -1,47 +1,43 @@
 """The three kinds of page: a run, a comparison, and a user's own linkage."""
 
-from collections.abc import Sequence
-from functools import partial
 from pathlib import Path
 
 import tomli_w
 
-from studio import analysis, comparison
-from studio.arrays import Record
-from studio.errors import InputError
-from studio.files.document import Source, place_of
+from studio.core.analyses import LinkageAnalysis
+from studio.core.errors import InputError
+from studio.core.results import Result
+from studio.files.document import Source
 from studio.files.output import suffix_of
-from studio.reports import wording
-from studio.reports.drawing import still_figure
-from studio.reports.library import Figure
+from studio.reports import linkage_plots, wording
+from studio.reports.linkage_view import DrawnView
 from studio.reports.page import Section, save_page, stage_of
 from studio.reports.search_plots import search_plots
-from studio.reports.style import styled
-from studio.reports.subject import Subject
-from studio.reports.view import Plot, View
+from studio.reports.views import view_of
 from studio.reports.wording import Table
 from studio.store.database import DEFAULT_PATH
+from studio.studies import comparison
+from studio.studies.designs import Design, Drawn, Found, select
 
 LISTING = 200_000  # characters of a problem file that a page can spare
 
 
-def _tolerances(subject: Subject, length: float | None, pivot: float | None) -> list[Section]:
-    if (length, pivot) == (None, None) and (
-        not subject.is_linkage or "assembly" in subject.design["violated"]
-    ):
-        return []
-    from studio.reports.linkage_view import tolerance_figure
-
-    study = subject.tolerances(length, pivot, 1000)
+def _tolerances(design: Design, length: float | None, pivot: float | None) -> list[Section]:
+    try:
+        study = design.tolerances(length, pivot, 1000)
+    except InputError:
+        if (length, pivot) == (None, None):  # they weren't asked for
+            return []
+        raise
     line, tables = wording.tolerance_tables(study)
-    plots = [] if subject.stored["task"] == "stroke" else [Plot(partial(tolerance_figure, study))]
+    plots = [linkage_plots.as_built(study)] * (len(study["band"]["input"]) > 4)
     return [Section("Tolerances", [line], plots, tables)]
 
 
-def _alternatives(subject: Subject) -> list[Section]:
-    result, cards = subject.result, []
-    for design in [subject.design, *result["alternatives"]] if result["alternatives"] else []:
-        scene = subject.view(design).scene
+def _alternatives(found: Found) -> list[Section]:
+    result, cards = found.result, []
+    for design in [found.solution, *result["alternatives"]] if result["alternatives"] else []:
+        scene = view_of(found, design).scene()
         angles = (
             [f"worst angle {min(angles.values()):.1f}°"]
             if (angles := design.get("min_transmission_angles"))
@@ -58,8 +54,8 @@ def _alternatives(subject: Subject) -> list[Section]:
     return [Section("This design and its alternatives", cards=cards)] if cards else []
 
 
-def _reproduction(subject: Subject) -> Section:
-    result, definition = subject.result, subject.stored["definition"]
+def _reproduction(found: Found) -> Section:
+    result, definition = found.result, found.stored["definition"]
     settings = result["settings"]
     commands = [f"studio rerun {result['run']}    # with the same database"]
     listings = []
@@ -79,7 +75,7 @@ def _reproduction(subject: Subject) -> Section:
                 text if len(text) < LISTING else "Too long to list; it is in the database.",
             )
         ]
-    if subject.stored["outline"]["needs_code"]:
+    if found.stored["outline"]["needs_code"]:
         commands = [
             f"studio.rerun({result['run']}, problem=...)    # it used Python code, which is not stored"
         ]
@@ -91,10 +87,8 @@ def _reproduction(subject: Subject) -> Section:
     )
 
 
-def _run_page(
-    subject: Subject, path: str | Path, length: float | None, pivot: float | None
-) -> None:
-    result, design, view = subject.result, subject.design, subject.view()
+def _run_page(found: Found, path: str | Path, length: float | None, pivot: float | None) -> None:
+    result, design, view = found.result, found.solution, view_of(found)
     values = wording.objective_values(result, design)
     verdict = (
         f"Feasible: {values}"
@@ -104,40 +98,42 @@ def _run_page(
     about = [
         f"Trial {design['trial']}",
         design["family"],
-        f"drawn {subject.scale:.6g} times as large as searched" * (subject.scale != 1),
+        f"drawn {found.scale:.6g} times as large as searched" * (found.scale != 1),
     ]
     lines = [
         wording.effort(result),
         ", ".join(filter(None, about)) + ".",
         *result["notes"],
         result["advice"],
-        *subject.cautions,
+        *found.cautions,
     ]
     lines += ["Tags: " + ", ".join(result["tags"])] * bool(result["tags"])
     metrics = Table(
-        "Figures" + " (errors are weighted)" * subject.is_linkage,
+        "Figures" + " (errors are weighted)" * ("linkage" in design),
         ("", ""),
         [(name.replace("_", " "), value) for name, value in design["metrics"].items()],
     )
     tables = [
         table
-        for table in (*view.tables, wording.limits_table(result, design), metrics)
+        for table in (*view.tables(), wording.limits_table(result, design), metrics)
         if table.rows
     ]
     sections = [
-        Section("", plots=view.plots.values()),
+        Section("", plots=view.plots().values()),
         Section("Dimensions and limits", tables=tables),
-        *_tolerances(subject, length, pivot),
-        *_alternatives(subject),
+        *_tolerances(found, length, pivot),
+        *_alternatives(found),
         Section(
             "The search", plots=search_plots([result]).values(), tables=wording.other_tables(result)
         ),
-        _reproduction(subject),
+        _reproduction(found),
     ]
-    save_page(path, result["problem"], verdict, lines, view.scene, sections, not design["feasible"])
+    save_page(
+        path, result["problem"], verdict, lines, view.scene(), sections, not design["feasible"]
+    )
 
 
-def _comparison_page(shown: list[Record], path: str | Path) -> None:
+def _comparison_page(shown: list[Result], path: str | Path) -> None:
     compared = comparison.summarise(shown)
     (table, lines), leader = wording.comparison_table(compared), compared["solvers"][0]
     rows = [
@@ -148,7 +144,7 @@ def _comparison_page(shown: list[Record], path: str | Path) -> None:
             r["trials"],
             r["search_seconds"],
             bool(r["convergence"]),
-            (r["best"] or {}).get("objective"),
+            r["best"] and r["best"]["objective"],
             ", ".join(r["tags"]),
         )
         for r in shown
@@ -181,7 +177,7 @@ def _comparison_page(shown: list[Record], path: str | Path) -> None:
 
 
 def report(
-    *runs: int | str,
+    *runs: int | Source,
     output: str | Path,
     trial: int | None = None,
     scale: float | None = None,
@@ -190,55 +186,31 @@ def report(
     pivot: float | None = None,
     db: str | Path = DEFAULT_PATH,
 ) -> None:
-    """Write the page of one run, or the comparison of several. `length` and `pivot` are tolerances."""
+    """Write the page of a run or a drawing, or compare several runs. `length` and `pivot` are tolerances."""
     suffix_of(output, ("html", "htm"))
-    shown = comparison.load_runs(runs, db)
-    if len(shown) == 1:
-        _run_page(Subject(shown[0]["run"], db, trial, scale, size), output, length, pivot)
-    elif (trial, scale, size, length, pivot) != (None,) * 5:
-        raise InputError(
-            "a comparison shows no single design. Name one run, or drop those options."
-        )
+    chosen = select(runs, db, trial, scale, size)
+    if isinstance(chosen, Found):
+        _run_page(chosen, output, length, pivot)
+    elif isinstance(chosen, Design):
+        view = view_of(chosen)
+        assert isinstance(view, DrawnView)
+        _drawing_page(chosen.name, view, _tolerances(chosen, length, pivot), output)
+    elif (length, pivot) != (None, None):
+        raise InputError("a comparison has no tolerances. Name one run, or drop those options.")
     else:
-        _comparison_page(shown, output)
+        _comparison_page(chosen, output)
 
 
-def linkage_page(mechanism: Source, analysed: Record, path: str | Path) -> None:
-    from studio.reports.linkage_view import own_view
+def sweep_page(mechanism: Source, analysed: LinkageAnalysis, path: str | Path) -> None:
+    design = Drawn(mechanism)
+    _drawing_page(design.name, DrawnView(design.loaded, analysed), [], path)
 
-    view, table = (
-        own_view(analysis.load_linkage(mechanism), analysed),
-        wording.character_table(analysed),
-    )
+
+def _drawing_page(name: str, view: DrawnView, more: list[Section], path: str | Path) -> None:
+    tables, analysed = view.tables(), view.analysed
     sections = [
-        Section("", plots=view.plots.values()),
-        Section("Motion and dimensions", tables=[table, *view.tables]),
+        Section("", plots=view.plots().values()),
+        Section("Motion and dimensions", tables=tables),
     ]
     lines = [f"Rates are for an input speed of {analysed['speed']:g}.", *analysed["notes"]]
-    save_page(
-        path,
-        Path(str(place_of(mechanism))).stem,
-        f"The input {table.rows[0][1]}",
-        lines,
-        view.scene,
-        sections,
-    )
-
-
-def all_plots(view: View, shown: Sequence[Record]) -> dict[str, Plot]:
-    drawing = {"mechanism": Plot(partial(still_figure, view.scene))} if view.scene else {}
-    return drawing | view.plots | search_plots(list(shown))
-
-
-def figures(
-    *runs: int | str,
-    trial: int | None = None,
-    scale: float | None = None,
-    size: float | None = None,
-    db: str | Path = DEFAULT_PATH,
-) -> dict[str, Figure]:
-    """The plots of a run, or of a comparison, as Matplotlib figures by name."""
-    shown = comparison.load_runs(runs, db)
-    view = View() if shown[1:] else Subject(shown[0]["run"], db, trial, scale, size).view()
-    with styled():
-        return {name: plot.draw() for name, plot in all_plots(view, shown).items()}
+    save_page(path, name, f"The input {tables[0].rows[0][1]}", lines, view.scene(), sections + more)

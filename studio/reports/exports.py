@@ -5,22 +5,23 @@ from pathlib import Path
 
 import tomli_w
 
-from studio.errors import InputError, suggest
+from studio.core.errors import InputError, suggest
+from studio.files.document import Source
 from studio.files.output import replacing, spare_users_file, suffix_of
 from studio.files.spreadsheet import save_columns
-from studio.kinematics.planar.mechanism import Mechanism
-from studio.reports import parts
-from studio.reports.documents import all_plots
-from studio.reports.drawing import save_gif
-from studio.reports.style import PICTURES, save_figure, styled
-from studio.reports.subject import Subject
+from studio.making import parts
+from studio.reports.figures import painters
+from studio.reports.painting.scenes import save_gif
+from studio.reports.painting.style import PICTURES, save_figure
+from studio.reports.views import view_of
 from studio.store.database import DEFAULT_PATH
+from studio.studies.designs import Design, open_design
 
 FORMATS = "toml", "csv", "dxf", "svg", "gif", "png", "pdf"
 
 
 def export(
-    run: int,
+    run: int | Source,
     output: str | Path,
     *,
     trial: int | None = None,
@@ -35,38 +36,41 @@ def export(
     suffix = suffix_of(output, PICTURES if plot else FORMATS)
     if unit not in parts.UNITS:
         raise InputError(f"unit: '{unit}' is not known. {suggest(unit, parts.UNITS)}")
-    subject = Subject(run, db, trial, scale, size)
-    view = subject.view()
-    subject.warn()
+    design = open_design(run, db, trial, scale, size)
+    design.warn()
     if plot or suffix in ("png", "pdf"):
-        plots = all_plots(view, [subject.result])
-        if (name := plot or next(iter(plots))) not in plots:
-            raise InputError(f"run {run} has no plot '{name}'. Choose from {', '.join(plots)}.")
-        with styled():
-            return save_figure(plots[name].draw(), output)
-    if not (view.file and view.scene):
+        return _save_picture(design, plot, output)
+    view = view_of(design)
+    if not ((file := view.file()) and (scene := view.scene())):
         raise InputError(
             f"run {run} has no mechanism there. `studio show {run} --json` gives its variables."
         )
     if suffix == "csv":
         return save_columns(output, view.columns())
-    if suffix in ("dxf", "svg") and "links" not in view.file:
-        raise InputError("a manipulator has no flat parts. Export it as .toml, .csv, .gif or .png.")
     if suffix == "toml":
         spare_users_file(output)
     with replacing(output) as scratch:
         if suffix == "toml":
-            verdict = "" if subject.design["feasible"] else " It is not feasible."
-            heading = f"# Run {run}, trial {subject.design['trial']}.{verdict}\n"
-            scratch.write_text(heading + tomli_w.dumps(view.file), encoding="utf-8")
+            scratch.write_text(f"{design.heading}\n{tomli_w.dumps(file)}", encoding="utf-8")
         elif suffix == "gif":
-            save_gif(view.scene, scratch)
-        else:
-            if subject.has_no_scale and scale is None and size is None:
+            save_gif(scene, scratch)
+        elif design.linkage:
+            if design.has_no_scale and scale is None and size is None:
                 warnings.warn(
-                    f"This design has no scale of its own, so its longest link is {subject.longest:.3g} "
+                    f"This design has no scale of its own, so its longest link is {design.longest:.3g} "
                     f"{unit} long. Give the length that you want it to have, as in --size 200.",
                     stacklevel=2,
                 )
-            sheet = parts.lay_out(Mechanism.from_record(view.file), hole)
+            sheet = parts.lay_out(design.linkage.scaled(design.scale), hole)
             (parts.save_dxf if suffix == "dxf" else parts.save_svg)(sheet, scratch, unit)
+        else:
+            raise InputError(
+                "a manipulator has no flat parts. Export it as .toml, .csv, .gif or .png."
+            )
+
+
+def _save_picture(design: Design, plot: str | None, output: str | Path) -> None:
+    known = painters(design)
+    if (name := plot or next(iter(known))) not in known:
+        raise InputError(f"{design.name} has no plot '{name}'. Choose from {', '.join(known)}.")
+    save_figure(known[name](), output)

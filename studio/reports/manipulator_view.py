@@ -1,29 +1,33 @@
-"""The pictures of a sized manipulator, as it tours the edge of its workspace."""
+"""The view of a sized manipulator, as it tours the edge of its workspace."""
 
-from functools import partial
+from dataclasses import replace
 
 import numpy as np
 
-from studio.arrays import Complexes, Floats, Record
-from studio.manipulators.machine import Machine
-from studio.manipulators.slices import slices
-from studio.reports.library import Figure
-from studio.reports.maps import draw_map
-from studio.reports.scene import Scene, Shape, hull, still
-from studio.reports.style import (
+from studio.analysis.machine import Machine
+from studio.analysis.slices import slices
+from studio.core.arrays import Complexes, Floats, Record
+from studio.core.results import Solution
+from studio.geometry.outlines import hull
+from studio.kinematics.spatial.base import ANGLES, Manipulator
+from studio.reports.maps import map_plot
+from studio.reports.plots import (
     BLUE,
     GREEN,
     GREY,
     LENGTH,
     ORANGE,
     RED,
-    chart,
+    Axis,
+    Plot,
+    Series,
     labelled,
-    with_legend,
+    limit_lines,
+    trace,
 )
-from studio.reports.view import FRAMES, Plot, View
+from studio.reports.scene import Scene, Shape, still
+from studio.reports.view import FRAMES, View
 from studio.reports.wording import Table
-from studio.tasks.sizing.keys import ANGULAR_DIMENSIONS
 from studio.tasks.sizing.problem import Sizing
 
 MAP_CELLS = 130
@@ -52,90 +56,87 @@ def _scene(machine: Machine, tour: Floats, progress: Floats) -> Scene:
     return Scene(shapes + joints, progress, "tour", " %", True, flat)
 
 
-def _curves(
-    title: str, y: str, progress: Floats, curves: dict[str, Floats], limits: Floats
-) -> Figure:
-    figure, axes = chart(title, _TOUR, y)
-    for name, values in curves.items():
-        axes.plot(progress, values, label=name)
-    if len(limits):
-        axes.hlines(limits, 0, 100, RED, ":", label="limit")
-    return with_legend(figure)
+def _scaled(file: Record, kind: type[Manipulator], scale: float) -> Record:
+    lengths = {
+        "dimensions": {name for name, dimension in kind.dimensions.items() if not dimension.unit},
+        "constraints": {name for name, limit in kind.limits.items() if not limit.unit},
+        "home": set(kind.coordinates) - set(ANGLES),
+    }
+    tables = {
+        table: {
+            k: (scale * np.array(v)).tolist() if k in names else v for k, v in file[table].items()
+        }
+        for table, names in lengths.items()
+    }
+    length = file.get("characteristic_length")
+    return file | tables | ({"characteristic_length": scale * length} if length else {})
 
 
-def _map_figure(machine: Machine, poses: Floats, axes_names: tuple[str, str], index: str) -> Figure:
-    record = slices([machine], axes_names, {}, {}, MAP_CELLS)
-    figure, axes = chart("", "", "", square=True)
-    axes.set_adjustable("box")
-    figure.set_layout_engine("compressed")
-    draw_map(axes, record, record["designs"][0], index)
-    axes.set_title(f"Workspace in {'–'.join(axes_names)}, through its centre")
-    x, y = (poses[:, machine.coordinates.index(name)] for name in axes_names)
-    wanted = x + 1j * y
-    outline = wanted[hull(wanted)]
-    axes.plot(
-        np.append(outline.real, outline[0].real),
-        np.append(outline.imag, outline[0].imag),
-        color=RED,
-        lw=2,
-        label="wanted",
-    )
-    return with_legend(figure)
+class ManipulatorView(View):
+    def __init__(self, solution: Solution, problem: Sizing, scale: float) -> None:
+        self.variables, self.problem, self.scale = solution["variables"], problem, scale
+        row = np.array([self.variables[variable.name] for variable in problem.variables])
+        self.record = _scaled(problem.mechanism(row), problem.kind, scale)
+        self.machine, self.progress = Machine(self.record), np.linspace(0, 100, FRAMES)
+        self.tour = self._placed(problem.region.tour(FRAMES))
+        self.posture = self.machine.kinematics.inverse(self.tour)
 
+    def _placed(self, poses: Floats) -> Floats:
+        stretch = np.where(self.machine.kinematics.angular(), 1, self.scale)
+        return np.asarray((poses - self.problem.region.centre) * stretch + self.machine.home)
 
-def _scaled(file: Record, scale: float) -> Record:
-    def is_length(name: str) -> bool:
-        return name in list("xyz") or name.endswith(
-            ("length", "travel", "radius", "width", "height", "arm")
+    def scene(self) -> Scene:
+        return _scene(self.machine, self.tour, self.progress)
+
+    def _curves(self, name: str, unit: str, curves: dict[str, Floats], limits: list[float]) -> Plot:
+        series = [Series(self.progress, values, label) for label, values in curves.items()]
+        series += limit_lines(limits, "limit")
+        return Plot(
+            name.capitalize(), Axis(_TOUR), Axis(labelled(name, unit)), series, follows=True
         )
 
-    return {
-        key: _scaled(value, scale)
-        if isinstance(value, dict)
-        else (scale * np.array(value)).tolist()
-        if is_length(key)
-        else value
-        for key, value in file.items()
-    }
+    def _map(self, axes: tuple[str, str]) -> Plot:
+        record, region = slices([self.machine], axes, {}, {}, MAP_CELLS), self.problem.region
+        poses = self._placed(region.poses(region.dense))
+        x, y = (poses[:, self.machine.coordinates.index(name)] for name in axes)
+        ring = hull(x + 1j * y)
+        return replace(
+            map_plot(record, record["designs"][0], "isotropy"),
+            title=f"Workspace in {'–'.join(axes)}, through its centre",
+            series=[trace((x + 1j * y)[ring + ring[:1]], "wanted", colour=RED)],
+        )
 
-
-def manipulator_view(design: Record, problem: Sizing, scale: float) -> View:
-    row = np.array([design["variables"][variable.name] for variable in problem.variables])
-    file = _scaled(problem.mechanism(row), scale)
-    machine, region = Machine(file), problem.region
-    stretch = np.where(machine.kinematics.angular(), 1, scale)
-    tour, edge = (
-        (poses - region.centre) * stretch + machine.home
-        for poses in (region.tour(FRAMES), region.poses(region.dense))
-    )
-    progress, posture = np.linspace(0, 100, FRAMES), machine.kinematics.inverse(tour)
-    conditioning = {"conditioning": machine.conditioning(posture)}
-    index = labelled("conditioning", f"L = {machine.length:g}" if machine.length else "")
-    plots = {
-        "conditioning": Plot(
-            partial(
-                _curves, "Conditioning", index, progress, conditioning, np.array([problem.floor])
+    def plots(self) -> dict[str, Plot]:
+        machine, names = self.machine, self.machine.coordinates
+        length = f"L = {machine.length:g}" if machine.length else ""
+        conditioning = {"conditioning": machine.conditioning(self.posture)}
+        plots = {
+            "conditioning": self._curves(
+                "conditioning", length, conditioning, [self.problem.floor]
             ),
-            True,
-        )
-    }
-    names = machine.coordinates
-    plots["workspace"] = Plot(partial(_map_figure, machine, edge, (names[0], names[1]), "isotropy"))
-    if "z" in names:
-        plots["section"] = Plot(partial(_map_figure, machine, edge, (names[0], "z"), "isotropy"))
-    for name, legs in posture.limited.items():
-        curves = {f"leg {k + 1}": values for k, values in enumerate(legs.T)}
-        words, limit = name.replace("_", " "), np.array(machine.limits.get(name, []))
-        y = labelled(words, "°" if name.endswith("angle") else LENGTH)
-        plots[name] = Plot(partial(_curves, words.capitalize(), y, progress, curves, limit), True)
-    sizes = [
-        (name, value, "°" * (name in ANGULAR_DIMENSIONS))
-        for name, value in _scaled(design["variables"], scale).items()
-    ]
-    columns = dict(zip(names, tour.T, strict=True)) | {
-        f"joint{k + 1}": q for k, q in enumerate(posture.joints.T)
-    }
-    tables = [Table("Dimensions", ("", "value", ""), sizes)]
-    return View(
-        _scene(machine, tour, progress), plots, tables, file, lambda: columns | conditioning
-    )
+            "workspace": self._map((names[0], names[1])),
+        }
+        if "z" in names:
+            plots["section"] = self._map((names[0], "z"))
+        for name, legs in self.posture.limited.items():
+            limit = machine.kinematics.limits[name]
+            curves = {f"leg {k}": values for k, values in enumerate(legs.T, limit.first_leg)}
+            levels = list(machine.limits.get(name, []))
+            plots[name] = self._curves(name.replace("_", " "), limit.unit or LENGTH, curves, levels)
+        return plots
+
+    def tables(self) -> list[Table]:
+        units = {name: self.problem.unit_of(name) for name in self.variables}
+        values = np.array(list(self.variables.values())) * [
+            1 if u else self.scale for u in units.values()
+        ]
+        rows = list(zip(units, values.tolist(), units.values(), strict=True))
+        return [Table("Dimensions", ("", "value", ""), rows)]
+
+    def file(self) -> Record:
+        return self.record
+
+    def columns(self) -> dict[str, Floats]:
+        joints = {f"joint{k}": values for k, values in enumerate(self.posture.joints.T, 1)}
+        poses = dict(zip(self.machine.coordinates, self.tour.T, strict=True))
+        return poses | joints | {"conditioning": self.machine.conditioning(self.posture)}

@@ -1,89 +1,53 @@
 """Contour maps of a workspace slice."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from studio.arrays import Record
+from studio.core.analyses import Slice, Workspace
 from studio.kinematics.spatial.base import ANGLES
-from studio.reports.library import Axes, ConstrainedLayoutEngine, Figure, MaxNLocator
-from studio.reports.style import INK, LENGTH, SKY, labelled, save_figure, styled
+from studio.reports.plots import LENGTH, Axis, Map, Plot, labelled
 
 _UNITS = {"parasitic_shift": LENGTH, "parasitic_turn": "°"}
 
 
-def draw_map(axes: Axes, record: Record, design: Record, index: str) -> None:
+def map_plot(record: Workspace, design: Slice, index: str) -> Plot:
     """One index of one design, in colours that all the record's designs share."""
-    (x_name, y_name), (x, y) = record["axes"], design["grid"]
+    designs, names, (x, y) = record["designs"], record["axes"], design["grid"]
     # Designs share their axes too, unless one would shrink to a dot.
-    grids = np.hstack([other["grid"] for other in record["designs"]])
-    xs, ys = (
-        grids
-        if np.ptp(grids[0]) < 5 * min(np.ptp(d["grid"][0]) for d in record["designs"])
-        else (x, y)
+    grids = np.hstack([other["grid"] for other in designs])
+    are_alike = np.ptp(grids[0]) < 5 * min(np.ptp(other["grid"][0]) for other in designs)
+    x_axis, y_axis = (
+        Axis(labelled(name, "°" if name in ANGLES else LENGTH), (values.min(), values.max()))
+        for name, values in zip(names, grids if are_alike else (x, y), strict=True)
     )
     at = ", ".join(f"{name} = {value:.4g}" for name, value in design["at"].items() if value)
-    names = (labelled(name, "°" if name in ANGLES else LENGTH) for name in (x_name, y_name))
-    axes.set(
-        xlabel=next(names), ylabel=next(names), xlim=(xs.min(), xs.max()), ylim=(ys.min(), ys.max())
+    title, reach = (
+        Path(design["name"]).stem + (f" at {at}" if at else ""),
+        design["maps"]["reach"].T,
     )
-    axes.set_title(Path(design["name"]).stem + (f" at {at}" if at else ""))
-    axes.grid(False)
-    if (x_name in ANGLES) == (y_name in ANGLES):
-        axes.set_aspect("equal")
-    reach = design["maps"]["reach"].T.astype(float)
+    empty = Map(x, y, np.full(reach.shape, np.nan))
+    plot = Plot(
+        title, x_axis, y_axis, square=(names[0] in ANGLES) == (names[1] in ANGLES), map=empty
+    )
     if not reach.any() or index not in design["maps"]:
-        axes.text(
-            0.5,
-            0.5,
-            "none" if reach.any() else "out of reach",
-            ha="center",
-            transform=axes.transAxes,
-        )
-        return
+        return replace(plot, remark="none" if reach.any() else "out of reach")
     if index == "reach":
-        axes.contourf(x, y, reach, [0.5, 1.5], colors=[SKY])
-        axes.text(
-            0.5, 0.5, f"reach: area {design['area']:.4g}", ha="center", transform=axes.transAxes
-        )
-    else:
-        shared = np.concatenate(
-            [d["maps"][index].ravel() for d in record["designs"] if index in d["maps"]]
-        )
-        low, high = np.nanmin(shared), np.nanmax(shared)
-        top = min(high, 3 * np.nanquantile(shared, 0.9))  # it soars beside a singularity
-        levels = MaxNLocator(10).tick_values(low - 1e-3 * abs(low), top + 1e-3 * abs(top) + 1e-12)
-        filled = axes.contourf(
-            x,
-            y,
-            design["maps"][index].T,
-            levels,
-            cmap="viridis",
-            extend="max" if top < high else "neither",
-        )
-        length = record["characteristic_length"]
-        label = labelled(
-            index.replace("_", " "), _UNITS.get(index, f"L = {length:g}" if length else "")
-        )
-        axes.figure.colorbar(filled, label=label, ax=axes)
-    if not reach.all():
-        axes.contour(x, y, reach, [0.5], colors=[INK], linewidths=0.8)
+        shown = Map(x, y, np.where(reach, 1.0, np.nan))
+        return replace(plot, map=shown, remark=f"reach: area {design['area']:.4g}")
+    shared = np.concatenate([d["maps"][index].ravel() for d in designs if index in d["maps"]])
+    low, high = np.nanmin(shared), np.nanmax(shared)
+    top = min(high, 3 * np.nanquantile(shared, 0.9))  # it soars beside a singularity
+    length = record["characteristic_length"]
+    label = labelled(
+        index.replace("_", " "), _UNITS.get(index, f"L = {length:g}" if length else "")
+    )
+    limits = float(low - 1e-3 * abs(low)), float(top + 1e-3 * abs(top) + 1e-12)
+    return replace(plot, map=Map(x, y, design["maps"][index].T, label, limits, bool(top < high)))
 
 
-def save_maps(record: Record, path: str | Path) -> None:
-    """Every index: in a grid for one design, and for two, side by side."""
-    designs = record["designs"]
-    cells = [
-        (design, index)
-        for index in dict.fromkeys(i for d in designs for i in d["maps"])
-        for design in designs
-    ]
-    columns = 2 if designs[1:] else 3
-    rows = -(-len(cells) // columns)
-    with styled():
-        figure = Figure(
-            (4.9 * columns, 3.9 * rows), layout=ConstrainedLayoutEngine(wspace=0.08, compress=True)
-        )
-        for k, (design, index) in enumerate(cells, 1):
-            draw_map(figure.add_subplot(rows, columns, k), record, design, index)
-    save_figure(figure, path, crop=True)
+def map_plots(record: Workspace) -> list[Plot]:
+    """Each index in turn, for every design."""
+    indices = dict.fromkeys(index for design in record["designs"] for index in design["maps"])
+    return [map_plot(record, design, index) for index in indices for design in record["designs"]]

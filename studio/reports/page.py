@@ -1,21 +1,17 @@
 """One self-contained HTML page: a scene that moves, then sections of plots and tables."""
 
-import io
-import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-from markupsafe import Markup
 
-from studio.arrays import Record
+from studio.core.arrays import Record
+from studio.files.markup import render
 from studio.files.output import replacing
-from studio.reports.library import matplotlib
-from studio.reports.markup import render
+from studio.reports.painting.inline import inline
+from studio.reports.plots import Plot
 from studio.reports.scene import Scene
-from studio.reports.style import styled
-from studio.reports.view import Plot
 from studio.reports.wording import Table
 
 STAGE = 600  # the picture's longer side
@@ -59,22 +55,6 @@ def stage_of(scene: Scene, frames: int | None = None) -> Record:
     }
 
 
-def _inline(plot: Plot, salt: str) -> Record:
-    with styled(), matplotlib.rc_context({"svg.hashsalt": salt}):
-        figure, file = plot.draw(), io.StringIO()
-        figure.savefig(
-            file, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type"))
-        )
-    # Matplotlib has escaped the text. Its style sheet would leak into the page, so that goes.
-    svg = re.sub(
-        r"<style.*?</style>| xmlns(:\w+)?=\"[^\"]*\"", "", file.getvalue(), flags=re.DOTALL
-    )
-    (width, height), box = 72 * figure.get_size_inches(), figure.axes[0].get_position()
-    edges = box.x0 * width, box.x1 * width, (1 - box.y1) * height, (1 - box.y0) * height
-    cursor = [float(value) for value in (*figure.axes[0].get_xlim(), *edges)]
-    return {"svg": Markup(svg[svg.index("<svg") :]), "cursor": cursor if plot.follows else None}
-
-
 def save_page(
     path: str | Path,
     title: str,
@@ -86,11 +66,12 @@ def save_page(
 ) -> None:
     drawn = [
         vars(section)
-        | {"figures": [_inline(plot, f"{s}-{p}") for p, plot in enumerate(section.plots)]}
+        | {"figures": [inline(plot, f"{s}-{p}") for p, plot in enumerate(section.plots)]}
         for s, section in enumerate(sections)
     ]
     stage = scene and stage_of(scene)
     text = render(
+        "studio.reports",
         "page.html",
         title=title,
         verdict=verdict,

@@ -5,10 +5,11 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from studio.arrays import Complexes, Floats
+from studio.core.arrays import Complexes, Floats
+from studio.geometry.outlines import hull
 from studio.kinematics.planar.mechanism import GROUND
 from studio.kinematics.planar.motion import Motion
-from studio.reports.style import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED, SKY
+from studio.reports.plots import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED, SKY
 
 SLIDER_BLOCK = np.array([1 + 0.6j, -1 + 0.6j, -1 - 0.6j, 1 - 0.6j])
 LINK_COLOURS = BLUE, GREEN, ORANGE, PURPLE, SKY
@@ -46,27 +47,6 @@ class Scene:
 
 def still(points: Complexes | list[complex]) -> Complexes:
     return np.array([points], complex)
-
-
-def hull(points: Complexes) -> list[int]:
-    """The corners of the convex hull, counter-clockwise (Andrew's chain)."""
-    order = sorted(
-        np.unique(points, return_index=True)[1].tolist(),
-        key=lambda k: (points[k].real, points[k].imag),
-    )
-    halves: list[int] = []
-    for run in order, order[::-1]:
-        chain: list[int] = []
-        for k in run:
-            while (
-                chain[1:]
-                and ((points[k] - points[chain[-1]]) / (points[chain[-1]] - points[chain[-2]])).imag
-                <= 1e-12
-            ):
-                chain.pop()
-            chain.append(k)
-        halves += chain[:-1]
-    return halves or order
 
 
 def linkage_shapes(motion: Motion) -> list[Shape]:

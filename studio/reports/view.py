@@ -1,26 +1,35 @@
-"""What a page, a plot or an export needs of one design."""
+"""What a page, a plot or an export needs of one design. Each part is worked out when it is asked for."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, field
-from typing import NamedTuple
+from collections.abc import Mapping
 
-from studio.arrays import Floats, Record
-from studio.reports.library import Figure
+from studio.core.arrays import Floats, Record
+from studio.reports.plots import Plot
 from studio.reports.scene import Scene
 from studio.reports.wording import Table
 
 FRAMES = 181
 
 
-class Plot(NamedTuple):
-    draw: Callable[[], Figure]
-    follows: bool = False  # its x axis is the scene's input, so it gets the cursor
-
-
-@dataclass
 class View:
-    scene: Scene | None = None
-    plots: dict[str, Plot] = field(default_factory=dict)  # the first stands beside the scene
-    tables: list[Table] = field(default_factory=list)
-    file: Record | None = None  # the mechanism or manipulator file
-    columns: Callable[[], dict[str, Floats]] = dict  # the motion table
+    """By itself, the view of a design that is only numbers."""
+
+    def __init__(self, variables: Mapping[str, object]) -> None:
+        self.variables = variables
+
+    def scene(self) -> Scene | None:
+        return None
+
+    def plots(self) -> dict[str, Plot]:
+        """The first stands beside the scene."""
+        return {}
+
+    def tables(self) -> list[Table]:
+        return [Table("Variables", ("", "value"), list(self.variables.items()))]
+
+    def file(self) -> Record | None:
+        """The mechanism or manipulator file."""
+        return None
+
+    def columns(self) -> dict[str, Floats]:
+        """The motion table."""
+        return {}

@@ -4,8 +4,19 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from studio.arrays import Record
-from studio.rounding import tidy
+from studio.core.analyses import (
+    LinkageAnalysis,
+    ToleranceStudy,
+)
+from studio.core.arrays import Record
+from studio.core.results import (
+    Brief,
+    Comparison,
+    Result,
+    Solution,
+)
+from studio.core.rounding import tidy
+from studio.kinematics.planar.mechanism import GROUND, Mechanism
 
 
 class Table(NamedTuple):
@@ -28,14 +39,14 @@ _COMPARED = {
 }
 
 
-def objective_values(result: Record, design: Record) -> str:
+def objective_values(result: Result, design: Brief) -> str:
     return ", ".join(
         f"{goal['name']} {design['objectives'][goal['name']]:.6g}{goal['unit']}"
         for goal in result["objectives"]
     )
 
 
-def effort(result: Record) -> str:
+def effort(result: Result) -> str:
     failed = f", of which {result['failed_trials']:,} failed" * bool(result["failed_trials"])
     return (
         f"Run {result['run']}: {result['problem']} by {result['solver']}, seed {result['seed']}, "
@@ -43,7 +54,7 @@ def effort(result: Record) -> str:
     )
 
 
-def limits_table(result: Record, design: Record) -> Table:
+def limits_table(result: Result, design: Solution) -> Table:
     states = dict.fromkeys(design["binding"], "binds") | dict.fromkeys(design["violated"], "FAILS")
     rows = []
     for limit in result["constraints"]:
@@ -53,14 +64,14 @@ def limits_table(result: Record, design: Record) -> Table:
     return Table("Limits", ("limit", "margin", ""), rows)
 
 
-def designs_table(title: str, result: Record, designs: Sequence[Record]) -> Table:
+def designs_table(title: str, result: Result, designs: Sequence[Brief]) -> Table:
     header = ["trial", *(goal["name"] for goal in result["objectives"]), "family"]
     width = len(header) - (not any(design["family"] for design in designs))
     rows = [[d["trial"], *d["objectives"].values(), d["family"]][:width] for d in designs]
     return Table(title, header[:width], rows)
 
 
-def other_tables(result: Record, most: int = 12) -> list[Table]:
+def other_tables(result: Result, most: int = 12) -> list[Table]:
     """The front, or else the best of each size and of each circuit."""
     if front := result["front"]:
         few = [*front[: -1 : -(-len(front) // most)], front[-1]]
@@ -78,7 +89,21 @@ def other_tables(result: Record, most: int = 12) -> list[Table]:
     return tables
 
 
-def character_table(analysed: Record) -> Table:
+def linkage_tables(mechanism: Mechanism) -> list[Table]:
+    lengths = [(link, f"{p}-{q}", mechanism.distance(p, q)) for link, p, q in mechanism.pairs()]
+    points = tidy(
+        (name, at.real, at.imag, "fixed" * (name in mechanism.links[GROUND]))
+        for name, at in mechanism.points.items()
+    )
+    drive = mechanism.input
+    way = f"°, turning {('counter-clockwise', 'clockwise')[drive.sense < 0]}" * bool(drive.link)
+    return [
+        Table("Dimensions", ("link", "between", "length"), lengths),
+        Table(f"Points at input {drive.value:.6g}{way}", ("point", "x", "y", ""), points),
+    ]
+
+
+def character_table(analysed: LinkageAnalysis) -> Table:
     unit = "°" * (analysed["input_unit"] == "degrees")
     span = "{:.6g} to {:.6g}".format(*tidy([analysed["input_range"]])[0])
     rows = [("Input", "turns fully" if analysed["full_turn"] else f"runs from {span}{unit}")]
@@ -90,9 +115,9 @@ def character_table(analysed: Record) -> Table:
         ("Grashof class", f"{loop['class']} ({', '.join(loop['links'])})")
         for loop in analysed["grashof"]
     ]
-    figures = analysed.get("swept", analysed)
-    if figures is not analysed:
-        rows.append(("Swept", "from {:.6g} to {:.6g}{}".format(*figures["input_range"], unit)))
+    figures: Record = dict(analysed.get("swept", analysed))
+    if "swept" in analysed:
+        rows.append(("Swept", "from {:.6g} to {:.6g}".format(*figures["input_range"]) + unit))
     for module in analysed["modules"]:
         angle = figures["min_transmission_angles"][module["joint"]]
         rows.append(
@@ -118,8 +143,8 @@ def character_table(analysed: Record) -> Table:
     return Table("Motion", ("", ""), rows)
 
 
-def comparison_table(compared: Record) -> tuple[Table, list[str]]:
-    solvers = compared["solvers"]
+def comparison_table(compared: Comparison) -> tuple[Table, list[str]]:
+    solvers: list[Record] = list(map(dict, compared["solvers"]))
     keys = [key for key in _COMPARED if any(row[key] is not None for row in solvers)]
 
     def shown(key: str, value: float | None) -> object:
@@ -146,7 +171,7 @@ def comparison_table(compared: Record) -> tuple[Table, list[str]]:
     ), lines + compared["notes"]
 
 
-def tolerance_tables(study: Record) -> tuple[str, list[Table]]:
+def tolerance_tables(study: ToleranceStudy) -> tuple[str, list[Table]]:
     unit = study["unit"]
     given = "{builds:,} builds, with ±{length:.3g} on each hole and ±{pivot:.3g} on each fixed pivot.".format(
         **study

@@ -2,9 +2,9 @@
 
 from importlib import import_module
 
-from studio.arrays import Floats
-from studio.errors import InputError, suggest
-from studio.problem import Problem
+from studio.core.arrays import Floats
+from studio.core.errors import InputError, suggest
+from studio.core.problem import Problem
 from studio.solvers.base import Solver
 
 # Each name's module, class, and the most objectives it takes. Modules load when first used.

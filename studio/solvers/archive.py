@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from studio.problem import Problem
-from studio.trial import Trial
+from studio.core.problem import Problem
+from studio.core.trial import Trial
 
 ELITES = 40  # for each size class
 PER_FAMILY = 8

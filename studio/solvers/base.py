@@ -8,9 +8,9 @@ from typing import Protocol
 
 import numpy as np
 
-from studio.arrays import Floats
-from studio.problem import Problem
-from studio.trial import Trial
+from studio.core.arrays import Floats
+from studio.core.problem import Problem
+from studio.core.trial import Trial
 
 # Set by the pool that runs a job. A long job looks at it, and gives up when the study has ended.
 ending: ContextVar[c_bool | None] = ContextVar("ending", default=None)

@@ -9,12 +9,12 @@ from optuna.distributions import BaseDistribution, CategoricalDistribution, Floa
 from optuna.samplers import BaseSampler, GPSampler, TPESampler
 from optuna.trial import create_trial
 
-from studio.arrays import Floats
-from studio.errors import InputError
-from studio.problem import Problem
+from studio.core.arrays import Floats
+from studio.core.errors import InputError
+from studio.core.problem import Problem
+from studio.core.trial import Trial
 from studio.solvers.base import next_seed
 from studio.solvers.generations import Generations
-from studio.trial import Trial
 
 OPENERS = 16
 warnings.filterwarnings("ignore", category=optuna.exceptions.ExperimentalWarning)

@@ -14,11 +14,11 @@ from pymoo.core.population import Population
 from pymoo.core.problem import Problem as Space
 from pymoo.core.termination import NoTermination
 
-from studio.arrays import Floats
-from studio.problem import Problem
+from studio.core.arrays import Floats
+from studio.core.problem import Problem
+from studio.core.trial import Trial
 from studio.solvers.base import next_seed
 from studio.solvers.generations import Generations
-from studio.trial import Trial
 
 Config.warnings["not_compiled"] = False  # it would go to standard output
 

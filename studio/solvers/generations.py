@@ -7,11 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from studio.arrays import Floats
-from studio.problem import Problem
+from studio.core.arrays import Floats
+from studio.core.problem import Problem
+from studio.core.trial import Trial
 from studio.solvers.base import Solver
 from studio.solvers.judging import judge
-from studio.trial import Trial
 
 CHUNK, SLOW_CHUNK = 50, 10  # designs in one job
 

@@ -5,9 +5,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from studio.arrays import Floats
-from studio.problem import Evaluation, Problem, checked
-from studio.trial import Trial
+from studio.core.arrays import Floats
+from studio.core.problem import Evaluation, Problem, checked
+from studio.core.trial import Trial
 
 
 def failure(problem: Problem, design: Floats, cause: object) -> Trial:

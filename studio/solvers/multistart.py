@@ -11,13 +11,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from studio.arrays import Floats
-from studio.problem import Problem
+from studio.core.arrays import Floats
+from studio.core.problem import Problem
+from studio.core.trial import Trial
 from studio.solvers.archive import Archive, alike
 from studio.solvers.base import Solver, next_seed
 from studio.solvers.judging import judge
 from studio.solvers.sqp import finish
-from studio.trial import Trial
 
 BATCH = 16
 RESTARTS = 0.5  # the share of batches drawn around an elite

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import Bounds, minimize
 
-from studio.arrays import Floats
-from studio.problem import MARGIN, Model, Problem
+from studio.core.arrays import Floats
+from studio.core.problem import MARGIN, Model, Problem
+from studio.core.trial import Trial
 from studio.solvers.base import AbandonedError, ending
 from studio.solvers.judging import failure, judge
-from studio.trial import Trial
 
 ITERATIONS = 250
 MENDING = 20  # iterations to step back inside: at a kink, more would only circle

@@ -12,8 +12,8 @@ from urllib.parse import quote
 from sqlalchemy import Connection, NullPool, create_engine
 from sqlalchemy.exc import DBAPIError
 
-from studio.errors import InputError
-from studio.permissions import is_writable
+from studio.core.errors import InputError
+from studio.core.permissions import is_writable
 from studio.store.tables import APPLICATION_ID, REVISION
 
 DEFAULT_PATH = "runs/studio.db"

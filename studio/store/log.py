@@ -12,13 +12,16 @@ from json import dumps
 from pydantic_core import to_json
 from sqlalchemy import delete, insert, update
 
-from studio.arrays import Record
-from studio.problem import Problem
+from studio.core.arrays import Record
+from studio.core.problem import Problem
+from studio.core.results import (
+    Findings,
+)
+from studio.core.trial import Trial
 from studio.store import tables
 from studio.store.database import Database
 from studio.store.owner import this_process
 from studio.store.reading import get_run
-from studio.trial import Trial
 
 _LIBRARIES = "mechanism-studio", "numpy", "scipy", "numba", "pymoo", "optuna"
 _INSERT = f"INSERT INTO trials VALUES ({', '.join('?' * len(tables.trials.columns))})"
@@ -96,7 +99,7 @@ def reopen_run(database: Database, run: int, settings: Record) -> None:
         _update(database, run, _claim(), {"settings": settings, "result": None})
 
 
-def close_run(database: Database, run: int, status: str, result: Record | None = None) -> None:
+def close_run(database: Database, run: int, status: str, result: Findings | None = None) -> None:
     _update(database, run, {"status": status, "owner": None}, {"result": result})
 
 

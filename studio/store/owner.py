@@ -4,7 +4,7 @@ import os
 import platform
 import time
 
-from studio.arrays import Record
+from studio.core.arrays import Record
 
 SILENCE = 120.0  # seconds without a heartbeat, after which another machine's run counts as dead
 

@@ -11,8 +11,8 @@ from typing import Any, Self
 
 from sqlalchemy import ColumnElement, case, func, null, select
 
-from studio.arrays import Record
-from studio.errors import InputError, suggest
+from studio.core.arrays import Record
+from studio.core.errors import InputError, suggest
 from studio.store.database import Database
 from studio.store.reading import BEST_FIRST, get_run, run_record
 from studio.store.tables import documents, runs, tags, trials

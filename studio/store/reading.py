@@ -5,12 +5,15 @@ from typing import Any
 
 from sqlalchemy import Row, Select, func, select
 
-from studio.arrays import Record
-from studio.errors import whole
+from studio.core.arrays import Record
+from studio.core.errors import whole
+from studio.core.results import (
+    Improvement,
+)
+from studio.core.trial import Trial
 from studio.store.database import Database
 from studio.store.owner import is_alive
 from studio.store.tables import documents, runs, tags, trials
-from studio.trial import Trial
 
 BEST_FIRST = trials.c.feasible.desc(), trials.c.cost
 _TRIAL = select(trials.c.trial, *(trials.c[name] for name in Trial._fields))
@@ -82,11 +85,11 @@ def feasible_objectives(database: Database, run: int) -> Iterator[tuple[int, lis
         yield from connection.execute(query.order_by(*BEST_FIRST))
 
 
-def history(database: Database, run: int) -> tuple[list[Record], int]:
+def history(database: Database, run: int, sign: float) -> tuple[list[Improvement], int]:
     """Each trial that beat all before it, with the effort so far; and the number that failed."""
     columns = "trial", "seconds", "evaluations", "feasible", "cost", "violation"
     query = select(*(trials.c[name] for name in columns)).where(trials.c.run == run)
-    steps: list[Record] = []
+    steps: list[Improvement] = []
     spent = failed = 0
     with database.transaction() as connection:
         rows = connection.execute(query.order_by(trials.c.trial))
@@ -94,9 +97,14 @@ def history(database: Database, run: int) -> tuple[list[Record], int]:
             spent, failed = spent + evaluations, failed + (violation is None)
             if steps and steps[-1]["seconds"] == seconds:  # a job's trials are paid for together
                 steps[-1]["evaluations"] = spent
-            if feasible and (not steps or cost < steps[-1]["cost"]):
+            if feasible and (not steps or cost < sign * steps[-1]["objective"]):
                 steps = [step for step in steps if step["seconds"] < seconds]
                 steps.append(
-                    {"trial": number, "seconds": seconds, "evaluations": spent, "cost": cost}
+                    {
+                        "objective": sign * cost,
+                        "trial": number,
+                        "seconds": seconds,
+                        "evaluations": spent,
+                    }
                 )
     return steps, failed

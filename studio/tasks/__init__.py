@@ -3,18 +3,18 @@
 from importlib import import_module
 from pathlib import Path
 
-from studio.arrays import Record
-from studio.errors import InputError, located, suggest
+from studio.core.arrays import Record
+from studio.core.errors import InputError, located, suggest
+from studio.core.problem import Problem
 from studio.files.document import find, read_document
 from studio.files.schema import key_form, word_form
-from studio.problem import Problem
 
 # A task's module has `build(record, folder) -> Problem`, and is imported when it is first used.
 TASKS = {
-    "function": "function",
-    "path": "path",
-    "motion": "path",
-    "stroke": "stroke",
+    "function": "linkage.targets.function",
+    "path": "linkage.targets.places",
+    "motion": "linkage.targets.places",
+    "stroke": "linkage.targets.stroke",
     "slider-rocker": "slider_rocker",
     "sizing": "sizing",
 }

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from studio.arrays import Floats, Record
-from studio.errors import InputError
-from studio.problem import MARGIN, Constraint, Evaluation, Model, Objective, Problem, Screened
+from studio.core.arrays import Floats, Record
+from studio.core.errors import InputError
+from studio.core.problem import MARGIN, Constraint, Evaluation, Model, Objective, Problem, Screened
 
 Measure = Callable[[Record], float]
 

@@ -9,8 +9,8 @@ import numpy as np
 import studio
 from studio.cli.printing import print_tables
 from studio.reports.wording import comparison_table
-from tests.sizing_instances import instances, least_margin
 from tests.support import example, made_target, problem_of
+from tests.tasks.sizing_instances import instances, least_margin
 
 SEEDS = range(1, 6)
 

@@ -13,9 +13,9 @@ from scipy.optimize import fsolve, minimize
 from scipy.spatial.transform import Rotation
 
 import studio
-from studio.analysis import load_linkage
-from studio.manipulators.machine import Machine
-from studio.manipulators.slices import slices
+from studio.analysis.linkage import load_linkage
+from studio.analysis.machine import Machine
+from studio.analysis.slices import slices
 from tests.benchmarks.quality import search
 from tests.benchmarks.timing import one_core, side_by_side
 from tests.support import example, random_linkage

@@ -13,9 +13,9 @@ import numpy as np
 import optuna
 
 import studio
-from studio import results
 from studio.store import log, reading
 from studio.store.database import Database
+from studio.studies import results
 from tests.processes import ENVIRONMENT, launch, logged, wait_until
 
 

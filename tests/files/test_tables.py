@@ -120,7 +120,7 @@ def test_a_closed_curve_needs_a_full_turn_with_or_without_its_first_point_again(
     turn = np.exp(2j * np.pi * np.arange(last + 1) / 12)
     np.savetxt("curve.txt", np.column_stack([2 * turn.real, turn.imag]))
     problem = problem_of({"task": "path", "target": {"file": "curve.txt"}}, Path())
-    assert problem.limits.full_turn == closed
+    assert problem.keys.constraints.full_turn == closed
 
 
 def test_a_run_keeps_its_table(cli):

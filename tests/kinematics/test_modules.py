@@ -7,8 +7,8 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from studio.analysis import load_linkage
-from studio.kinematics.planar import compiled
+from studio.analysis.linkage import load_linkage
+from studio.geometry import plane
 from studio.kinematics.planar.motion import Linkage
 from studio.kinematics.planar.plan import decompose
 from studio.kinematics.planar.reach import find_reach
@@ -139,5 +139,5 @@ def test_design_sensitivities_match_finite_differences(kind, seed):
 @given(st.floats(-1000, 1000), st.floats(1e-9, 1e9))
 def test_polynomial_trigonometry_matches_the_library(degrees, length):
     unit = np.exp(1j * np.radians(degrees))
-    assert compiled.direction(degrees) == pytest.approx(unit, abs=1e-14)
-    assert compiled.argument(length * unit) == pytest.approx(np.angle(unit, deg=True), abs=1e-12)
+    assert plane.direction(degrees) == pytest.approx(unit, abs=1e-14)
+    assert plane.argument(length * unit) == pytest.approx(np.angle(unit, deg=True), abs=1e-12)

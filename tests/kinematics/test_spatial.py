@@ -5,8 +5,8 @@ from hypothesis import strategies as st
 from scipy.spatial.transform import Rotation
 
 import studio
+from studio.analysis.machine import Machine
 from studio.kinematics.spatial import MANIPULATORS, indices
-from studio.manipulators.machine import Machine
 from tests.support import example, reference
 
 TABLE = reference("manipulators")

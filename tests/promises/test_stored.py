@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 
 import studio
-from studio.results import stored_problem
 from studio.store import log, reading
 from studio.store.database import Database
+from studio.studies.results import stored_problem
 from tests.promises.files import EXAMPLES, PROBLEMS, write
 
 FIXTURES = Path(__file__).parent / "databases"

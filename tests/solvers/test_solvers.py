@@ -92,8 +92,10 @@ def test_choices_are_searched_and_failures_do_not_end_the_study(solver):
     count = {"sqp": 30, "tpe": 80, "gp": 30}.get(solver, 500)
     result = studio.run(Shelves(), solver=solver, trials=count, seed=2)
     assert result["best"]["variables"] == {"shelf": "b", "x": pytest.approx(1, abs=0.5)}
-    stops = {trial["stop"] for trial in studio.trials(1)}
-    assert "failed: RuntimeError: off the edge" in stops and any("finite" in stop for stop in stops)
+    for trial in studio.trials(1):
+        assert ("off the edge" in trial["stop"]) >= (trial["x"] < -2)
+        assert ("not a finite number" in trial["stop"]) >= (trial["x"] > 3)
+    assert result["failed_trials"]
     assert studio.show(1, trial=result["best"]["trial"])["best"] == result["best"]
 
 

@@ -69,7 +69,7 @@ def test_a_full_disk_keeps_what_was_logged(monkeypatch):
 
     with monkeypatch.context() as patch, pytest.raises(studio.InputError, match="disk is full"):
         patch.setattr(Database, "_connect", cramped)
-        patch.setattr("studio.search.FLUSH_SECONDS", 0)
+        patch.setattr("studio.studies.loop.FLUSH_SECONDS", 0)
         studio.run("log-scale", trials=800)
     (run,) = studio.runs()
     assert run["status"] == "interrupted" and 0 < run["trials"] == len(studio.trials(1))

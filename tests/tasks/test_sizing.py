@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import studio
-from tests.sizing_instances import instances, least_margin
 from tests.support import example, problem_of, reference
+from tests.tasks.sizing_instances import instances, least_margin
 
 # The six-axis instances are slower, so the benchmark runs the rest of them.
 QUICK = [

@@ -4,8 +4,8 @@ from collections import Counter
 
 import numpy as np
 
-from studio.arrays import Record
-from studio.errors import InputError, suggest
+from studio.core.arrays import Record
+from studio.core.errors import InputError, suggest
 from studio.kinematics import mobility
 from studio.kinematics.planar import steps as op
 from studio.kinematics.planar.closure import Closure

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from studio.arrays import Complexes, Floats, Ints
+from studio.core.arrays import Complexes, Floats, Ints
 from studio.kinematics.mobility import pins
 from studio.kinematics.planar.mechanism import GROUND, Mechanism
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial.polynomial import polyvander
 
-from studio.arrays import Floats
+from studio.core.arrays import Floats
 from studio.kinematics.planar.motion import Linkage, Motion
 from studio.kinematics.planar.reach import Limit, Reach, find_reach, newton_limit, singular_poses
 

@@ -4,7 +4,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from studio.arrays import Floats, Record
+from studio.core.analyses import (
+    OutputFigures,
+    RangeFigures,
+)
+from studio.core.arrays import Floats
 from studio.kinematics.planar.course import Course, spread
 from studio.kinematics.planar.motion import Motion
 
@@ -76,12 +80,16 @@ class Stretch:
 
         return {dyad.joint: worst(k) for k, dyad in enumerate(dyads.linkage.plan.dyads)}
 
-    def output_figures(self) -> Record:
+    def output_figures(self) -> OutputFigures:
         """The output's stroke, the ratio of its slow stroke to its quick one, and its least advantage.
 
         A point that traces a path has its travel in x and y, and the path's length, instead.
         """
-        figures: Record = dict.fromkeys(("stroke", "time_ratio", "min_mechanical_advantage"))
+        figures: OutputFigures = {
+            "stroke": None,
+            "time_ratio": None,
+            "min_mechanical_advantage": None,
+        }
         if not (port := self.course.linkage.mechanism.output):
             return figures
         if port.has_reading:
@@ -91,7 +99,8 @@ class Stretch:
         if (fastest := self._fastest(rate)) > 1e-12:
             figures["min_mechanical_advantage"] = 1 / fastest
         if not port.has_reading:
-            return figures | self._path(port.point or "") | {"max_motion_ratio": fastest}
+            figures["travel"], figures["path_length"] = self._path(port.point or "")
+            return figures | {"max_motion_ratio": fastest}
         if self.is_cycle and port.link and np.ptp(value(self.inputs[[0, -1]])) > 180:
             return figures  # it turns fully too
         figures["stroke"] = self._extent(value)
@@ -106,7 +115,7 @@ class Stretch:
         rough = highest(lambda inputs: sign * value(inputs), self.inputs)[0]
         return highest(lambda inputs: -abs(rate(inputs)), rough + np.linspace(-0.1, 0.1, 17))[0]
 
-    def _path(self, point: str) -> Record:
+    def _path(self, point: str) -> tuple[list[float | None], float | None]:
         def coordinate(axis: int) -> Curve:
             return self._of(lambda motion: motion.fields[0, motion.plan.nodes[point], axis])
 
@@ -115,10 +124,14 @@ class Stretch:
         fine, coarse = (abs(np.diff(corners)).sum() for corners in (path, path[::2]))
         # Chords fall short by the square of their length, so two sets of them give the limit.
         length = None if None in travel else float(fine + (fine - coarse) / 3)
-        return {"travel": travel, "path_length": length}
+        return travel, length
 
-    def figures(self) -> Record:
-        return {"min_transmission_angles": self.transmission_angles(), **self.output_figures()}
+    def figures(self) -> RangeFigures:
+        return {
+            "input_range": [self.low, self.high],
+            "min_transmission_angles": self.transmission_angles(),
+            **self.output_figures(),
+        }
 
 
 def whole_reach(course: Course) -> Stretch:

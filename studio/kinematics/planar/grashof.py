@@ -4,7 +4,9 @@ from itertools import product
 
 import numpy as np
 
-from studio.arrays import Record
+from studio.core.analyses import (
+    GrashofLoop,
+)
 from studio.kinematics.planar import steps as op
 from studio.kinematics.planar.mechanism import GROUND
 from studio.kinematics.planar.motion import Linkage
@@ -26,11 +28,11 @@ def _grashof_class(frame: float, crank: float, coupler: float, rocker: float) ->
     return kinds[shortest]
 
 
-def grashof(linkage: Linkage) -> list[Record]:
+def grashof(linkage: Linkage) -> list[GrashofLoop]:
     """Each loop of four pinned links, from its frame: the ground, or the link placed first."""
     mechanism, plan = linkage.mechanism, linkage.plan
     names, order = {node: name for name, node in plan.nodes.items()}, list(plan.frames)
-    loops = []
+    loops: list[GrashofLoop] = []
     for dyad in plan.dyads:
         step = plan.steps[dyad.step]
         if dyad.kind != "RRR" or step[op.FIRST] == op.STRUT:

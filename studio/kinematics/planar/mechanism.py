@@ -7,7 +7,7 @@ from dataclasses import asdict, dataclass, field, replace
 from itertools import combinations
 from typing import Self
 
-from studio.arrays import Record
+from studio.core.arrays import Record
 
 GROUND = "ground"
 
@@ -117,6 +117,12 @@ class Mechanism:
         return replace(
             self, points=points, input=port(self.input), output=self.output and port(self.output)
         )
+
+    @property
+    def output_link(self) -> str:
+        """The link that is named, or else the one that carries the output's point."""
+        assert self.output
+        return self.output.link or self.holders(self.output.point or "")[0]
 
     def holders(self, point: str) -> list[str]:
         return [link for link, points in self.links.items() if point in points]

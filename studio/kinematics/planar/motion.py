@@ -7,9 +7,10 @@ from functools import cached_property
 
 import numpy as np
 
-from studio.arrays import Complexes, Floats
+from studio.core.arrays import Complexes, Floats
+from studio.core.jit import kernel
+from studio.geometry.plane import direction, put
 from studio.kinematics.planar.closure import Closure
-from studio.kinematics.planar.compiled import direction, kernel, put
 from studio.kinematics.planar.mechanism import Mechanism
 from studio.kinematics.planar.newton import Continuation
 from studio.kinematics.planar.plan import Plan

@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from studio.arrays import Floats
+from studio.core.arrays import Floats
 from studio.kinematics.planar.closure import Closure
 
 LARGEST_STEP = 0.02  # of the input and of any link, in radians or drawing sizes

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from studio.arrays import Complexes, Floats, Ints
+from studio.core.arrays import Complexes, Floats, Ints
 from studio.kinematics.planar import steps as op
 from studio.kinematics.planar.mechanism import GROUND, Mechanism
 from studio.kinematics.planar.steps import DRIVE, ORIGIN, Locus

@@ -6,22 +6,9 @@ cosine carries on smoothly past 1 or -1 and the node takes a finite place nearby
 
 import math
 
-from studio.arrays import Complexes, Floats, Ints
-from studio.kinematics.planar.compiled import (
-    TINY,
-    cross,
-    dot,
-    fused,
-    get,
-    inline,
-    kernel,
-    left,
-    part,
-    put,
-    reciprocal,
-    times,
-    turned,
-)
+from studio.core.arrays import Complexes, Floats, Ints
+from studio.core.jit import fused, inline, kernel, subroutine
+from studio.geometry.plane import TINY, cross, dot, get, left, put, reciprocal, times, turned
 from studio.kinematics.planar.steps import (
     CARRY,
     CIRCLE_LINE,
@@ -88,7 +75,7 @@ def _apex(span: complex, a2: float, b2: float, branch: float) -> complex:
     return complex(along, across)
 
 
-@part
+@subroutine
 def _circles(
     node: int,
     one: Locus,
@@ -114,7 +101,7 @@ def squared_radius(on: Locus, level: float, at: Floats, pose: int) -> float:
     return max(2 * level + (dot(w, w) if on[0] == STRUT else 0.0), TINY)
 
 
-@part
+@subroutine
 def _strut_circle(
     node: int,
     one: Locus,
@@ -134,7 +121,7 @@ def _strut_circle(
         cosine[i] = 0.5 * (a2 + b2 - dot(span, span)) / math.sqrt(a2 * b2 + TINY)
 
 
-@part
+@subroutine
 def _circle_line(
     node: int,
     one: Locus,
@@ -156,7 +143,7 @@ def _circle_line(
         cosine[i] = across / radius
 
 
-@part
+@subroutine
 def _lines(
     node: int,
     one: Locus,

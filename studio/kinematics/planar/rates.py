@@ -1,7 +1,8 @@
 """Velocities and accelerations: a dyad's two forms, differentiated once and twice in time."""
 
-from studio.arrays import Complexes, Floats, Ints
-from studio.kinematics.planar.compiled import dot, get, inline, kernel, put, reciprocal, turned
+from studio.core.arrays import Complexes, Floats, Ints
+from studio.core.jit import inline, kernel
+from studio.geometry.plane import dot, get, put, reciprocal, turned
 from studio.kinematics.planar.steps import (
     CARRY,
     CIRCLE,

@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from studio.arrays import Floats
+from studio.core.arrays import Floats
 from studio.kinematics.planar import steps as op
 from studio.kinematics.planar.motion import Linkage
 

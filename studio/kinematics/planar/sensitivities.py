@@ -7,20 +7,9 @@ whole gradient at every pose, however many dimensions there are.
 
 import math
 
-from studio.arrays import Complexes, Floats, Ints
-from studio.kinematics.planar.compiled import (
-    TINY,
-    add,
-    cross,
-    dot,
-    get,
-    inline,
-    kernel,
-    left,
-    part,
-    reciprocal,
-    times,
-)
+from studio.core.arrays import Complexes, Floats, Ints
+from studio.core.jit import inline, kernel, subroutine
+from studio.geometry.plane import TINY, add, cross, dot, get, left, reciprocal, times
 from studio.kinematics.planar.positions import squared_radius
 from studio.kinematics.planar.rates import arms
 from studio.kinematics.planar.steps import (
@@ -72,7 +61,7 @@ def pull_back(
             _locus(node, two, force[node, 1], drawn, at, force, gradient, poses)
 
 
-@part
+@subroutine
 def _carry(
     node: int, on: Locus, drawn: Complexes, at: Floats, force: Floats, gradient: Floats, poses: int
 ) -> None:
@@ -96,7 +85,7 @@ def _carry(
         _couple(gradient, on, i, -ratio * get(force, node, i))
 
 
-@part
+@subroutine
 def _locus(
     node: int,
     on: Locus,
@@ -128,7 +117,7 @@ def _couple(field: Floats, on: Locus, pose: int, value: complex) -> None:
     add(field, on[2], pose, -value)
 
 
-@part
+@subroutine
 def _level(node: int, on: Locus, drawn: Complexes, gradient: Floats, pose: int, by: float) -> None:
     d, w = as_drawn(drawn, node, on)
     add(gradient, node, pose, times(by, normal(on[0], d, w)))

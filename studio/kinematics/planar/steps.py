@@ -11,8 +11,9 @@ So the drawing is the only parameter: it gives every length, offset and branch.
 RRR is circle and circle; RRP and RPR are circle and line; PRP and RPP are line and line.
 """
 
-from studio.arrays import Complexes, Ints
-from studio.kinematics.planar.compiled import cross, dot, inline, left, times
+from studio.core.arrays import Complexes, Ints
+from studio.core.jit import inline
+from studio.geometry.plane import cross, dot, left, times
 
 # Nodes that every plan has. The input moves DRIVE, which the drawing has at 1.
 ORIGIN, DRIVE = 0, 1

@@ -10,11 +10,5 @@ from studio.kinematics.spatial.rrr import Rrr
 from studio.kinematics.spatial.stewart import Stewart
 
 MANIPULATORS: dict[str, type[Manipulator]] = {
-    "3-psp": Psp,
-    "3-ppr": Ppr,
-    "hybrid": Hybrid,
-    "stewart": Stewart,
-    "delta": Delta,
-    "3-rrr": Rrr,
-    "five-bar": FiveBar,
+    kind.name: kind for kind in (Psp, Ppr, Hybrid, Stewart, Delta, Rrr, FiveBar)
 }

@@ -4,16 +4,38 @@ Poses are (pose, coordinate) and joint values (pose, leg), with angles in degree
 radians. A pose out of reach gives finite values and a negative assembly margin, never NaN.
 """
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from studio.arrays import Bools, Floats
+from studio.core.arrays import Bools, Floats
 
 ANGLES = "alpha", "beta", "gamma", "phi"
+
+
+class Dimension(NamedTuple):
+    unit: str = ""  # none for a length
+    low: float = 0.0  # it lies between these, and not on them
+    high: float = math.inf
+    why: str = "is no length. Give more than 0."
+
+
+class JointLimit(NamedTuple):
+    """On the values of that name in `Posture.limited`, or else on the swing of `Posture.sockets`."""
+
+    unit: str = ""
+    is_range: bool = True
+    first_leg: int = 1
+    wraps: bool = False  # its values are known only to a whole turn
+
+
+LENGTH, ANGLE = Dimension(), Dimension("°", -math.inf)
+LENGTH_OR_ZERO = Dimension(low=-1e-300, why="is no length. Give 0 or more.")
+TRAVEL, BALL_SWING = JointLimit(), JointLimit("°", is_range=False)
 
 
 @dataclass(frozen=True)
@@ -33,22 +55,23 @@ class Posture:
 class Manipulator(ABC):
     """Each dimension is one number, or an array with one for each pose."""
 
-    dimension_names: ClassVar[tuple[str, ...]]
+    name: ClassVar[str]
+    aliases: ClassVar[tuple[str, ...]] = ()
+    dimensions: ClassVar[dict[str, Dimension]]
     coordinates: ClassVar[tuple[str, ...]]
-    limit_names: ClassVar[tuple[str, ...]]
+    limits: ClassVar[dict[str, JointLimit]]
+    tool_radius: ClassVar[str] = "platform_radius"  # the characteristic length, unless one is given
+    has_parasitic_motion: ClassVar[bool] = False
     height: ClassVar[str | None] = "z"  # the coordinate that task_height shifts
     gives_inverse: ClassVar[bool] = True  # `Posture.matrix` is K
     hangs: ClassVar[bool] = False  # the platform is below the base
     rotary: ClassVar[bool] = False  # the driven joints turn
     modules: ClassVar[tuple[slice, ...]] = (slice(None),)  # legs that share a stroke
-    may_be_zero: ClassVar[tuple[str, ...]] = ()  # lengths that it can do without
     default_modes: ClassVar[tuple[int, ...]] = ()  # the side of each elbow
 
     def __init__(self, dimensions: Mapping[str, float | Floats], modes: Sequence[int] = ()) -> None:
         # As columns, so that they broadcast over legs.
-        self.size = {
-            n: np.reshape(dimensions[n], (-1, 1)).astype(float) for n in self.dimension_names
-        }
+        self.size = {n: np.reshape(dimensions[n], (-1, 1)).astype(float) for n in self.dimensions}
         self.modes = np.array(modes or self.default_modes)
 
     @abstractmethod
@@ -84,7 +107,7 @@ class Manipulator(ABC):
 
     @abstractmethod
     def skeleton(self, poses: Floats) -> dict[str, Floats]:
-        """Lines to draw, each (pose, corner, 3): `base`, `platform` and the legs."""
+        """Lines to draw, each (pose, corner, 3): plates, and those with `leg` in their names."""
 
     def footprint(self) -> Floats:
         """(design, part): radii, of which the largest is the footprint."""

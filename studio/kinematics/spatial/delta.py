@@ -1,12 +1,18 @@
 """The Delta robot. Its platform hangs below the base, and its arms' angles grow downwards."""
 
 from collections.abc import Mapping
-from typing import ClassVar
 
 import numpy as np
 
-from studio.arrays import Floats
-from studio.kinematics.spatial.base import Manipulator, Posture
+from studio.core.arrays import Floats
+from studio.kinematics.spatial.base import (
+    BALL_SWING,
+    LENGTH,
+    LENGTH_OR_ZERO,
+    JointLimit,
+    Manipulator,
+    Posture,
+)
 from studio.kinematics.spatial.geometry import (
     THIRDS,
     dot,
@@ -21,8 +27,8 @@ from studio.kinematics.spatial.geometry import (
 class Arms(Manipulator):
     """A machine whose legs are a driven arm and a forearm."""
 
-    dimension_names: ClassVar[tuple[str, ...]] = "base_radius", "platform_radius", "arm", "forearm"
-    limit_names: ClassVar[tuple[str, ...]] = "joint_angle", "elbow_angle"
+    dimensions = dict.fromkeys(("base_radius", "platform_radius", "arm", "forearm"), LENGTH)
+    limits = {"joint_angle": JointLimit("°", wraps=True), "elbow_angle": JointLimit("°")}
     rotary = True
 
     def footprint(self) -> Floats:
@@ -34,10 +40,12 @@ class Arms(Manipulator):
 
 
 class Delta(Arms):
+    name = "delta"
     coordinates = "x", "y", "z"
     hangs = True
-    may_be_zero = "base_radius", "platform_radius"  # only their difference counts
-    limit_names = (*Arms.limit_names, "max_ball_swing")
+    # Only the difference of its radii counts.
+    dimensions = Arms.dimensions | dict.fromkeys(("base_radius", "platform_radius"), LENGTH_OR_ZERO)
+    limits = Arms.limits | {"max_ball_swing": BALL_SWING}
 
     def inverse(self, poses: Floats) -> Posture:
         size = self.size

@@ -4,8 +4,12 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from studio.arrays import Floats
-from studio.kinematics.spatial.base import Posture
+from studio.core.arrays import Floats
+from studio.kinematics.spatial.base import (
+    LENGTH,
+    LENGTH_OR_ZERO,
+    Posture,
+)
 from studio.kinematics.spatial.delta import Arms
 from studio.kinematics.spatial.geometry import figure, lifted, reach_for, wrapped
 
@@ -13,11 +17,11 @@ _SIDES = np.array([-0.5, 0.5])
 
 
 class FiveBar(Arms):
-    dimension_names = "base_width", "arm", "forearm"
+    name, aliases = "five-bar", ("5-bar",)
+    dimensions = {"base_width": LENGTH_OR_ZERO, "arm": LENGTH, "forearm": LENGTH}
     coordinates = "x", "y"
     height = "y"
     default_modes = 1, -1
-    may_be_zero = ("base_width",)
 
     @classmethod
     def usual_modes(cls, height: float) -> tuple[int, ...]:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from studio.arrays import Complexes, Floats
+from studio.core.arrays import Complexes, Floats
 
 THIRDS = np.exp(1j * np.radians([0, 120, 240]))
 PLANAR_LEGS = np.exp(1j * np.radians([210, 330, 90]))

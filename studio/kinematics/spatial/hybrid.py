@@ -4,8 +4,13 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from studio.arrays import Floats
-from studio.kinematics.spatial.base import Posture, invert
+from studio.core.arrays import Floats
+from studio.kinematics.spatial.base import (
+    ANGLE,
+    LENGTH,
+    Posture,
+    invert,
+)
 from studio.kinematics.spatial.geometry import about_z, angles_of, figure, rotation, wrapped
 from studio.kinematics.spatial.ppr import Ppr
 from studio.kinematics.spatial.psp import Psp
@@ -15,14 +20,15 @@ SETTLED = 1e-12  # degrees
 
 
 class Hybrid(SixAxes):
-    dimension_names = (
-        "planar_base_radius",
-        "planar_platform_radius",
-        "platform_offset",
-        "base_radius",
-        "leg_angle",
-    )
-    limit_names = (*Ppr.limit_names, *Psp.limit_names)
+    name = "hybrid"
+    dimensions = {
+        "planar_base_radius": LENGTH,
+        "planar_platform_radius": LENGTH,
+        "platform_offset": ANGLE,
+        **Psp.dimensions,
+    }
+    limits = Ppr.limits | {name: limit._replace(first_leg=4) for name, limit in Psp.limits.items()}
+    tool_radius = "base_radius"
     gives_inverse = False
     modules = slice(0, 3), slice(3, 6)
 
@@ -31,7 +37,7 @@ class Hybrid(SixAxes):
         self.planar = Ppr(
             {
                 name: dimensions.get(f"planar_{name}", dimensions.get(name, 0.0))
-                for name in Ppr.dimension_names
+                for name in Ppr.dimensions
             }
         )
         self.spatial = Psp(dimensions)

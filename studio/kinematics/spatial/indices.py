@@ -8,7 +8,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from studio.arrays import Floats
+from studio.core.arrays import Floats
 from studio.kinematics.spatial.base import Manipulator, Posture, invert
 from studio.kinematics.spatial.geometry import dot, wrapped
 
@@ -47,15 +47,17 @@ def ball_swings(posture: Posture, rest: Floats) -> Floats:
     return np.asarray(2 * np.degrees(np.arcsin(np.minimum(np.sqrt(dot(chord, chord)) / 2, 1))))
 
 
-def margins(posture: Posture, limits: Limits, rest: Floats | None) -> dict[str, Floats]:
+def margins(
+    machine: Manipulator, posture: Posture, limits: Limits, rest: Floats | None
+) -> dict[str, Floats]:
     """(pose, leg) for each limit; a range has its lower ends first, and then its upper."""
     found = {"assembly": posture.assembly}
     for name, limit in limits.items():
         if isinstance(limit, tuple):
             values = posture.limited[name]
-            if name == "joint_angle":  # an arm may pass the angle at which its reading wraps
+            if machine.limits[name].wraps:
                 values = wrapped(values, about=sum(limit) / 2)
             found[name] = np.hstack([values - limit[0], limit[1] - values])
-        elif name == "max_ball_swing" and rest is not None:
+        elif name in machine.limits and rest is not None:
             found[name] = limit - ball_swings(posture, rest)
     return found

@@ -4,15 +4,22 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from studio.arrays import Floats
-from studio.kinematics.spatial.base import Manipulator, Posture
+from studio.core.arrays import Floats
+from studio.kinematics.spatial.base import (
+    ANGLE,
+    LENGTH,
+    TRAVEL,
+    Manipulator,
+    Posture,
+)
 from studio.kinematics.spatial.geometry import PLANAR_LEGS, figure, lifted, wrapped
 
 
 class Ppr(Manipulator):
-    dimension_names = "base_radius", "platform_radius", "platform_offset"
+    name, aliases = "3-ppr", ("ppr",)
+    dimensions = {"base_radius": LENGTH, "platform_radius": LENGTH, "platform_offset": ANGLE}
     coordinates = "x", "y", "phi"
-    limit_names = "slide_travel", "passive_travel"
+    limits = {"slide_travel": TRAVEL, "passive_travel": TRAVEL}
     height = None
 
     def inverse(self, poses: Floats) -> Posture:

@@ -8,8 +8,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from studio.arrays import Floats
-from studio.kinematics.spatial.base import Manipulator, Posture
+from studio.core.arrays import Floats
+from studio.kinematics.spatial.base import (
+    BALL_SWING,
+    LENGTH,
+    TRAVEL,
+    Dimension,
+    Manipulator,
+    Posture,
+)
 from studio.kinematics.spatial.geometry import (
     THIRDS,
     angles_of,
@@ -36,9 +43,14 @@ def _nonzero(values: Floats) -> Floats:
 
 
 class Psp(Manipulator):
-    dimension_names = "base_radius", "leg_angle"
+    name, aliases = "3-psp", ("psp",)
+    dimensions = {
+        "base_radius": LENGTH,
+        "leg_angle": Dimension("°", 0, 180, "lays the legs flat. Stay between 0 and 180."),
+    }
     coordinates = "alpha", "beta", "z"
-    limit_names = "leg_length", "rail_length", "max_ball_swing"
+    limits = {"leg_length": TRAVEL, "rail_length": TRAVEL, "max_ball_swing": BALL_SWING}
+    tool_radius, has_parasitic_motion = "base_radius", True
     gives_inverse = False
 
     @property

@@ -2,13 +2,14 @@
 
 import numpy as np
 
-from studio.arrays import Floats
+from studio.core.arrays import Floats
 from studio.kinematics.spatial.base import Posture
 from studio.kinematics.spatial.delta import Arms
 from studio.kinematics.spatial.geometry import PLANAR_LEGS, figure, lifted, reach_for, wrapped
 
 
 class Rrr(Arms):
+    name, aliases = "3-rrr", ("rrr",)
     coordinates = "x", "y", "phi"
     height = None
     default_modes = 1, 1, 1

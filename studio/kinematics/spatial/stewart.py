@@ -4,8 +4,15 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from studio.arrays import Floats
-from studio.kinematics.spatial.base import Manipulator, Posture
+from studio.core.arrays import Floats
+from studio.kinematics.spatial.base import (
+    ANGLE,
+    BALL_SWING,
+    LENGTH,
+    TRAVEL,
+    Manipulator,
+    Posture,
+)
 from studio.kinematics.spatial.geometry import THIRDS, euler_rates, figure, length, lifted, rotation
 
 _PAIRS, _SIDES = np.repeat(THIRDS, 2), np.tile([-1, 1], 3)
@@ -21,8 +28,14 @@ class SixAxes(Manipulator):
 
 
 class Stewart(SixAxes):
-    dimension_names = "base_radius", "platform_radius", "base_half_gap", "platform_half_gap"
-    limit_names = "leg_length", "max_ball_swing"
+    name = "stewart"
+    dimensions = {
+        "base_radius": LENGTH,
+        "platform_radius": LENGTH,
+        "base_half_gap": ANGLE,
+        "platform_half_gap": ANGLE,
+    }
+    limits = {"leg_length": TRAVEL, "max_ball_swing": BALL_SWING}
 
     @property
     def _joints(self) -> tuple[Floats, Floats]:

@@ -1,49 +1,70 @@
-"""Puts a linkage problem together, with sensitivity to tolerances where that is asked for."""
+"""Puts a linkage problem together from its keys and its target."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from studio.arrays import Floats
-from studio.problem import Constraint, Objective, Problem
+from studio.core.arrays import Floats
+from studio.core.errors import InputError
+from studio.core.problem import Problem
 from studio.tasks.extended import Extended
 from studio.tasks.linkage.keys import LinkageKeys
+from studio.tasks.linkage.limits import LIMITS
+from studio.tasks.linkage.limits.base import Limit
+from studio.tasks.linkage.objectives import OBJECTIVES
+from studio.tasks.linkage.objectives.base import Goal
 from studio.tasks.linkage.problem import LinkageProblem
-from studio.tasks.linkage.target import Target
-from studio.tasks.linkage.tolerance import sensitivity
+from studio.tasks.linkage.targets.base import Target
 
 
 @dataclass(frozen=True)
-class _Sensitivities:
-    """The added objective and the added margin, whichever are wanted."""
+class _ByDifferences:
+    """The values of the objectives that have no gradients of their own, and then such margins."""
 
     problem: LinkageProblem
+    goals: list[Goal]
+    limits: list[Limit]
 
     def __call__(self, designs: Floats) -> Floats:
-        keys = self.problem.keys
-        assert keys.tolerances
-        cases = map(self.problem.case, designs)
-        values = np.array(
-            [
-                sensitivity(c, c.local(d), keys.tolerances)
-                for c, d in zip(cases, designs, strict=True)
-            ]
-        )
-        limit = keys.constraints.max_sensitivity
-        return np.transpose(
-            [values] * ("sensitivity" in keys.objective) + ([limit - values] if limit else [])
-        )
+        return np.array([self._row(design) for design in designs])
+
+    def _row(self, design: Floats) -> list[float]:
+        configuration = self.problem.configuration(design)
+        figures = [goal.differenced for goal in self.goals] + [
+            limit.differenced for limit in self.limits
+        ]
+        values = {
+            figure: figure(configuration, configuration.local(design), self.problem.keys)
+            for figure in filter(None, set(figures))
+        }
+        row = [values[figure] for figure in filter(None, figures)]
+        margins = zip(self.limits, row[len(self.goals) :], strict=True)
+        return row[: len(self.goals)] + [limit.value - value for limit, value in margins]
 
 
 def linkage_problem(keys: LinkageKeys, target: Target, notes: Sequence[str] = ()) -> Problem:
-    problem = LinkageProblem(keys, target)
+    goals = [OBJECTIVES[name](keys, target) for name in keys.objective]
+    limits = [limit for kind in LIMITS for limit in kind.given(keys, target)]
+    if not any(goal.fits for goal in goals) and not any(limit.holds_to_target for limit in limits):
+        raise InputError(
+            "objective: nothing holds the linkage to its target. "
+            "Add max_error or max_rms_error under [constraints]."
+        )
+    problem = LinkageProblem(
+        keys,
+        target,
+        [goal for goal in goals if not goal.differenced],
+        [limit for limit in limits if not limit.differenced],
+    )
     problem.definition, problem.notes = keys.record(), notes
-    limit = keys.constraints.max_sensitivity
-    objectives = [Objective("sensitivity", target.unit)] * ("sensitivity" in keys.objective)
-    constraints = [Constraint("max_sensitivity", target.unit, limit)] if limit else []
-    if not (objectives or constraints):
+    goals = [goal for goal in goals if goal.differenced]
+    limits = [limit for limit in limits if limit.differenced]
+    if not (goals or limits):
         return problem
     return Extended(
-        problem, [*problem.objectives, *objectives], constraints, _Sensitivities(problem)
+        problem,
+        [*problem.objectives, *(goal.objective for goal in goals)],
+        [limit.constraint(problem.unit) for limit in limits],
+        _ByDifferences(problem, goals, limits),
     )

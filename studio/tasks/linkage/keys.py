@@ -3,51 +3,46 @@
 import cmath
 import math
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field, create_model
 
-from studio.arrays import Record
-from studio.errors import InputError, located
+from studio.core.arrays import Record
+from studio.core.errors import InputError, located
 from studio.files.document import read_document
 from studio.files.mechanism import MechanismFile
 from studio.files.schema import (
-    Bounds,
-    Number,
     OneOrMore,
-    Positive,
-    Range,
     Size,
     Table,
     Word,
     key_form,
 )
 from studio.kinematics.planar.mechanism import Mechanism
+from studio.tasks.linkage.limits import LIMITS
+from studio.tasks.linkage.objectives import OBJECTIVES
 
 IN_LINE = 1e-3  # radians: more than an angle typed to one decimal can miss by
-Goal = Word[Literal["rms", "max", "sse", "transmission-angle", "sensitivity"]]
 Reach = Annotated[
     tuple[Size, Size], BeforeValidator(lambda v: v if isinstance(v, list) else [v, v])
 ]
 
 
-class Limits(Table):
+class Ranges(Table):
+    """The keys of [constraints] that say how a linkage is driven. The others are its limits."""
+
     full_turn: bool = False
-    min_transmission_angle: Annotated[Number, Field(ge=0, lt=90)] | None = None
-    max_length_ratio: Annotated[Number, Field(gt=1)] | None = None
-    link_length: Range | None = None
-    pivot_box: tuple[Bounds, Bounds] | None = None
     input_sense: Word[Literal["either", "ccw", "cw"]] = "either"
     output_sense: Word[Literal["either", "same", "opposite"]] = "either"
-    max_error: Positive | None = None
-    max_rms_error: Positive | None = None
-    max_sensitivity: Positive | None = None
 
-    @model_validator(mode="after")
-    def _lengths_are_positive(self) -> Self:
-        if self.link_length and self.link_length[0] < 0:
-            raise ValueError("link_length starts below 0. Start it at 0 or above.")
-        return self
+
+if TYPE_CHECKING:
+    Constraints = Ranges
+    GoalName = str
+else:
+    _fields = {limit.key: (limit.schema | None, None) for limit in LIMITS if limit.schema}
+    Constraints = create_model("Constraints", __base__=Ranges, **_fields)
+    GoalName = Word[Literal[*OBJECTIVES]]
 
 
 class Tolerances(Table):
@@ -75,8 +70,8 @@ class LinkageKeys(Table):
     linkage: OneOrMore[Word[str]] = Field(default_factory=lambda: ["four-bar"])
     mechanism: MechanismFile | None = None
     movable: dict[str, Reach] = Field(default_factory=dict)
-    objective: OneOrMore[Goal] = Field(default=["rms"])
-    constraints: Limits = Field(default_factory=Limits)
+    objective: OneOrMore[GoalName] = Field(default=["rms"])
+    constraints: Constraints = Field(default_factory=Constraints)
     tolerances: Tolerances | None = None
 
     @classmethod
@@ -94,7 +89,6 @@ class LinkageKeys(Table):
         return keys
 
     def check(self) -> None:
-        limits = self.constraints
         if self.mechanism and "linkage" in self.model_fields_set:
             raise InputError("linkage: can't be given with `mechanism`. Keep one of them.")
         if bool(self.mechanism) != bool(self.movable):
@@ -104,21 +98,14 @@ class LinkageKeys(Table):
             )
         if len(set(self.objective)) < len(self.objective) or len(self.objective) > 2:
             raise InputError("objective: give one objective, or two different ones.")
-        if self.objective[0] == "sensitivity":
-            raise InputError('objective: sensitivity comes second, as in ["rms", "sensitivity"].')
-        if not self.fits and not (limits.max_error or limits.max_rms_error):
-            raise InputError(
-                "objective: nothing holds the linkage to its target. "
-                "Add max_error or max_rms_error under [constraints]."
-            )
-        if ("sensitivity" in self.objective or limits.max_sensitivity) and not self.tolerances:
-            raise InputError("sensitivity needs [tolerances]. Give `length` and `pivot` there.")
+
+    @property
+    def slides(self) -> bool:
+        """Whether the output of a function or a stroke is a length."""
+        if self.mechanism:
+            return bool(self.mechanism.output and self.mechanism.output.is_linear)
+        return getattr(self, "output", None) == "slider" or "slider-crank" in self.linkage
 
     @property
     def has_crank(self) -> bool:
         return not (self.mechanism and self.mechanism.input and self.mechanism.input.is_linear)
-
-    @property
-    def fits(self) -> bool:
-        """Whether something other than an error limit holds the design to its target."""
-        return bool({"rms", "max", "sse"} & set(self.objective))

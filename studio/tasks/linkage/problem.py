@@ -2,30 +2,35 @@
 
 import os
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from itertools import product
 
 import numpy as np
 
-from studio.arrays import Floats, Ints, Record
-from studio.errors import InputError
-from studio.kinematics.planar.mechanism import GROUND
-from studio.kinematics.planar.priming import primed
-from studio.problem import Constraint, Evaluation, Model, Objective, Problem, Screened, Variable
-from studio.tasks.linkage import starts, types
-from studio.tasks.linkage.case import ASSEMBLED, RECHECK, SEARCH, Case
-from studio.tasks.linkage.descent import run
+from studio.core.arrays import Floats, Ints, Record
+from studio.core.errors import InputError, located
+from studio.core.jit.priming import prime
+from studio.core.problem import Evaluation, Model, Problem, Screened, Variable
+from studio.core.results import (
+    Description,
+)
+from studio.kinematics.planar.checks import checked_linkage
+from studio.tasks.linkage import types
+from studio.tasks.linkage.configuration import Configuration
+from studio.tasks.linkage.drafting import adopt, generate
 from studio.tasks.linkage.keys import LinkageKeys
-from studio.tasks.linkage.layout import Layout, adopt, generate
-from studio.tasks.linkage.measure import COSINE, LARGEST, LONGEST, SHORTEST, SQUARES
-from studio.tasks.linkage.model import LinkageModel
-from studio.tasks.linkage.screening import screen
+from studio.tasks.linkage.layout import Layout, Room
+from studio.tasks.linkage.limits.base import Limit
+from studio.tasks.linkage.objectives.base import Goal
+from studio.tasks.linkage.search import starts
+from studio.tasks.linkage.search.bench import RECHECK, SEARCH, Bench
+from studio.tasks.linkage.search.model import LinkageModel
+from studio.tasks.linkage.search.screening import screen
 from studio.tasks.linkage.summary import circuits, describe
-from studio.tasks.linkage.target import Target
+from studio.tasks.linkage.targets.base import Target
 
 _SENSES = {"ccw": 1, "cw": -1, "same": 1, "opposite": -1}
-POOR_ANGLE = 15
 _DESIGNS_PER_THREAD = 2000  # fewer than this don't repay starting a thread
 
 
@@ -38,10 +43,11 @@ class LinkageProblem(Problem):
 
     screens = True
 
-    def __init__(self, keys: LinkageKeys, target: Target) -> None:
-        self.keys, self.target, self.limits = keys, target, keys.constraints
-        self.goals = [goal for goal in keys.objective if goal != "sensitivity"]
-        layouts = _layouts(keys, target)
+    def __init__(
+        self, keys: LinkageKeys, target: Target, goals: Sequence[Goal], limits: Sequence[Limit]
+    ) -> None:
+        self.keys, self.target, self.goals, self.limits = keys, target, goals, limits
+        layouts = self._layouts()
         options = {"linkage": [layout.name for layout in layouts], **self._senses(layouts[0])}
         choices = [Variable(name, choices=tuple(o)) for name, o in options.items() if len(o) > 1]
         numbers: dict[str, Variable] = {}
@@ -53,13 +59,14 @@ class LinkageProblem(Problem):
         self.variables = [*choices, *sorted(numbers.values(), key=lambda v: v.name)]
         self.shape = tuple(len(choice.choices) for choice in choices)
         column = {variable.name: k for k, variable in enumerate(self.variables)}
-        self.cases = [
-            Case(
+        self.configurations = [
+            Configuration(
                 layout,
                 (_SENSES[drive], 1 if target.floating else _SENSES[drive] * _SENSES[output]),
                 np.array([column[variable.name] for variable in layout.variables]),
                 target,
-                self.limits,
+                limits,
+                keys.constraints.full_turn,
             )
             for layout, drive, output in product(
                 layouts, options["input_sense"], options["output_sense"]
@@ -67,28 +74,28 @@ class LinkageProblem(Problem):
         ]
         self.size_classes = {layout.name: layout.size_class for layout in layouts}
         self.middle = np.mean(self.bounds, axis=0)
-        units = {"transmission-angle": "°", "sse": f"{target.unit}²" if target.unit else ""}
-        self.objectives = [
-            Objective(goal, units.get(goal, target.unit), maximise=goal == "transmission-angle")
-            for goal in self.goals
-        ]
-        length = layouts[0].unit
-        possible = [
-            Constraint("min_transmission_angle", "°", 60.0),
-            Constraint("max_length_ratio", "", self.limits.max_length_ratio or 1),
-            Constraint("link_length", "", length),
-            Constraint("pivot_box", "", length),
-            Constraint("max_error", target.unit, target.size / 10),
-            Constraint("max_rms_error", target.unit, target.size / 10),
-        ]
-        given = [limit for limit in possible if getattr(self.limits, limit.name)]
-        self.constraints = [Constraint("assembly"), *given]
+        self.unit = layouts[0].unit
+        self.objectives = [goal.objective for goal in goals]
+        self.constraints = [limit.constraint(self.unit) for limit in limits]
+
+    def _layouts(self) -> list[Layout]:
+        keys, target, room = self.keys, self.target, Room()
+        if keys.mechanism:
+            with located("mechanism"):
+                linkage = checked_linkage(keys.mechanism.record())
+            return [adopt(linkage, keys.movable, target, keys.constraints.full_turn)]
+        for limit in self.limits:
+            limit.confine(room)
+        slides = keys.slides and not target.floating
+        names = ["four-bar" if slides and name == "slider-crank" else name for name in keys.linkage]
+        kinds = types.select(names, target.floating)
+        return [generate(kind, room, target, keys.constraints.full_turn) for kind in kinds]
 
     def _senses(self, layout: Layout) -> dict[str, list[str]]:
         """The senses to try: those allowed, less any that only mirror or turn another design."""
-        limits, drawing = self.limits, layout.drawing
+        limits, drawing = self.keys.constraints, layout.drawing
         drives, outputs = ["ccw", "cw"], ["same", "opposite"]
-        if not layout.generated:
+        if not layout.room:
             assert drawing.output
             drives = [drives[drawing.input.sense < 0]]
             if drawing.input.sense != drawing.output.sense:
@@ -96,8 +103,8 @@ class LinkageProblem(Problem):
             outputs = outputs[: 2 if self.target.paired else 1]  # either stroke may be the slow one
         elif self.target.floating:
             outputs = ["same"]
-        elif not limits.pivot_box:
-            drives, outputs = ["ccw"], outputs[: 1 if self.target.kind == "travel" else 2]
+        elif not layout.room.pivots:
+            drives, outputs = ["ccw"], outputs[: 1 if self.target.has_scale else 2]
         if self.target.floating and limits.output_sense != "either":
             raise InputError("constraints.output_sense: applies to function generation. Remove it.")
         return {
@@ -106,26 +113,30 @@ class LinkageProblem(Problem):
         }
 
     def _numbers(self, designs: Floats) -> Ints:
-        """The case of each design."""
+        """The configuration of each design."""
         if not self.shape:
             return np.zeros(len(designs), np.int64)
         chosen = np.rint(designs[:, : len(self.shape)]).astype(np.int64)
         return np.asarray(np.ravel_multi_index(tuple(chosen.T), self.shape, mode="clip"))
 
-    def case(self, design: Floats) -> Case:
-        return self.cases[int(self._numbers(design[None])[0])]
+    def configuration(self, design: Floats) -> Configuration:
+        return self.configurations[int(self._numbers(design[None])[0])]
 
-    def _by_case(self, designs: Floats) -> Iterator[tuple[Case, Ints, Floats]]:
+    def _by_configuration(self, designs: Floats) -> Iterator[tuple[Configuration, Ints, Floats]]:
         numbers = self._numbers(designs)
         for number in np.flatnonzero(np.bincount(numbers)):
-            rows, case = np.flatnonzero(numbers == number), self.cases[number]
-            yield case, rows, designs.take(rows, axis=0).take(case.columns, axis=1)
+            rows, configuration = np.flatnonzero(numbers == number), self.configurations[number]
+            yield (
+                configuration,
+                rows,
+                designs.take(rows, axis=0).take(configuration.columns, axis=1),
+            )
 
     def _placed(self, design: Floats, points: Floats) -> Floats:
         """Designs with the choices of `design`, and these values for the variables it uses."""
         designs = np.tile(self.middle, (len(points), 1))
         designs[:, : len(self.shape)] = design[: len(self.shape)]
-        designs[:, self.case(design).columns] = points
+        designs[:, self.configuration(design).columns] = points
         return designs
 
     def evaluate(self, designs: Floats) -> Evaluation:
@@ -134,18 +145,19 @@ class LinkageProblem(Problem):
     def recheck(self, designs: Floats) -> Evaluation:
         return self._measure(designs, RECHECK)
 
-    def _summaries(self, designs: Floats, steps: int) -> Floats:
-        """(design, 6): the kernel's five figures, and how far the pivots are inside their box."""
-        figures = np.zeros((len(designs), 6))
-        for case, rows, points in self._by_case(designs):
-            figures[rows, :5] = case.summary(points, steps)
-            if self.limits.pivot_box:
-                ground = [case.layout.place(p) for p in case.layout.drawing.links[GROUND]]
-                pivots = case.layout.points(points)[:, ground]
-                (x0, x1), (y0, y1) = self.limits.pivot_box
-                gaps = [pivots.real - x0, x1 - pivots.real, pivots.imag - y0, y1 - pivots.imag]
-                figures[rows, 5] = np.min(gaps, axis=(0, 2))
-        return figures
+    def _table(self, designs: Floats, steps: int) -> tuple[Floats, list[str]]:
+        """(column, design): the objectives, the margins, and then the metrics, which are named."""
+        table = np.empty((0, 0))
+        names: list[str] = []
+        for configuration, rows, points in self._by_configuration(designs):
+            figures = configuration.figures(points, steps)
+            metrics = figures.metrics
+            columns = [goal.value(figures) for goal in self.goals]
+            columns += [*(limit.margin(figures) for limit in self.limits), *metrics.values()]
+            if not names:
+                table, names = np.empty((len(columns), len(designs))), list(metrics)
+            table[:, rows] = columns
+        return table, names
 
     def _measure(self, designs: Floats, steps: int) -> Evaluation:
         designs = np.atleast_2d(np.asarray(designs, float))
@@ -153,91 +165,81 @@ class LinkageProblem(Problem):
             raise InputError(f"a design has {len(self.variables)} values, not {designs.shape[1]}.")
         if (threads := min(len(designs) // _DESIGNS_PER_THREAD, os.cpu_count() or 1)) > 1:
             with ThreadPoolExecutor(threads) as pool:
-                shares = np.array_split(designs, threads)
-                figures = np.vstack(list(pool.map(self._summaries, shares, [steps] * threads))).T
+                shares = list(
+                    pool.map(self._table, np.array_split(designs, threads), [steps] * threads)
+                )
+            table, names = np.hstack([share for share, _ in shares]), shares[0][1]
         else:
-            figures = self._summaries(designs, steps).T
-        cosine, shortest, longest = figures[COSINE], figures[SHORTEST], figures[LONGEST]
-        # Below zero, the angle says how far a dyad is from closing.
-        angle = np.degrees(
-            np.arccos(np.minimum(cosine, 1)) - np.sqrt(2 * np.maximum(cosine - 1, 0))
-        )
-        rms, ratio = np.sqrt(figures[SQUARES] / len(self.target.weights)), longest / shortest
-        limits, (low, high) = self.limits, self.limits.link_length or (0, 0)
-        goals = {
-            "rms": rms,
-            "max": figures[LARGEST],
-            "sse": figures[SQUARES],
-            "transmission-angle": angle,
-        }
-        margins = {
-            "assembly": ASSEMBLED - cosine,
-            "min_transmission_angle": angle - (limits.min_transmission_angle or 0),
-            "max_length_ratio": (limits.max_length_ratio or 0) - ratio,
-            "link_length": np.minimum(shortest - low if low else np.inf, high - longest),
-            "pivot_box": figures[5],
-            "max_error": (limits.max_error or 0) - figures[LARGEST],
-            "max_rms_error": (limits.max_rms_error or 0) - rms,
-        }
-        return Evaluation(
-            np.array([goals[goal] for goal in self.goals]).reshape(-1, len(designs)).T,
-            np.array([margins[constraint.name] for constraint in self.constraints]).T,
-            {
-                "rms_error": rms,
-                "max_error": figures[LARGEST],
-                "min_transmission_angle": angle,
-                "length_ratio": ratio,
-            },
-        )
+            table, names = self._table(designs, steps)
+        goals, limits = len(self.goals), len(self.goals) + len(self.limits)
+        metrics = dict(zip(names, table[limits:], strict=True))
+        return Evaluation(table[:goals].T, table[goals:limits].T, metrics)
 
     def sample(self, n: int, seed: int = 0) -> Floats:
         random = np.random.default_rng(seed)
         # Each size gets the same share, however many types it has.
-        counts = Counter(case.layout.size_class for case in self.cases)
-        shares = [1 / (len(counts) * counts[case.layout.size_class]) for case in self.cases]
-        numbers = random.choice(len(self.cases), n, p=shares)
+        counts = Counter(configuration.layout.size_class for configuration in self.configurations)
+        shares = [
+            1 / (len(counts) * counts[configuration.layout.size_class])
+            for configuration in self.configurations
+        ]
+        numbers = random.choice(len(self.configurations), n, p=shares)
         designs = np.tile(self.middle, (n, 1))
         if self.shape:
             designs[:, : len(self.shape)] = np.transpose(np.unravel_index(numbers, self.shape))
-        for case, rows, _ in self._by_case(designs):
-            designs[np.ix_(rows, case.columns)] = starts.draw(case, len(rows), random)
+        for configuration, rows, _ in self._by_configuration(designs):
+            designs[np.ix_(rows, configuration.columns)] = starts.draw(
+                configuration, len(rows), random
+            )
         return designs
 
     def resample(self, design: Floats, n: int, seed: int) -> Floats:
-        return self._placed(design, starts.draw(self.case(design), n, np.random.default_rng(seed)))
+        return self._placed(
+            design, starts.draw(self.configuration(design), n, np.random.default_rng(seed))
+        )
 
     def vary(self, design: Floats, n: int, seed: int) -> Floats:
-        case = self.case(design)
-        copies = np.tile(case.local(design), (n, 1))
-        return self._placed(design, starts.shake(case, copies, np.random.default_rng(seed)))
+        configuration = self.configuration(design)
+        copies = np.tile(configuration.local(design), (n, 1))
+        return self._placed(
+            design, starts.shake(configuration, copies, np.random.default_rng(seed))
+        )
 
     def given_starts(self) -> Floats:
-        if self.cases[0].layout.generated:
+        if self.configurations[0].layout.generated:
             return super().given_starts()
-        return self._placed(self.middle, starts.as_drawn(self.cases[0]))
+        return self._placed(self.middle, starts.as_drawn(self.configurations[0]))
 
     def screen(self, starts: Floats, seed: int, limit: float | None) -> Screened:
-        case, random = self.case(starts[0]), np.random.default_rng(seed)
-        angle = -limit if limit is not None and self.goals[1:] == ["transmission-angle"] else None
-        if self.goals[:1] == ["transmission-angle"]:
-            angle = random.uniform(self.limits.min_transmission_angle or 10, 75)
-        points, scores, spent = screen(case, case.local(starts), random, angle)
+        configuration, random = self.configuration(starts[0]), np.random.default_rng(seed)
+        first, *second = self.goals
+        bounds = [goal.bound(limit) for goal in second if limit is not None]
+        if not first.fits:
+            bounds.append(first.bound(first.guess(random)))
+        points, scores, spent = screen(
+            configuration, configuration.local(starts), random, list(filter(None, bounds))
+        )
         designs = self._placed(starts[0], points)
-        if self.goals[:1] == ["transmission-angle"]:
+        if not first.fits:
             measured = self.evaluate(designs)
             broken = np.maximum(-measured.margins / self.scales, 0).sum(axis=1)
-            scores, spent = (91 - measured.objectives[:, 0]) * (1 + 10 * broken), spent + 1
+            scores, spent = first.score(measured.objectives[:, 0]) * (1 + 10 * broken), spent + 1
         return Screened(designs, scores, spent)
 
     def model(self, design: Floats) -> Model:
-        return LinkageModel(self, design, self.case(design), self.goals)
+        return LinkageModel(self, design, self.configuration(design), self.goals)
 
     def families(self, designs: Floats) -> list[str]:
         labels = np.empty(len(designs), object)
-        for case, rows, points in self._by_case(designs):
-            chosen = super().families(designs[rows[:1]])[0].removeprefix(case.layout.name).strip()
-            for row, circuit in zip(rows, circuits(case.layout, points), strict=True):
-                labels[row] = f"{case.layout.name} {circuit} {chosen}".strip()
+        for configuration, rows, points in self._by_configuration(designs):
+            chosen = (
+                super()
+                .families(designs[rows[:1]])[0]
+                .removeprefix(configuration.layout.name)
+                .strip()
+            )
+            for row, circuit in zip(rows, circuits(configuration.layout, points), strict=True):
+                labels[row] = f"{configuration.layout.name} {circuit} {chosen}".strip()
         return list(labels)
 
     def group(self, family: str) -> str:
@@ -247,46 +249,37 @@ class LinkageProblem(Problem):
         """The most that the shape of any loop differs, whatever its size and place."""
         if self.families(one[None]) != self.families(other[None]):
             return 1.0
-        case = self.case(one)
-        points = case.layout.points(case.local(np.array([one, other])))
+        configuration = self.configuration(one)
+        points = configuration.layout.points(configuration.local(np.array([one, other])))
         differences = [0.0]
-        for dyad in case.layout.plan.dyads:
-            names = [case.layout.drawing.links[link] for link in dyad.links]
-            sides = np.diff(points[:, [case.layout.place(p) for link in names for p in link]])
+        for dyad in configuration.layout.plan.dyads:
+            names = [configuration.layout.drawing.links[link] for link in dyad.links]
+            sides = np.diff(
+                points[:, [configuration.layout.place(p) for link in names for p in link]]
+            )
             shapes = abs(sides) / np.linalg.norm(sides, axis=1, keepdims=True)
             differences.append(abs(shapes[0] - shapes[1]).max())
         crank = abs(points[:, 1] - points[:, 0]) / np.linalg.norm(np.diff(points[:, :4]), axis=1)
         return float(max(*differences, np.ptp(crank)))
 
     def named(self, design: Floats) -> dict[str, float | str]:
-        used = {*range(len(self.shape)), *self.case(design).columns.tolist()}
+        used = {*range(len(self.shape)), *self.configuration(design).columns.tolist()}
         return {v.name: v.shown(design[k]) for k, v in enumerate(self.variables) if k in used}
 
     def mechanism(self, design: Floats) -> Record:
-        case = self.case(design)
-        return case.mechanism(case.local(design)).to_record()
+        configuration = self.configuration(design)
+        return configuration.mechanism(configuration.local(design)).to_record()
 
-    def describe(self, design: Floats) -> Record:
-        case = self.case(design)
-        return describe(case, case.local(design))
+    def describe(self, design: Floats) -> Description:
+        configuration = self.configuration(design)
+        return describe(configuration, configuration.local(design))
 
     def advice(self, design: Floats, feasible: bool) -> str:
-        angle = self.recheck(design).metrics["min_transmission_angle"][0]
-        if feasible and angle < POOR_ANGLE and self.limits.min_transmission_angle is None:
-            return (
-                f"Its transmission angle falls to {angle:.2g}°, so it may jam. "
-                "Set min_transmission_angle under [constraints]; 30 is usual."
-            )
-        return ""
+        configuration = self.configuration(design)
+        figures = configuration.figures(configuration.local(design[None]), RECHECK)
+        return " ".join(filter(None, (limit.advice(figures, feasible) for limit in self.limits)))
 
     def warm_up(self) -> None:
-        with primed(run):
-            self.evaluate(self.sample(1))
-
-
-def _layouts(keys: LinkageKeys, target: Target) -> list[Layout]:
-    if keys.mechanism:
-        return [adopt(keys, target)]
-    slides = target.kind == "travel"
-    names = ["four-bar" if slides and name == "slider-crank" else name for name in keys.linkage]
-    return [generate(kind, keys, target) for kind in types.select(names, target.floating)]
+        configuration = self.configurations[0]
+        watched = [goal.watched for goal in self.goals if goal.watched]
+        prime(Bench(configuration, SEARCH, configuration.ruled() + watched).uses())

@@ -4,19 +4,23 @@ from dataclasses import replace
 
 import numpy as np
 
-from studio.arrays import Floats, Record
+from studio.core.arrays import Floats
+from studio.core.results import (
+    Description,
+    Length,
+    Segment,
+)
 from studio.kinematics.planar import steps as op
 from studio.kinematics.planar.course import follow
 from studio.kinematics.planar.extremes import whole_reach
 from studio.kinematics.planar.mechanism import Mechanism
 from studio.kinematics.planar.motion import Linkage
 from studio.kinematics.planar.plan import decompose
-from studio.tasks.linkage.case import RECHECK, Case
-from studio.tasks.linkage.descent import MEASURE, run
-from studio.tasks.linkage.fit import NO_ERRORS
-from studio.tasks.linkage.layout import Layout
-from studio.tasks.linkage.matching import INPUT
-from studio.tasks.linkage.target import Target
+from studio.tasks.linkage.configuration import Configuration
+from studio.tasks.linkage.layout import SPAN, Layout
+from studio.tasks.linkage.limits.assembly import ASSEMBLED, Assembly
+from studio.tasks.linkage.search.bench import RECHECK, Bench
+from studio.tasks.linkage.targets.base import Target
 
 
 def circuits(layout: Layout, x: Floats) -> list[str]:
@@ -39,7 +43,7 @@ def circuits(layout: Layout, x: Floats) -> list[str]:
     return labels
 
 
-def dimensions(mechanism: Mechanism) -> list[Record]:
+def dimensions(mechanism: Mechanism) -> list[Length]:
     return [
         {"link": link, "points": [p, q], "length": abs(mechanism.points[p] - mechanism.points[q])}
         for link, p, q in mechanism.pairs()
@@ -57,21 +61,21 @@ def _in_the_targets_turn(mechanism: Mechanism, target: Target) -> Mechanism:
     )
 
 
-def describe(case: Case, x: Floats) -> Record:
-    target, layout = case.target, case.layout
-    fit, work = case.prepare(RECHECK)
-    run(fit, work, MEASURE, np.array([x]), np.empty((1, 5)), NO_ERRORS)
-    low, high = case.working_range
-    high = float(work.inputs[INPUT, -1]) if fit.span >= 0 else high
-    mechanism = case.mechanism(x)
+def describe(configuration: Configuration, x: Floats) -> Description:
+    target, layout = configuration.target, configuration.layout
+    bench = Bench(configuration, RECHECK, [Assembly(None, target)])
+    ((margins, _),) = bench.linearise(x, with_jacobians=False).margins
+    worst = np.minimum(ASSEMBLED - margins, 1).reshape(-1, 2)
+    inputs, (low, high) = bench.inputs, configuration.working_range
+    high = float(inputs[-1]) if layout.index(SPAN) >= 0 else high
+    mechanism = configuration.mechanism(x)
     if not low <= mechanism.input.value <= high:  # the user's own pose may lie outside the range
         mechanism = Linkage(mechanism, decompose(mechanism)).redrawn(low)
-    if target.kind == "angle":
+    if target.counts_turns:
         mechanism = _in_the_targets_turn(mechanism, target)
-    errors = case.errors(x[None], target)[0]
+    errors = configuration.errors(x[None], target)[0]
     misses = np.linalg.norm(errors[:2], axis=0)
-    worst = np.minimum(fit.cosine_limit - work.margins[: len(work.peaks)], 1).reshape(-1, 2)
-    record: Record = {
+    record: Description = {
         "linkage": layout.name,
         "mechanism": mechanism.to_record(),
         "dimensions": dimensions(mechanism),
@@ -83,19 +87,21 @@ def describe(case: Case, x: Floats) -> Record:
     }
     if target.paired:
         course = follow(Linkage(mechanism, decompose(mechanism)))
-        return record | (whole_reach(course).output_figures() if course.reach.full_turn else {})
-    inputs = work.inputs[INPUT] if target.inputs is None else target.inputs
+        if course.reach.full_turn:
+            swing = whole_reach(course).output_figures()
+            record["stroke"], record["time_ratio"] = swing["stroke"], swing["time_ratio"]
+            record["min_mechanical_advantage"] = swing["min_mechanical_advantage"]
+        return record
     if target.inputs is None:
         record["inputs"] = inputs.tolist()
     record["segments"] = []
     for segment in np.unique(target.segments):
         inside = target.segments == segment
-        figures = {
+        figures: Segment = {
             "input": [float(inputs[inside].min()), float(inputs[inside].max())],
             "max_error": float(misses[inside].max()),
             "rms_error": float(np.sqrt(np.mean(misses[inside] ** 2))),
         }
-        if target.kind == "motion":
-            figures["max_angle_error"] = float(abs(errors[2]).max() / fit.gains[2, 1])
         record["segments"].append(figures)
+        target.add_errors(figures, errors)
     return record

@@ -10,7 +10,7 @@ from functools import cache
 from itertools import permutations
 from string import ascii_uppercase
 
-from studio.errors import InputError, suggest
+from studio.core.errors import InputError, suggest
 from studio.kinematics.planar.mechanism import GROUND
 
 Dyads = tuple[tuple[int, int], ...]
@@ -40,7 +40,11 @@ class LinkageType:
     def link_names(self) -> tuple[str, ...]:
         return _LINKS[: 2 + 2 * len(self.dyads)]
 
-    def links(self) -> dict[str, list[str]]:
+    @property
+    def output_link(self) -> str:
+        return self.link_names[self.output]
+
+    def links(self) -> dict[str, tuple[str, ...]]:
         """The points of each link, lettered as is usual: A, B, C, D, then E, F, G and on."""
         points: list[list[str]] = [["A"], ["A"]]
         for k, (first, second) in enumerate(self.dyads):
@@ -48,7 +52,7 @@ class LinkageType:
             points[first].append(start)
             points[second].append(end)
             points += [[start, pin], [end, pin]]
-        return dict(zip(self.link_names, points, strict=True))
+        return dict(zip(self.link_names, map(tuple, points), strict=True))
 
 
 def _growth(count: int) -> list[Dyads]:

@@ -2,9 +2,10 @@
 
 from pathlib import Path
 
-from studio.arrays import Record
-from studio.problem import Problem
-from studio.tasks.sizing.keys import SizingKeys, require_kind
+from studio.core.arrays import Record
+from studio.core.problem import Problem
+from studio.files.manipulator import require_kind
+from studio.tasks.sizing.keys import SizingKeys
 from studio.tasks.sizing.problem import Sizing
 
 

@@ -4,18 +4,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from studio.arrays import Floats, Record
-from studio.errors import InputError
+from studio.core.arrays import Floats, Record
+from studio.core.errors import InputError
+from studio.core.problem import MARGIN, Constraint, Evaluation, Model, Objective, Problem, Variable
+from studio.core.results import (
+    Description,
+)
+from studio.files.manipulator import checked_dimensions, kind_of
 from studio.kinematics.spatial import indices
 from studio.kinematics.spatial.geometry import wrapped
-from studio.problem import MARGIN, Constraint, Evaluation, Model, Objective, Problem, Variable
-from studio.tasks.sizing.keys import (
-    ANGULAR_DIMENSIONS,
-    HEIGHT,
-    SizingKeys,
-    checked_dimensions,
-    kind_of,
-)
+from studio.tasks.sizing.keys import HEIGHT, SizingKeys
 from studio.tasks.sizing.region import Region
 
 SINGULARITY_FLOOR = 0.1
@@ -49,14 +47,15 @@ class Sizing(Problem):
         )
         self.region = Region(keys.workspace, self.kind)
         if self.kind.hangs and self.spans.get(HEIGHT, (0, 0))[0] + self.region.centre[2] >= 0:
-            reach, centre = self.spans["arm"][1] + self.spans["forearm"][1], self.region.centre[2]
+            largest = self.kind({name: high for name, (_, high) in self.spans.items()})
+            reach, centre = -largest.extent({})["z"][0], self.region.centre[2]
             raise InputError(
                 f"variables.{HEIGHT}: a {keys.manipulator} works below its base, where z is "
                 "negative. Put the workspace there, as in "
                 f"{HEIGHT} = [{-reach - centre:.3g}, {-reach / 5 - centre:.3g}]."
             )
         self.variables = [
-            Variable(name, low, high, "°" * (name in ANGULAR_DIMENSIONS))
+            Variable(name, low, high, self.unit_of(name))
             for name, (low, high) in self.spans.items()
             if low < high
         ]
@@ -74,7 +73,7 @@ class Sizing(Problem):
         self.limits = {name: limit for name, limit in keys.constraints if limit is not None}
         self.floor = self.limits.pop("min_conditioning", SINGULARITY_FLOOR)
         hardware = [
-            Constraint(name, "°" * name.endswith(("angle", "swing")), float(np.ptp(limit) or limit))
+            Constraint(name, self.kind.limits[name].unit, float(np.ptp(limit) or limit))
             for name, limit in self.limits.items()
         ]
         self.constraints = [Constraint("assembly"), *hardware, Constraint("min_conditioning")]
@@ -82,6 +81,9 @@ class Sizing(Problem):
         self.notes = (
             [f"Conditioning is for a characteristic length of {length:g}."] if length else []
         )
+
+    def unit_of(self, variable: str) -> str:
+        return "" if variable == HEIGHT else self.kind.dimensions[variable].unit
 
     @property
     def height(self) -> float:
@@ -123,7 +125,7 @@ class Sizing(Problem):
         joints = posture.joints.reshape(count, len(poses), -1)
         margins = {
             name: values.reshape(count, len(poses), -1)[:, 1:]
-            for name, values in indices.margins(posture, self.limits, rest).items()
+            for name, values in indices.margins(machine, posture, self.limits, rest).items()
         }
         return Survey(
             conditioning,
@@ -216,12 +218,12 @@ class Sizing(Problem):
                 if (modes := self.keys.modes or self.kind.default_modes)
                 else {}
             ),
-            "dimensions": {name: dimensions[name] for name in self.kind.dimension_names},
+            "dimensions": {name: dimensions[name] for name in self.kind.dimensions},
             "constraints": given.get("constraints", {}),
             "home": dict(zip(self.kind.coordinates, home.tolist(), strict=True)),
         }
 
-    def describe(self, design: Floats) -> Record:
+    def describe(self, design: Floats) -> Description:
         return {
             "mechanism": self.mechanism(design),
             "characteristic_length": self.keys.characteristic_length,

@@ -5,8 +5,8 @@ from itertools import product
 
 import numpy as np
 
-from studio.arrays import Floats
-from studio.errors import InputError
+from studio.core.arrays import Floats
+from studio.core.errors import InputError
 from studio.kinematics.spatial.base import ANGLES, Manipulator
 from studio.tasks.sizing.keys import WorkspaceKeys
 

@@ -2,14 +2,14 @@
 
 from pathlib import Path
 
-from studio.arrays import Record
-from studio.problem import Problem
-from studio.tasks.slider_rocker.keys import FeedKeys
-from studio.tasks.slider_rocker.problem import DirectFeed, Feed
+from studio.core.arrays import Record
+from studio.core.problem import Problem
+from studio.tasks.slider_rocker.keys import SliderRockerKeys
+from studio.tasks.slider_rocker.problem import DirectSliderRocker, SliderRocker
 
 
 def build(record: Record, folder: Path | None) -> Problem:
-    keys = FeedKeys.read(record)
-    problem = DirectFeed(keys) if keys.target.case else Feed(keys)
+    keys = SliderRockerKeys.read(record)
+    problem = DirectSliderRocker(keys) if keys.target.case else SliderRocker(keys)
     problem.definition = keys.record()
     return problem

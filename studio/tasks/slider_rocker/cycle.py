@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from studio.arrays import Complexes, Floats
+from studio.core.arrays import Complexes, Floats
 from studio.kinematics.planar.mechanism import GROUND, Mechanism, Port, Slider
 from studio.kinematics.planar.motion import Linkage
 from studio.kinematics.planar.plan import decompose

@@ -31,7 +31,7 @@ class Cycle(Table):
         return self
 
 
-class FeedLimits(Table):
+class SliderRockerLimits(Table):
     max_rod_tilt: Annotated[Number, Field(ge=0.01, lt=90)] | None = None
     rod_length: Range | None = None
     rocker_length: Range | None = None
@@ -39,11 +39,11 @@ class FeedLimits(Table):
     max_h2: Positive | None = None
 
 
-class FeedKeys(Table):
+class SliderRockerKeys(Table):
     task: Word[str]
     objective: Annotated[OneOrMore[Goal], Field(max_length=2)] = Field(default=["rod"])
     target: Cycle
-    constraints: FeedLimits = Field(default_factory=FeedLimits)
+    constraints: SliderRockerLimits = Field(default_factory=SliderRockerLimits)
 
     @model_validator(mode="after")
     def _is_bounded(self) -> Self:

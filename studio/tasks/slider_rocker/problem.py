@@ -4,10 +4,14 @@ import math
 
 import numpy as np
 
-from studio.arrays import Floats, Record
-from studio.problem import MARGIN, Constraint, Evaluation, Model, Objective, Problem, Variable
+from studio.core.arrays import Floats, Record
+from studio.core.problem import MARGIN, Constraint, Evaluation, Model, Objective, Problem, Variable
+from studio.core.results import (
+    Description,
+    Phase,
+)
 from studio.tasks.slider_rocker import synthesis
-from studio.tasks.slider_rocker.keys import FeedKeys
+from studio.tasks.slider_rocker.keys import SliderRockerKeys
 from studio.tasks.slider_rocker.synthesis import Dimensions
 
 ROUNDING = 1e-9  # degrees: a direct synthesis puts the tilt exactly on its limit
@@ -19,10 +23,10 @@ def _degrees(sines: Floats) -> Floats:
     return np.asarray(np.degrees(np.arcsin(tame) + (sines - tame) / np.sqrt(1 - tame**2)))
 
 
-class Feed(Problem):
+class SliderRocker(Problem):
     enough_starts: int | None = 24
 
-    def __init__(self, keys: FeedKeys) -> None:
+    def __init__(self, keys: SliderRockerKeys) -> None:
         self.keys, self.cycle, self.limits = keys, keys.target, keys.constraints
         rise = synthesis.least_rise(self.cycle)
         longest = 20 * rise / math.sin(math.radians(self.limits.max_rod_tilt or 45))
@@ -89,7 +93,7 @@ class Feed(Problem):
         return Evaluation(costs, np.transpose([terms.min(axis=0) for terms in margins]), metrics)
 
     def model(self, design: Floats) -> Model:
-        return _FeedModel(self, design)
+        return _SliderRockerModel(self, design)
 
     def named(self, design: Floats) -> dict[str, float | str]:
         return {name: float(value[0]) for name, value in self.dimensions(design)._asdict().items()}
@@ -100,13 +104,13 @@ class Feed(Problem):
         rocker, rod, _, height = (float(value[0]) for value in self.dimensions(design))
         return stroke_drive(rocker, rod, height).to_record()
 
-    def describe(self, design: Floats) -> Record:
+    def describe(self, design: Floats) -> Description:
         from studio.tasks.slider_rocker.cycle import phases
 
         rocker, rod, h1, height = (float(value[0]) for value in self.dimensions(design))
         if self.evaluate(design).margins[0, 0] < 0:
             return {}
-        cycle = [
+        cycle: list[Phase] = [
             {
                 "phase": phase.name,
                 "start": [phase.pin[0].real, phase.pin[0].imag],
@@ -141,25 +145,25 @@ class Feed(Problem):
         return " ".join(hints)
 
 
-class _FeedModel(Model):
-    def __init__(self, problem: Feed, design: Floats) -> None:
+class _SliderRockerModel(Model):
+    def __init__(self, problem: SliderRocker, design: Floats) -> None:
         super().__init__(problem, design)
-        self.feed = problem
+        self.slider_rocker = problem
         goals, margins, _ = problem.terms(design)
         owners = [*range(len(goals)), *[MARGIN] * len(margins)]
         self.owners = np.repeat(owners, [len(terms) for terms in goals + margins])
 
     def rows(self, points: Floats) -> Floats:
-        goals, margins, _ = self.feed.terms(self.designs(points))
-        return np.vstack([*goals, *map(np.divide, margins, self.feed.scales)]).T
+        goals, margins, _ = self.slider_rocker.terms(self.designs(points))
+        return np.vstack([*goals, *map(np.divide, margins, self.problem.scales)]).T
 
 
-class DirectFeed(Feed):
+class DirectSliderRocker(SliderRocker):
     """The paper's synthesis leaves nothing to search: its one design is the choice of a case."""
 
     enough_starts = 1
 
-    def __init__(self, keys: FeedKeys) -> None:
+    def __init__(self, keys: SliderRockerKeys) -> None:
         super().__init__(keys)
         assert keys.target.case and keys.constraints.max_rod_tilt
         self.variables = [Variable("case", choices=(keys.target.case,))]

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from studio.arrays import Floats
-from studio.errors import InputError
+from studio.core.arrays import Floats
+from studio.core.errors import InputError
 from studio.tasks.slider_rocker.keys import Cycle
 
 

@@ -1,0 +1,1 @@
+"""What a given linkage or manipulator does."""

@@ -1,0 +1,163 @@
+"""Analysis of a linkage file: how far it moves, and how well."""
+
+import math
+
+import numpy as np
+
+from studio.analysis.poses import first_pose, motion_record
+from studio.core.analyses import (
+    LinkageAnalysis,
+    RangeFigures,
+)
+from studio.core.arrays import Floats
+from studio.core.errors import InputError, located
+from studio.files import limits
+from studio.files.document import Source, place_of, read_mechanism
+from studio.files.mechanism import MechanismFile
+from studio.kinematics.planar.checks import checked_linkage
+from studio.kinematics.planar.course import Course, follow
+from studio.kinematics.planar.extremes import Stretch, whole_reach
+from studio.kinematics.planar.grashof import grashof
+from studio.kinematics.planar.motion import Linkage
+from studio.kinematics.planar.reach import Reach
+
+STANDOFF = 1e-6  # radians or drawing sizes: at a limit itself, velocities are infinite
+NEARLY_SINGULAR = 1.0  # degrees
+
+
+def load_linkage(source: Source) -> Linkage:
+    record = read_mechanism(source)
+    with located(place_of(source)):
+        return checked_linkage(MechanismFile.read(record).record())
+
+
+def _inner(linkage: Linkage, reach: Reach) -> tuple[float, float]:
+    dead = [limit.input for limit in reach.limits if limit.kind == "dead point"]
+    standoff = STANDOFF * linkage.input_unit
+    return reach.low + standoff * (reach.low in dead), reach.high - standoff * (reach.high in dead)
+
+
+def _stops(reach: Reach) -> str:
+    listed = (f"a {limit.kind} at {limit.input:.6g} ({limit.joint})" for limit in reach.limits)
+    stops = " and ".join(listed) or "the length of its links"
+    return f"The input runs from {reach.low:.6g} to {reach.high:.6g}, stopped by {stops}."
+
+
+def _whole_turns(course: Course, inputs: Floats) -> float:
+    """What to add to inputs that all lie outside the reach, to bring them into it."""
+    low, high = _inner(course.linkage, course.whole)
+    if course.whole.full_turn or course.linkage.plan.travel_unit:
+        return 0.0
+    is_reached = ((low <= inputs) & (inputs <= high)).any()
+    return 0.0 if is_reached else -360.0 * math.floor((inputs[0] - low) / 360)
+
+
+def sweep_inputs(
+    course: Course, start: float | None, stop: float | None, step: float | None
+) -> Floats:
+    """Even steps over a range. Left open, it is the whole reach, in round numbers."""
+    linkage, reach = course.linkage, course.reach
+    if any(end is not None and not reach.low <= end <= reach.high for end in (start, stop)):
+        reach = course.whole
+    if step is None:
+        asked = abs(stop - start) if start is not None and stop is not None else 0
+        step = 10.0 ** math.floor(
+            math.log10(min((reach.high - reach.low) / 100, asked / 10 or np.inf))
+        )
+    if not step > 0:
+        raise InputError(f"step: {step:g} won't do. Give a step above 0.")
+    low, high = (0.0, 360.0) if reach.full_turn else _inner(linkage, reach)
+    if start is None:
+        start = (
+            low if reach.full_turn or step > (high - low) / 2 else step * float(np.ceil(low / step))
+        )
+    if stop is None:
+        stop = start + reach.high - reach.low if reach.full_turn else high
+    if not abs(stop - start) / step < limits.SWEEP_POSES * 10 / max(len(linkage.plan.nodes), 10):
+        raise InputError(f"step: {step:g} makes too many poses. Take larger steps.")
+    return start + math.copysign(step, stop - start) * np.arange(
+        int(abs(stop - start) / step + 1e-9) + 1
+    )
+
+
+def _swept(course: Course, inputs: Floats, start: float | None, stop: float | None) -> RangeFigures:
+    """The figures of the range that was asked for, as far as it can be reached."""
+    whole, reach = course.whole, course.reach
+    open_ends = inputs[[0, -1]] if reach.full_turn or whole.full_turn else (reach.low, reach.high)
+    ends = [
+        other if end is None else end for end, other in zip((start, stop), open_ends, strict=True)
+    ]
+    low, high = sorted(map(float, ends))
+    if whole.full_turn:
+        period = whole.high - whole.low
+        stretch = Stretch(course, low, min(high, low + period), high - low >= period - 1e-9)
+    else:
+        low, high = max(low, whole.low), min(high, whole.high)
+        stretch = Stretch(course, low, high, False)
+    return stretch.figures() | {"input_range": [low, high]}
+
+
+def _notes(course: Course, inputs: Floats, worst: dict[str, float]) -> list[str]:
+    reach, unsolved, notes = course.reach, course.linkage.plan.unsolved, []
+    if course.change_points and reach.low <= inputs.min() and inputs.max() <= reach.high:
+        notes.append(
+            "At a change point it can go on in two ways. Ask for inputs past one, with --at or "
+            "--stop, and it takes the smooth way."
+        )
+    elif course.change_points:
+        notes.append(
+            "It is carried smoothly through its change points. A real one needs inertia or a "
+            "guide there, or it may take the other way."
+        )
+    notes += [
+        f"It passes within {angle:.2g}° of a change point at {joint}: slack in the joints may flip it."
+        for joint, angle in worst.items()
+        if angle < NEARLY_SINGULAR and reach.full_turn
+    ]
+    if unsolved:
+        notes.append(f"{', '.join(unsolved)} form no dyads, so Newton's method moves them.")
+    return notes
+
+
+def analyse_linkage(
+    linkage: Linkage,
+    at: float | None = None,
+    speed: float = 1.0,
+    acceleration: float = 0.0,
+    start: float | None = None,
+    stop: float | None = None,
+    step: float | None = None,
+) -> LinkageAnalysis:
+    course = follow(linkage)
+    reach, whole = course.reach, course.whole
+    asked = sweep_inputs(course, start, stop, step) if at is None else np.array([float(at)])
+    shift = _whole_turns(course, asked)
+    low, high = (-np.inf, np.inf) if whole.full_turn else _inner(linkage, whole)
+    inputs = asked[(low <= asked + shift) & (asked + shift <= high)]
+    if not len(inputs):
+        raise InputError(
+            f"the input {asked[0]:g} can't be reached. {_stops(whole)} Choose one between."
+        )
+    moved = inputs + shift
+    motion = course.move(moved, speed, acceleration)
+    poses = motion_record(motion, motion if speed == 1 else course.move(moved, 1.0), inputs)
+    figures = whole_reach(course).figures()
+    notes = [f"The sweep was cut short. {_stops(whole)}"] * (len(inputs) < len(asked))
+    analysis: LinkageAnalysis = {
+        "input_unit": "length" if linkage.plan.travel_unit else "degrees",
+        "speed": speed,
+        "acceleration": acceleration,
+        "modules": [
+            {"kind": d.kind, "joint": d.joint, "links": list(d.links)} for d in linkage.plan.dyads
+        ],
+        "grashof": grashof(linkage),
+        "full_turn": reach.full_turn,
+        "limits": [{"input": s.input, "kind": s.kind, "joint": s.joint} for s in reach.limits],
+        **figures,
+        "notes": notes + _notes(course, moved, figures["min_transmission_angles"]),
+        **(poses if at is None else first_pose(poses)),  # type: ignore[typeddict-item]
+    }
+    if (start, stop) != (None, None):
+        ends = (None if end is None else end + shift for end in (start, stop))
+        analysis["swept"] = _swept(course, moved, *ends)
+    return analysis

@@ -1,0 +1,147 @@
+"""What analyses give. These are plain dictionaries, whose keys mypy can check."""
+
+from typing import Any, Literal, NotRequired, TypedDict
+
+from studio.core.arrays import Floats, Record
+
+Values = Any  # at one pose, a number or [x, y]; in a sweep, an array of those
+
+
+class OutputFigures(TypedDict):
+    stroke: float | None
+    time_ratio: float | None
+    min_mechanical_advantage: float | None
+    travel: NotRequired[list[float | None]]
+    path_length: NotRequired[float | None]
+    max_motion_ratio: NotRequired[float]
+
+
+class RangeFigures(OutputFigures):
+    input_range: list[float]
+    min_transmission_angles: dict[str, float]
+
+
+class Poses(TypedDict):
+    input: Values
+    points: dict[str, dict[str, Values]]
+    links: dict[str, dict[str, Values]]
+    sliders: dict[str, dict[str, Values]]
+    transmission_angles: dict[str, Values]
+    output: NotRequired[dict[str, Values]]
+
+
+class Module(TypedDict):
+    kind: str
+    joint: str
+    links: list[str]
+
+
+GrashofLoop = TypedDict("GrashofLoop", {"links": list[str], "class": str})
+
+
+class Stop(TypedDict):
+    input: float
+    kind: Literal["dead point", "change point"]
+    joint: str
+
+
+class LinkageAnalysis(RangeFigures, Poses):
+    input_unit: Literal["length", "degrees"]
+    speed: float
+    acceleration: float
+    modules: list[Module]
+    grashof: list[GrashofLoop]
+    full_turn: bool
+    limits: list[Stop]
+    swept: NotRequired[RangeFigures]
+    notes: list[str]
+
+
+class PoseAnalysis(TypedDict):
+    manipulator: str
+    characteristic_length: float | None
+    pose: dict[str, float]
+    other_poses: list[dict[str, float]]
+    joints: list[float]
+    legs: dict[str, list[float]]
+    mode: NotRequired[float]
+    planar_pose: NotRequired[list[float]]
+    parasitic: dict[str, float] | None
+    singular: bool
+    past_singularity: bool
+    jacobian: list[list[float]] | None
+    singular_values: list[float] | None
+    isotropy: float
+    conditioning: float
+    margins: dict[str, float]
+
+
+class Analysis(LinkageAnalysis, PoseAnalysis):
+    """It has the keys of one or the other, as the file is a linkage or a manipulator."""
+
+
+class Count(TypedDict):
+    mobility: int
+    counts: dict[str, int]
+    sum: str
+    contacts: list[Record]
+
+
+class Mobility(Count):
+    geometric_mobility: int | None
+    notes: list[str]
+
+
+class Slice(TypedDict):
+    name: str
+    manipulator: str
+    at: dict[str, float]
+    area: float
+    indices: dict[str, dict[str, float]]
+    grid: list[Floats]
+    maps: dict[str, Floats]
+    volume: NotRequired[float | None]
+
+
+class Workspace(TypedDict):
+    characteristic_length: float | None
+    axes: list[str]
+    designs: list[Slice]
+
+
+class Effect(TypedDict):
+    dimension: str
+    value: float
+    effect: float
+
+
+class Rounding(TypedDict):
+    step: float
+    rms_error: float
+    min_transmission_angle: float
+
+
+class Band(TypedDict):
+    input: list[float]
+    error: list[float]
+    worst_case: list[float]
+    low: list[float]
+    high: list[float]
+
+
+class ToleranceStudy(TypedDict):
+    length: float
+    pivot: float
+    builds: int
+    unit: str
+    sensitivity: float
+    rms_error: float
+    median_rms_error: float
+    worst_rms_error: float
+    min_transmission_angle: float
+    jammed_share: float
+    broken_share: float
+    broken_shares: dict[str, float]
+    dimensions: list[Effect]
+    rounding: list[Rounding]
+    band: Band

@@ -1,0 +1,154 @@
+"""What runs and comparisons give. These are plain dictionaries, whose keys mypy can check."""
+
+from typing import Literal, NotRequired, TypedDict
+
+from studio.core.arrays import Record
+
+
+class Length(TypedDict):
+    link: str
+    points: list[str]
+    length: float
+
+
+class Segment(TypedDict):
+    input: list[float]
+    max_error: float
+    rms_error: float
+    max_angle_error: NotRequired[float]
+
+
+class Phase(TypedDict):
+    phase: str
+    start: list[float]
+    end: list[float]
+    start_tilt: float
+    end_tilt: float
+    max_tilt: float
+
+
+class Description(TypedDict, total=False):
+    """What each task adds to a design."""
+
+    mechanism: Record  # the tables of a mechanism or manipulator file
+    linkage: str
+    dimensions: list[Length]
+    working_range: list[float]
+    min_transmission_angles: dict[str, float]
+    inputs: list[float]
+    segments: list[Segment]
+    stroke: float | None
+    time_ratio: float | None
+    min_mechanical_advantage: float | None
+    cycle: list[Phase]
+    characteristic_length: float | None
+
+
+class Brief(TypedDict):
+    trial: int
+    feasible: bool
+    objective: float | None
+    objectives: dict[str, float]
+    family: str
+    metrics: dict[str, float]
+
+
+class Solution(Brief, Description):
+    stop: str
+    variables: dict[str, float | str]
+    margins: dict[str, float]
+    binding: list[str]
+    violated: list[str]
+
+
+class Improvement(TypedDict):
+    objective: float
+    trial: int
+    seconds: float
+    evaluations: int
+
+
+class Findings(TypedDict):
+    failed_trials: int
+    best: Solution | None
+    advice: str
+    alternatives: list[Solution]
+    families: list[Brief]
+    sizes: dict[str, Brief]
+    front: list[Brief]
+    convergence: list[Improvement]
+
+
+class Budget(TypedDict):
+    time: float | None
+    trials: int | None
+    evaluations: int | None
+    target: float | None
+
+
+class Settings(Budget):
+    solver: str
+    seed: int
+    study: str | None
+    polish: bool
+    start_from: int | None
+
+
+class Aim(TypedDict):
+    name: str
+    unit: str
+    maximise: bool
+
+
+class Bound(TypedDict):
+    name: str
+    unit: str
+    scale: float
+
+
+class Result(Findings):
+    run: int
+    created: str
+    problem: str
+    task: str
+    fingerprint: str
+    solver: str
+    seed: int
+    study: str | None
+    status: Literal["running", "finished", "interrupted"]
+    trials: int
+    evaluations: int
+    search_seconds: float
+    logging_seconds: float
+    settings: Settings
+    versions: dict[str, str]
+    tags: list[str]
+    objectives: list[Aim]
+    constraints: list[Bound]
+    notes: list[str]
+
+
+class Standing(TypedDict):
+    """One solver's runs. A figure is None where too few of them got there."""
+
+    solver: str
+    runs: list[int]
+    feasible_share: float
+    best: float | None
+    better_quartile: float | None
+    median: float | None
+    worse_quartile: float | None
+    reached_share: float
+    seconds_to_target: float | None
+    evaluations_to_target: float | None
+    evaluations_used: float
+    p_value: float | None
+    hypervolume: float | None
+
+
+class Comparison(TypedDict):
+    problem: str
+    objectives: list[Aim]
+    target: float | None
+    solvers: list[Standing]
+    notes: list[str]

@@ -1,0 +1,1 @@
+"""Points, outlines and plates in the plane. Nothing here knows of mechanisms."""

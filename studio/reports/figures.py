@@ -1,0 +1,38 @@
+"""The pictures of a run, a drawing or a comparison, by name."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from studio.core.results import Result
+from studio.files.document import Source
+from studio.reports.painting.plots import plot_figure
+from studio.reports.painting.scenes import still_figure
+from studio.reports.search_plots import search_plots
+from studio.reports.views import view_of
+from studio.store.database import DEFAULT_PATH
+from studio.studies.designs import Design, Found, select
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+def painters(chosen: Design | list[Result]) -> dict[str, Callable[[], "Figure"]]:
+    if not isinstance(chosen, Design):
+        return {name: partial(plot_figure, plot) for name, plot in search_plots(chosen).items()}
+    view = view_of(chosen)
+    plots = view.plots() | (search_plots([chosen.result]) if isinstance(chosen, Found) else {})
+    drawing = {"mechanism": partial(still_figure, scene)} if (scene := view.scene()) else {}
+    return {**drawing, **{name: partial(plot_figure, plot) for name, plot in plots.items()}}
+
+
+def figures(
+    *runs: int | Source,
+    trial: int | None = None,
+    scale: float | None = None,
+    size: float | None = None,
+    db: str | Path = DEFAULT_PATH,
+) -> dict[str, "Figure"]:
+    """The plots of a run, a drawing or a comparison, as Matplotlib figures by name."""
+    return {name: paint() for name, paint in painters(select(runs, db, trial, scale, size)).items()}

@@ -1,0 +1,117 @@
+"""The plots of a linkage."""
+
+import numpy as np
+
+from studio.core.analyses import ToleranceStudy
+from studio.core.arrays import Floats
+from studio.kinematics.planar.mechanism import Mechanism
+from studio.kinematics.planar.motion import Motion
+from studio.reports.plots import (
+    BLUE,
+    GREY,
+    INK,
+    LENGTH,
+    ORANGE,
+    Axis,
+    Plot,
+    Series,
+    Style,
+    in_the_plane,
+    labelled,
+    limit_lines,
+    trace,
+)
+from studio.tasks.linkage.targets.base import Target
+
+MARKS = 120  # target points drawn, at most
+
+
+def output_unit(mechanism: Mechanism) -> str:
+    return "°" if mechanism.output and mechanism.output.link else LENGTH
+
+
+def against_input(motion: Motion, title: str, y: Axis, series: list[Series]) -> Plot:
+    unit = LENGTH if motion.mechanism.input.is_linear else "°"
+    return Plot(title, Axis(labelled("input", unit)), y, series, follows=True)
+
+
+def transmission(motion: Motion, limit: float | None = None) -> Plot:
+    series = [
+        Series(motion.inputs, a, f"at {joint}") for joint, a in motion.transmission_angles.items()
+    ]
+    series += limit_lines([limit], f"limit {limit:g}°") if limit else []
+    y = Axis("angle (°)", (0, 92), {angle: str(angle) for angle in range(0, 91, 15)})
+    return against_input(motion, "Transmission angles", y, series)
+
+
+def rate(motion: Motion, reading: Floats, order: int) -> Plot:
+    name, unit = ("output", "velocity", "acceleration")[order], output_unit(motion.mechanism)
+    unit = ("rad" if order and unit == "°" else unit) + ("", "/s", "/s²")[order]
+    low, high = np.quantile(reading[order], [0.03, 0.97])
+    soars = np.ptp(reading[order]) > 5 * (high - low) > 0  # as rates do at a dead point
+    y = Axis(labelled(name, unit), (2 * low - high, 2 * high - low) if soars else None)
+    title = f"Output {name}" if order else "Output"
+    return against_input(motion, title, y, [Series(motion.inputs, reading[order])])
+
+
+def path(motion: Motion, point: str, target: Target | None = None, scale: float = 1.0) -> Plot:
+    series = [trace(motion.point(point)[0], "achieved" * bool(target))]
+    if target:
+        few = slice(None, None, len(target.weights) // MARKS + 1)
+        wanted = scale * target.points[few]
+        series += [
+            trace(wanted, "wanted", "crosses", INK),
+            trace(wanted[:1], "first", "ring", ORANGE),
+        ]
+        series += [
+            Series(wanted.real, wanted.imag, "", "arrows", GREY, a) for a in target.wanted[2:, few]
+        ]
+    return in_the_plane(f"Path of {point}", series)
+
+
+def wanted(motion: Motion, achieved: Floats, inputs: Floats, values: Floats, name: str) -> Plot:
+    unit, order = output_unit(motion.mechanism), np.argsort(inputs, kind="stable")
+    if unit == "°":
+        misses = values - np.interp(inputs, motion.inputs, achieved)
+        achieved = achieved + 360 * np.round(misses[order[0]] / 360)
+    style: Style = "crosses" if len(inputs) < 50 else "dashed"
+    series = [
+        Series(motion.inputs, achieved, "achieved"),
+        Series(inputs[order], values[order], "wanted", style, INK),
+    ]
+    return against_input(motion, "Wanted and achieved", Axis(labelled(name, unit)), series)
+
+
+def error(there: Motion, target: Target, scale: float) -> Plot:
+    """`there` is at the targets' inputs."""
+    inputs, reading, unit = there.inputs, there.output(), target.unit or LENGTH
+    if target.floating or reading is None:
+        assert there.mechanism.output
+        errors = abs(there.point(there.mechanism.output.point or "")[0] - scale * target.points)
+    else:
+        errors = reading[0] - (scale if target.has_scale else 1) * target.wanted[0]
+        errors -= 360 * np.round(errors[inputs.argmin()] / 360) * target.counts_turns
+    weighs, series = bool(np.ptp(target.weights)), []
+    style: Style = "dotted line" if len(inputs) < 40 else "line"
+    for k, segment in enumerate(np.unique(target.segments)):
+        rows = np.flatnonzero(target.segments == segment)
+        rows = rows[np.argsort(inputs[rows])]
+        series.append(Series(inputs[rows], errors[rows], "error" * (weighs and not k), style, BLUE))
+        weighted = (errors * target.weights)[rows]
+        series += [Series(inputs[rows], weighted, "weighted" * (not k), "dashed", ORANGE)] * weighs
+    y = Axis(labelled("distance" if target.floating else "error", unit), has_zero=True)
+    return against_input(there, "Error", y, series)
+
+
+def as_built(study: ToleranceStudy) -> Plot:
+    band = study["band"]
+    rows = np.array([band["input"], band["error"], band["worst_case"], band["low"], band["high"]])
+    inputs, designed, worst, low, high = rows[:, np.argsort(rows[0])]
+    least = np.maximum(designed - worst, 0 if low.min() >= 0 else -np.inf)  # as for a distance
+    series = [
+        Series(inputs, least, "worst case", "band", GREY, designed + worst),
+        Series(inputs, low, "95 % of builds", "band", ORANGE, high),
+        Series(inputs, designed, "as designed", colour=BLUE),
+    ]
+    y = Axis(labelled("error", study["unit"] or LENGTH))
+    return Plot("Error as built", Axis("input (°, or an actuator's travel)"), y, series)

@@ -1,0 +1,1 @@
+"""Launching and resuming runs, where their jobs go, and what they found."""

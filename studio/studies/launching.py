@@ -1,0 +1,222 @@
+"""The settings of a run: a new one, one that is resumed, or one that is made again."""
+
+import math
+from collections.abc import Sequence
+from numbers import Real
+from pathlib import Path
+
+import numpy as np
+
+from studio.core.arrays import Floats, Record
+from studio.core.errors import InputError, whole
+from studio.core.problem import Problem
+from studio.core.results import (
+    Result,
+)
+from studio.core.trial import Trial
+from studio.solvers.judging import judge
+from studio.store import log, reading
+from studio.store.database import DEFAULT_PATH, Database
+from studio.studies import results
+from studio.studies.search import POLISH, Launch, Report, Search, see_through
+from studio.tasks import load_problem
+
+DEFAULT_SECONDS = 10.0
+
+
+def as_problem(given: Problem | str | Path) -> Problem:
+    if isinstance(given, str | Path):
+        return load_problem(given)
+    if not isinstance(given, Problem):
+        raise InputError(f"{given!r:.40} is not a problem. Give a file, an example or a Problem().")
+    given.check()
+    return given
+
+
+def start(
+    problem: Problem | str | Path,
+    *,
+    solver: str = "sqp",
+    seed: int = 0,
+    time: float | None = None,
+    trials: int | None = None,
+    evaluations: int | None = None,
+    target: float | None = None,
+    polish: bool = False,
+    start_from: int | None = None,
+    study: str | None = None,
+    tags: Sequence[str] = (),
+    workers: int | None = None,
+    cluster: str | None = None,
+    db: str | Path = DEFAULT_PATH,
+) -> Search:
+    """Begin a search, which goes on until the first budget is spent, and return a handle on it."""
+    problem = as_problem(problem)
+    solver, polish = solver.removesuffix(POLISH), polish or solver.endswith(POLISH)
+    budget = _budget(time, trials, evaluations, target)
+    if (time, trials, evaluations) == (None, None, None):
+        enough = problem.enough_starts if solver == "sqp" else None
+        budget |= {"time": DEFAULT_SECONDS, "trials": enough}
+    given = problem.given_starts()
+    if start_from is not None:
+        given = np.vstack([_earlier_designs(problem, start_from, db), given])
+    settings = {"solver": solver, "seed": whole("seed", seed, 0), "study": study, **budget}
+    settings |= {"polish": bool(polish), "start_from": start_from, "given": given.tolist()}
+    tags = [tags] if isinstance(tags, str) else tags
+    return Search(Launch(problem, settings, None, tags, workers, cluster, db))
+
+
+def run(
+    problem: Problem | str | Path,
+    *,
+    solver: str = "sqp",
+    seed: int = 0,
+    time: float | None = None,
+    trials: int | None = None,
+    evaluations: int | None = None,
+    target: float | None = None,
+    polish: bool = False,
+    start_from: int | None = None,
+    study: str | None = None,
+    tags: Sequence[str] = (),
+    workers: int | None = None,
+    cluster: str | None = None,
+    db: str | Path = DEFAULT_PATH,
+    progress: Report | None = None,
+) -> Result:
+    """Search a problem until the first budget is spent, and return what `show` would."""
+    search = start(
+        problem,
+        solver=solver,
+        seed=seed,
+        time=time,
+        trials=trials,
+        evaluations=evaluations,
+        target=target,
+        polish=polish,
+        start_from=start_from,
+        study=study,
+        tags=tags,
+        workers=workers,
+        cluster=cluster,
+        db=db,
+    )
+    return see_through(search, progress)
+
+
+def resume(
+    run: int,
+    *,
+    time: float | None = None,
+    trials: int | None = None,
+    evaluations: int | None = None,
+    target: float | None = None,
+    problem: Problem | None = None,
+    workers: int | None = None,
+    cluster: str | None = None,
+    db: str | Path = DEFAULT_PATH,
+    progress: Report | None = None,
+) -> Result:
+    """Go on with a run: to the end of its budget, or to a new budget for the whole run."""
+    stored, problem = _recall(run, problem, db)
+    settings, budget = stored["settings"], _budget(time, trials, evaluations, target)
+    if (time, trials, evaluations) != (None, None, None):
+        spent = {
+            "time": stored["search_seconds"],
+            "trials": stored["trials"],
+            "evaluations": stored["evaluations"],
+        }
+        for name, used in spent.items():
+            if budget[name] is not None and budget[name] < used:
+                raise InputError(
+                    f"{name}: a budget counts from the run's start, and run {run} has used "
+                    f"{used:.8g} already. Give more than that."
+                )
+        settings |= budget
+    elif target is not None:
+        settings["target"] = budget["target"]
+    elif stored["status"] == "finished":
+        return results.show(run, db=db)
+    return see_through(
+        Search(Launch(problem, settings, stored["run"], (), workers, cluster, db)), progress
+    )
+
+
+def rerun(
+    run: int,
+    *,
+    seed: int | None = None,
+    problem: Problem | None = None,
+    workers: int | None = None,
+    cluster: str | None = None,
+    db: str | Path = DEFAULT_PATH,
+    progress: Report | None = None,
+) -> Result:
+    """Make a run again as a new one, from the database alone. Its seed gives the same trials."""
+    stored, problem = _recall(run, problem, db)
+    settings = stored["settings"] | {"study": None}
+    if seed is not None:
+        settings["seed"] = whole("seed", seed, 0)
+    elif stored["status"] == "finished" and not settings["polish"]:
+        settings |= {"time": None, "trials": stored["trials"]}
+    return see_through(Search(Launch(problem, settings, None, (), workers, cluster, db)), progress)
+
+
+def _budget(
+    time: float | None, trials: int | None, evaluations: int | None, target: float | None
+) -> Record:
+    if time is not None and not (isinstance(time, Real) and 0 < time < math.inf):
+        raise InputError(f"time: {time} won't do. Give a number of seconds above 0.")
+    if target is not None and not math.isfinite(target):
+        raise InputError(f"target: {target} won't do. Give a finite number.")
+    return {
+        "time": None if time is None else float(time),
+        "trials": None if trials is None else whole("trials", trials, 1),
+        "evaluations": None if evaluations is None else whole("evaluations", evaluations, 1),
+        "target": None if target is None else float(target),
+    }
+
+
+def _recall(run: int, given: Problem | None, db: str | Path) -> tuple[Record, Problem]:
+    problem = None if given is None else as_problem(given)
+    with Database(db) as database:
+        stored = reading.get_run(database, run)
+        best = [trial for _, trial in reading.best_trials(database, run, 1) if trial.feasible]
+    if problem is None and stored["outline"]["needs_code"]:
+        raise InputError(
+            f"run {run} used Python code, which is never stored. Do this from Python, "
+            "and pass the same problem as `problem=`."
+        )
+    if problem and not (
+        log.fingerprint(problem) == stored["fingerprint"] and _agrees(problem, best)
+    ):
+        raise InputError(f"run {run} searched another problem. Pass the one that it was given.")
+    return stored, problem or results.stored_problem(stored)
+
+
+def _agrees(problem: Problem, trials: list[Trial]) -> bool:
+    """Whether a user's code still measures these trials as it did. Its names can't tell."""
+    again = (judge(problem, np.array([trial.design]))[0] for trial in trials)
+    return all(
+        new.feasible and np.allclose(new.objectives + new.margins, old.objectives + old.margins)
+        for new, old in zip(again, trials, strict=True)
+    )
+
+
+def _earlier_designs(problem: Problem, run: int, db: str | Path) -> Floats:
+    """An earlier run's best designs, carried over by the names of their variables."""
+    found = results.show(run, db=db)
+    carried = []
+    for entry in [found["best"], *found["alternatives"]] if found["best"] else []:
+        values, design = entry["variables"], problem.sample(1)[0]
+        for k, variable in enumerate(problem.variables):
+            value = values.get(variable.name, entry.get(variable.name))
+            if value in variable.choices:
+                design[k] = variable.choices.index(value)
+            elif isinstance(value, float) and not variable.choices:
+                design[k] = min(max(value, variable.low), variable.high)
+        if values.keys() & {variable.name for variable in problem.variables}:
+            carried.append(design)
+    if not carried:
+        raise InputError(f"run {run} has no designs with this problem's variables. Choose another.")
+    return np.array(carried)

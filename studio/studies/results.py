@@ -1,0 +1,178 @@
+"""What a run found, from the database alone."""
+
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any, cast
+
+import numpy as np
+
+from studio.core.arrays import Floats, Record
+from studio.core.errors import located
+from studio.core.problem import Constraint, Evaluation, Objective, Problem, Variable
+from studio.core.results import (
+    Brief,
+    Findings,
+    Result,
+    Solution,
+)
+from studio.core.trial import Trial
+from studio.store import log, queries, reading
+from studio.store.database import DEFAULT_PATH, Database
+
+ALTERNATIVES = 4
+DIFFERENT = 0.1
+BINDING = 1e-4  # a scaled margin below this holds the design back
+
+
+class Outline(Problem):
+    """A problem that was defined in Python: its trials can be read, but no new ones made."""
+
+    def __init__(self, stored: Record) -> None:
+        outline = stored["outline"]
+        self.variables = [Variable(**variable) for variable in outline["variables"]]
+        self.objectives = [Objective(**objective) for objective in outline["objectives"]]
+        self.constraints = [Constraint(**constraint) for constraint in outline["constraints"]]
+
+    def evaluate(self, designs: Floats) -> Evaluation:
+        raise NotImplementedError
+
+
+def stored_problem(stored: Record) -> Problem:
+    """A run's problem, less any Python that its user added."""
+    if not stored["definition"]:
+        return Outline(stored)
+    from studio.tasks import build_problem
+
+    with located(f"run {stored['run']}"):
+        return build_problem(stored["definition"], stored["problem"])
+
+
+def _brief(outline: Problem, number: int, trial: Trial) -> Brief:
+    names = [objective.name for objective in outline.objectives]
+    return {
+        "trial": number,
+        "feasible": trial.feasible,
+        "objective": trial.objectives[0] if trial.objectives else None,
+        "objectives": dict(zip(names, trial.objectives, strict=False)),
+        "family": trial.family,
+        "metrics": trial.metrics,
+    }
+
+
+def design_record(problem: Problem, outline: Problem, number: int, trial: Trial) -> Solution:
+    design = np.array(trial.design)
+    limits = list(zip(outline.constraints, trial.margins, strict=False))
+    solution: Solution = {
+        **_brief(outline, number, trial),  # type: ignore[typeddict-item]
+        "stop": trial.stop,
+        "variables": problem.named(design),
+        "margins": {limit.name: margin for limit, margin in limits},
+        "binding": [limit.name for limit, margin in limits if 0 <= margin < BINDING * limit.scale],
+        "violated": [limit.name for limit, margin in limits if margin < 0],
+    }
+    return (
+        cast(Solution, {**solution, **problem.describe(design)}) if trial.objectives else solution
+    )
+
+
+def non_dominated(points: Iterable[tuple[int, Sequence[float]]], signs: Floats) -> list[int]:
+    """The numbers of the points that no other beats. They must come by rising first cost."""
+    numbers, front = np.empty(0, int), np.empty((0, len(signs)))
+    for number, objectives in points:
+        costs = signs * objectives
+        if not (front <= costs + 1e-6 * abs(costs)).all(axis=1).any():
+            kept = ~(costs <= front).all(axis=1)
+            numbers, front = np.append(numbers[kept], number), np.vstack([front[kept], costs])
+    return [int(number) for number in numbers]
+
+
+def _advice(problem: Problem, best: Trial) -> str:
+    if not best.objectives:
+        return f"Every trial {best.stop}"
+    return problem.advice(np.array(best.design), best.feasible)
+
+
+def findings(database: Database, stored: Record, problem: Problem) -> Findings:
+    """The best design, the best of each family and size, those that differ, and the front."""
+    run, outline = stored["run"], Outline(stored)
+
+    def brief(number: int) -> Brief:
+        return _brief(outline, number, reading.get_trial(database, run, number))
+
+    with database.transaction():
+        best = reading.best_trials(database, run, 1)
+        leaders = reading.leaders(database, run)
+        families = {family: number for number, family, _ in reversed(leaders)}
+        sizes = {problem.group(family): number for number, family, _ in reversed(leaders)}
+        chosen = best[:]
+        for number, _, _ in leaders[1:200]:
+            trial = reading.get_trial(database, run, number)
+            gaps = (problem.distance(np.array(trial.design), np.array(t.design)) for _, t in chosen)
+            if len(chosen) <= ALTERNATIVES and all(gap > DIFFERENT for gap in gaps):
+                chosen.append((number, trial))
+        designs = [design_record(problem, outline, *entry) for entry in chosen]
+        steps, failed = reading.history(database, run, float(outline.signs[0]))
+        several = len(outline.objectives) > 1
+        front = (
+            non_dominated(reading.feasible_objectives(database, run), outline.signs)
+            if several
+            else []
+        )
+
+        return {
+            "failed_trials": failed,
+            "best": designs[0] if designs else None,
+            "advice": _advice(problem, best[0][1]) if best else "",
+            "alternatives": designs[1:],
+            "families": [brief(n) for n, family, _ in leaders if families[family] == n],
+            "sizes": {size: brief(n) for size, n in sizes.items() if size},
+            "front": [brief(number) for number in front],
+            "convergence": steps,
+        }
+
+
+def result(database: Database, run: int, trial: int | None = None) -> Result:
+    stored = reading.get_run(database, run)
+    found = stored["result"] or findings(database, stored, stored_problem(stored))
+    if trial is not None:
+        chosen = reading.get_trial(database, run, trial)
+        found["best"] = design_record(stored_problem(stored), Outline(stored), int(trial), chosen)
+    settings = {key: value for key, value in stored["settings"].items() if key != "given"}
+    outline = {key: stored["outline"][key] for key in ("objectives", "constraints", "notes")}
+    plain = {k: v for k, v in stored.items() if k not in ("outline", "definition", "result")}
+    return cast(Result, {**plain, "settings": settings, **outline, **found})
+
+
+def show(run: int, *, trial: int | None = None, db: str | Path = DEFAULT_PATH) -> Result:
+    """A run's result. With `trial`, that trial stands in the place of the best design."""
+    with Database(db) as database:
+        return result(database, run, trial)
+
+
+def runs(*, db: str | Path = DEFAULT_PATH, **filters: Any) -> list[Record]:
+    """Runs as flat records. The filters are the options of `studio runs`."""
+    query = queries.Query.of(**filters)
+    if str(db) == DEFAULT_PATH and not Path(db).exists():
+        return []
+    with Database(db) as database:
+        return queries.find_runs(database, query)
+
+
+def trials(
+    run: int | None = None, *, db: str | Path = DEFAULT_PATH, **filters: Any
+) -> list[Record]:
+    """Trials as flat records. The filters are the options of `studio trials`."""
+    with Database(db) as database:
+        return list(queries.find_trials(database, queries.Query.of(run=run, **filters)))
+
+
+def tag(run: int, *tags: str, remove: bool = False, db: str | Path = DEFAULT_PATH) -> None:
+    """Add tags to a run, or remove them."""
+    with Database(db, "write") as database:
+        log.set_tags(database, run, () if remove else tags, tags if remove else ())
+
+
+def delete(*runs: int, db: str | Path = DEFAULT_PATH) -> None:
+    """Delete runs with their trials, for good."""
+    with Database(db, "write") as database:
+        log.delete_runs(database, runs)

@@ -1,0 +1,62 @@
+"""How a run's budget is shared between its solver and the polish of its best designs."""
+
+import math
+from dataclasses import replace
+
+from studio.core.arrays import Record
+from studio.core.problem import Problem
+from studio.solvers.base import Job, Solver
+from studio.store import reading
+from studio.studies import results
+from studio.studies.loop import Allowance, Loop
+
+POLISH_SHARE = 0.15  # of a time budget
+POLISHED = 12
+
+
+def spend(loop: Loop, solver: Solver, settings: Record) -> None:
+    target = settings["target"]
+    budget = Allowance(
+        settings["time"] or math.inf,
+        settings["trials"] or math.inf,
+        settings["evaluations"] or math.inf,
+        -math.inf if target is None else target * solver.problem.signs[0],
+    )
+    share = 1 - POLISH_SHARE * settings["polish"]
+    loop.drive(
+        solver.ask,
+        solver.tell,
+        replace(budget, seconds=share * budget.seconds, evaluations=share * budget.evaluations),
+    )
+    if settings["polish"]:
+        jobs = iter(_polishes(loop, solver.problem))
+        # The best design is finished whatever is left of the budget.
+        for extent in (
+            Allowance(trials=loop.trials + 1, cost=budget.cost),
+            replace(budget, trials=math.inf),
+        ):
+            loop.drive(lambda _: next(jobs, None), lambda _: None, extent)
+
+
+def _polishes(loop: Loop, problem: Problem) -> list[Job]:
+    """The best design of each family, then the next best; or points along the front."""
+    from studio.solvers.sqp import Polish  # late: SciPy is slow to import
+
+    database, run = loop.database, loop.run
+    if len(problem.objectives) > 1:
+        front = results.non_dominated(reading.feasible_objectives(database, run), problem.signs)
+        numbers = front[:: len(front) // POLISHED + 1]
+    else:
+        leaders = reading.leaders(database, run)
+        firsts = {family: number for number, family, _ in reversed(leaders)}
+        numbers = sorted((n for n, _, _ in leaders), key=lambda n: n not in firsts.values())
+    numbers += [number for number, _ in reading.best_trials(database, run, 3)]
+    done = [trial.start for trial in reading.all_trials(database, run, kind="polish")]
+    trials = [reading.get_trial(database, run, n) for n in list(dict.fromkeys(numbers))[:POLISHED]]
+    return [
+        Polish(
+            trial.design, trial.objectives[1] * problem.signs[1] if trial.objectives[1:] else None
+        )
+        for trial in trials
+        if trial.objectives and trial.kind != "polish" and trial.design not in done
+    ]

@@ -1,0 +1,23 @@
+"""The limits of a linkage problem, one a file."""
+
+from studio.tasks.linkage.limits.assembly import Assembly
+from studio.tasks.linkage.limits.base import Limit
+from studio.tasks.linkage.limits.length_ratio import MaxLengthRatio
+from studio.tasks.linkage.limits.link_length import LinkLength
+from studio.tasks.linkage.limits.max_error import MaxError
+from studio.tasks.linkage.limits.max_rms_error import MaxRmsError
+from studio.tasks.linkage.limits.max_sensitivity import MaxSensitivity
+from studio.tasks.linkage.limits.pivot_box import PivotBox
+from studio.tasks.linkage.limits.transmission_angle import MinTransmissionAngle
+
+# Stored runs hold their margins in this order, so add new limits at the end.
+LIMITS: tuple[type[Limit], ...] = (
+    Assembly,
+    MinTransmissionAngle,
+    MaxLengthRatio,
+    LinkLength,
+    PivotBox,
+    MaxError,
+    MaxRmsError,
+    MaxSensitivity,
+)

@@ -1,0 +1,73 @@
+"""Every dyad closes over the whole working range: -limit <= cos(transmission angle) <= limit."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Self
+
+from studio.core.arrays import Floats
+from studio.core.jit import kernel
+from studio.kinematics.planar.sensitivities import load_cosine
+from studio.kinematics.planar.steps import CIRCLES, DYAD, OPERATION
+from studio.tasks.linkage.limits.base import Limit
+from studio.tasks.linkage.search.rules import Block, Rule, Sweep, is_wanted, peak, probe, sector_of
+from studio.tasks.linkage.search.survey import Figures
+
+if TYPE_CHECKING:
+    from studio.tasks.linkage.configuration import Configuration
+    from studio.tasks.linkage.keys import LinkageKeys
+    from studio.tasks.linkage.targets.base import Target
+
+ASSEMBLED = 1 - 1e-6  # the cosine 0.08° short of a dead point
+POOR_ANGLE = 15
+
+
+class Assembly(Limit):
+    """Every problem has it. Its value says whether the transmission angle has a limit too."""
+
+    key, measures, is_swept, feels_tolerances = "assembly", "cosines", True, False
+
+    @classmethod
+    def given(cls, keys: "LinkageKeys", target: "Target") -> Sequence[Self]:
+        return [cls("min_transmission_angle" in keys.constraints.record(), target)]
+
+    def margin(self, figures: Figures) -> Floats:
+        return ASSEMBLED - figures.cosine
+
+    def rule(self, configuration: "Configuration", sweep: Sweep) -> Rule:
+        return cosine_rule(sweep, ASSEMBLED)
+
+    def advice(self, figures: Figures, feasible: bool) -> str:
+        if not feasible or self.value or figures.angle[0] >= POOR_ANGLE:
+            return ""
+        return (
+            f"Its transmission angle falls to {figures.angle[0]:.2g}°, so it may jam. "
+            "Set min_transmission_angle under [constraints]; 30 is usual."
+        )
+
+
+def cosine_rule(sweep: Sweep, limit: float) -> Rule:
+    """Two rows for each dyad and sector: its highest cosine, and its lowest."""
+    return Rule(_measure, _pull, 2 * sweep.sectors * len(sweep.cosines), limit)
+
+
+@kernel
+def _measure(block: Block[float]) -> None:
+    sweep, row = block.sweep, 0
+    for dyad in range(len(sweep.cosines)):
+        for sector in range(sweep.sectors):
+            poses = sector_of(sweep, sector)
+            for sign in 1.0, -1.0:
+                block.worst[row], cosine = peak(sweep.cosines[dyad], sign, poses, sweep.periodic)
+                block.margins[row] = block.given - cosine
+                row += 1
+
+
+@kernel
+def _pull(block: Block[float]) -> None:
+    steps, drawn, probes = block.sweep.steps, block.sweep.drawn, block.probes
+    rows = 2 * block.sweep.sectors
+    for step in range(len(steps)):
+        first = rows * steps[step, DYAD]
+        for row in range(first, first + rows * (steps[step, OPERATION] >= CIRCLES)):
+            if is_wanted(block, row):
+                for k in probe(block, row, block.worst[row], 2.0 * (row % 2) - 1):
+                    load_cosine(steps, step, drawn, probes.at, probes.force, probes.gradient, k)

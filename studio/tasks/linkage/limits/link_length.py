@@ -1,0 +1,64 @@
+"""Every distance between two points of one link stays within a range."""
+
+from typing import TYPE_CHECKING, Annotated
+
+import numpy as np
+from pydantic import AfterValidator
+
+from studio.core.arrays import Floats
+from studio.core.jit import kernel
+from studio.files.schema import Range
+from studio.tasks.linkage.limits.base import Limit
+from studio.tasks.linkage.limits.lengths import excess, pull_length
+from studio.tasks.linkage.search.rules import Block, Rule, Sweep, is_wanted
+from studio.tasks.linkage.search.survey import Figures
+
+if TYPE_CHECKING:
+    from studio.tasks.linkage.configuration import Configuration
+    from studio.tasks.linkage.layout import Room
+
+
+def _not_negative(lengths: tuple[float, float]) -> tuple[float, float]:
+    if lengths[0] < 0:
+        raise ValueError("starts below 0. Start it at 0 or above.")
+    return lengths
+
+
+class LinkLength(Limit):
+    key, measures, example = "link_length", "lengths", (0.3, 3)
+    has_scale = True
+    schema = Annotated[Range, AfterValidator(_not_negative)]
+
+    def scale(self, length: float) -> float:
+        return length
+
+    def margin(self, figures: Figures) -> Floats:
+        low, high = self.value
+        return np.asarray(
+            np.minimum(figures.shortest - low if low else np.inf, high - figures.longest)
+        )
+
+    def confine(self, room: "Room") -> None:
+        room.lengths = self.value
+
+    def rule(self, configuration: "Configuration", sweep: Sweep) -> Rule:
+        """Each length against the upper end, and then against the lower, unless that is 0."""
+        rows = len(sweep.pairs) * (1 + bool(self.value[0]))
+        return Rule(_measure, _pull, rows, np.array(self.value, float), peaks=0)
+
+
+@kernel
+def _measure(block: Block[Floats]) -> None:
+    lengths, margins = block.sweep.lengths, block.margins
+    for k in range(len(lengths)):
+        margins[k] = excess(block.given[1], lengths[k])
+    for k in range(len(margins) - len(lengths)):
+        margins[len(lengths) + k] = excess(lengths[k], block.given[0])
+
+
+@kernel
+def _pull(block: Block[Floats]) -> None:
+    count = len(block.sweep.lengths)
+    for row in range(len(block.margins)):
+        if is_wanted(block, row):
+            pull_length(block, row, row % count, -1.0 if row < count else 1.0)

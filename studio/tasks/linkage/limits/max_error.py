@@ -1,0 +1,29 @@
+"""The weighted error stays under the limit at every target."""
+
+from studio.core.arrays import Floats
+from studio.files.schema import Positive
+from studio.tasks.linkage.limits.base import Limit
+from studio.tasks.linkage.search import terms
+from studio.tasks.linkage.search.bench import Rows
+from studio.tasks.linkage.search.survey import Figures
+from studio.tasks.linkage.targets.base import Target
+
+
+class MaxError(Limit):
+    key, schema, example, holds_to_target = "max_error", Positive, 2, True
+    terms = staticmethod(terms.distances)
+
+    def __init__(self, value: float, target: Target) -> None:
+        super().__init__(value, target)
+        self.unit = target.unit
+
+    def scale(self, length: float) -> float:
+        return self.target.size / 10
+
+    def margin(self, figures: Figures) -> Floats:
+        return float(self.value) - figures.largest
+
+    def error_rows(self, errors: Rows) -> Rows:
+        values, jacobian = self.terms(errors)
+        scale = max(self.value, 1e-3 * self.target.size)
+        return (self.value - values) / scale, -jacobian / scale

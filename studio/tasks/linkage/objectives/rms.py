@@ -1,0 +1,17 @@
+"""√(Σe² / N), for the weighted error e at each of N targets."""
+
+from studio.core.arrays import Floats
+from studio.tasks.linkage.objectives.base import Goal
+from studio.tasks.linkage.search.bench import Rows
+from studio.tasks.linkage.search.survey import Figures
+from studio.tasks.linkage.search.terms import root_mean_square
+
+
+class Rms(Goal):
+    name, fits = "rms", True
+
+    def value(self, figures: Figures) -> Floats:
+        return figures.rms
+
+    def terms(self, rows: Rows) -> Rows:
+        return root_mean_square(rows)

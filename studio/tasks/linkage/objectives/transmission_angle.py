@@ -1,0 +1,46 @@
+"""The worst transmission angle of any dyad, maximised."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.random import Generator
+
+from studio.core.arrays import Floats
+from studio.tasks.linkage.limits.assembly import ASSEMBLED
+from studio.tasks.linkage.limits.transmission_angle import MinTransmissionAngle
+from studio.tasks.linkage.objectives.base import Goal
+from studio.tasks.linkage.search.bench import Rows
+from studio.tasks.linkage.search.survey import Figures
+from studio.tasks.linkage.targets.base import Target
+
+if TYPE_CHECKING:
+    from studio.tasks.linkage.keys import LinkageKeys
+
+_STEEPEST = 0.9999  # past this cosine the angle continues as a straight line
+
+
+class TransmissionAngle(Goal):
+    name, maximise, unit = "transmission-angle", True, "°"
+
+    def __init__(self, keys: "LinkageKeys", target: Target) -> None:
+        super().__init__(keys, target)
+        self.watched = MinTransmissionAngle(0.0, target)
+        self.least: float = getattr(keys.constraints, MinTransmissionAngle.key) or 0
+
+    def value(self, figures: Figures) -> Floats:
+        return figures.angle
+
+    def terms(self, rows: Rows) -> Rows:
+        cosines = ASSEMBLED - rows[0]
+        tame = np.clip(cosines, -_STEEPEST, _STEEPEST)
+        slopes = np.degrees(1 / np.sqrt(1 - tame**2))
+        return slopes * (cosines - tame) - np.degrees(np.arccos(tame)), -slopes[:, None] * rows[1]
+
+    def bound(self, cost: float) -> MinTransmissionAngle:
+        return MinTransmissionAngle(max(-cost, self.least), self.target)
+
+    def guess(self, random: Generator) -> float:
+        return -random.uniform(self.least or 10, max(self.least, 75))
+
+    def score(self, values: Floats) -> Floats:
+        return 91 - values

@@ -1,0 +1,1 @@
+"""The compiled measuring and improving of designs, and the starts that it is given."""

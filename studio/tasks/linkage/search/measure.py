@@ -1,0 +1,84 @@
+"""Measuring a design: its sweep, its margins and its errors."""
+
+import numpy as np
+
+from studio.core.arrays import Complexes, Floats
+from studio.core.jit import YES, call, kernel, subroutine
+from studio.geometry.plane import DEGREES, cross, direction, dot, left, norm, put, times
+from studio.kinematics.planar.positions import place
+from studio.kinematics.planar.steps import DRIVE
+from studio.tasks.linkage.search.readings import count_turns, read
+from studio.tasks.linkage.search.state import ANGLE, BLOCK, MATCH, MEASURE, State, Variables
+
+
+@kernel
+def place_design(state: State) -> None:
+    """Draw the design of `variables.x`, sweep it, and measure its margins."""
+    variables, sweep, blocks = state.variables, state.sweep, state.margins.blocks
+    drawn, at = sweep.drawn, sweep.at
+    _draw(variables, drawn)
+    if variables.span >= 0:
+        pitch = variables.turn * variables.x[variables.span] / (at.shape[2] - 1)
+        for i in range(at.shape[2]):
+            put(at, DRIVE, i, direction(i * pitch))
+    place(sweep.steps, drawn, at, sweep.cosines, YES)
+    for k in range(len(sweep.pairs)):
+        sweep.lengths[k] = norm(drawn[sweep.pairs[k, 0]] - drawn[sweep.pairs[k, 1]])
+    for k in range(len(blocks)):
+        call(blocks[k, MEASURE], blocks[k, BLOCK])
+
+
+@subroutine
+def _draw(variables: Variables, drawn: Complexes) -> None:
+    """The drawing, and the parts of its basis that change with it."""
+    x, basis, gauges = variables.x, variables.basis, variables.gauges
+    for k in range(len(gauges)):
+        for v in range(len(x)):
+            basis[v, int(gauges[k, 0])] = variables.gauged[k, v]
+    for node in range(len(drawn)):
+        point = variables.base[node]
+        for v in range(len(x)):
+            point += times(x[v], basis[v, node])
+        drawn[node] = point
+    for k in range(len(gauges)):
+        node, tail, head = int(gauges[k, 0]), int(gauges[k, 1]), int(gauges[k, 2])
+        aim, stretch, length = gauges[k, 3], gauges[k, 4], norm(drawn[head] - drawn[tail])
+        unit = times(1 / length, drawn[head] - drawn[tail])
+        drawn[node] += times(aim, unit) + stretch * length
+        for v in range(len(x)):
+            moved = basis[v, head] - basis[v, tail]
+            basis[v, node] += times(aim * cross(unit, moved) / length, left(unit))
+            basis[v, node] += stretch * dot(unit, moved)
+    if variables.phase >= 0:
+        drawn[DRIVE] = direction(-x[variables.phase])
+        basis[variables.phase, DRIVE] = times(-1 / DEGREES, left(drawn[DRIVE]))
+
+
+@kernel
+def measure_errors(state: State) -> None:
+    """After `place_design`: fill `errors.values`."""
+    sweep, wanted, errors = state.sweep, state.wanted, state.errors
+    if state.timing.refinements:
+        call(state.kernels[MATCH], state)
+    else:
+        place(sweep.steps, sweep.drawn, errors.at, errors.cosines, YES)
+    for c in range(len(wanted.readings)):
+        row, values, turns = errors.values[c], wanted.values[c], 0.0
+        period = 360.0 if wanted.readings[c, 0] == ANGLE else 0.0
+        read(state, c, errors.at, row)
+        if wanted.stations.shape[1]:
+            count_turns(state, c, row)
+            turns, period = 360 * np.rint((row[wanted.first] - values[wanted.first]) / 360), 0.0
+        for i in range(len(row)):
+            error = row[i] - values[i] - turns
+            row[i] = error - period * np.rint(error * (1 / 360))
+        weigh(row, wanted.weights, wanted.gains[c, 1], wanted.paired)
+
+
+@subroutine
+def weigh(row: Floats, weights: Floats, gain: float, paired: bool) -> None:
+    if paired:
+        for i in range(1, len(weights), 2):
+            row[i] -= row[i - 1]
+    for i in range(len(weights)):
+        row[i] *= gain * weights[i]

@@ -1,0 +1,58 @@
+"""A linkage problem as smooth rows with exact gradients."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from studio.core.arrays import Floats
+from studio.core.problem import MARGIN, Model, Problem
+from studio.tasks.linkage.configuration import Configuration
+from studio.tasks.linkage.objectives.base import Goal
+from studio.tasks.linkage.search.bench import FINISH, RECHECK, Bench, Rows
+
+SECTORS = 4
+
+
+class LinkageModel(Model):
+    def __init__(
+        self, problem: Problem, design: Floats, configuration: Configuration, goals: Sequence[Goal]
+    ) -> None:
+        self.problem, self.origin = problem, design
+        self.configuration, self.goals = configuration, goals
+        self.free = configuration.columns
+        self.low, self.high, self.scale = configuration.layout.box
+        self.logarithmic = bool(goals) and goals[0].fits
+        self.ruled = configuration.ruled()
+        self.watched = [goal.watched for goal in goals if goal.watched]
+        self._use(FINISH)
+        blocks = self._blocks(configuration.local(design), with_jacobian=False)
+        owners = [*range(len(goals)), *[MARGIN] * (len(blocks) - len(goals))]
+        self.owners = np.repeat(owners, [len(values) for values, _ in blocks])
+
+    def _use(self, steps: int) -> None:
+        self.steps = steps
+        self.bench = Bench(self.configuration, steps, self.ruled + self.watched, sectors=SECTORS)
+
+    def rows(self, points: Floats) -> Floats:
+        return np.array([np.concatenate([v for v, _ in self._blocks(x, False)]) for x in points])
+
+    def jacobian(self, point: Floats) -> Floats:
+        return np.vstack([jacobian for _, jacobian in self._blocks(point, True)])
+
+    def refine(self, point: Floats) -> bool:
+        if self.steps == RECHECK:
+            return False
+        figures = self.configuration.figures(point[None], RECHECK)
+        if all(limit.margin(figures)[0] >= 0 for limit in self.ruled if limit.is_swept):
+            return False
+        self._use(RECHECK)
+        return True
+
+    def _blocks(self, point: Floats, with_jacobian: bool) -> list[Rows]:
+        errors, margins = self.bench.linearise(point, with_jacobian)
+        watched = iter(margins[len(self.ruled) :])
+        return [
+            *(goal.terms(next(watched) if goal.watched else errors) for goal in self.goals),
+            *filter(None, (limit.error_rows(errors) for limit in self.configuration.limits)),
+            *margins[: len(self.ruled)],
+        ]

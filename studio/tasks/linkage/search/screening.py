@@ -1,0 +1,77 @@
+"""The cheap first part of a start: make it assemble, fit it roughly, and hop to nearby basins."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.random import Generator
+
+from studio.core.arrays import Floats, Ints
+from studio.core.problem import Screened
+from studio.tasks.linkage.configuration import Configuration
+from studio.tasks.linkage.limits.base import Limit
+from studio.tasks.linkage.search.bench import SCREEN, reused
+from studio.tasks.linkage.search.descent import SPENT, Stage
+from studio.tasks.linkage.search.starts import align, guess_timing, shake
+from studio.tasks.linkage.targets.base import Target
+
+POINTS = 36
+RANKING_POINTS = 300
+HOPS = 3
+FOUR_BAR_HOPS = 7  # they are so cheap that, with fewer, logging a start would cost a tenth of it
+ASSEMBLE = Stage(12, 0.0, 0.05, 0.05)
+# One weak penalty ranks infeasible designs first, and one strong penalty stalls on the limits.
+ROUGH = Stage(15, 1.0, 0.01), Stage(30, 4.0, 0.005)
+CLOSE = Stage(40, 8.0, 5e-4), Stage(15, 50.0, 5e-4, 1e-3)
+RANK = Stage(2, 50.0, clearance=1e-3)
+
+
+class _Descent:
+    """Runs stages on a batch of points, and counts what they cost."""
+
+    def __init__(self, configuration: Configuration, count: int, limits: Sequence[Limit]) -> None:
+        self.configuration, self.limits = configuration, limits
+        self.spent = np.zeros(count, np.int64)
+
+    def aim(self, target: Target) -> None:
+        self.bench = reused(self.configuration, SCREEN, self.limits, target, sectors=2)
+
+    def descend(self, x: Floats, *stages: Stage, rows: Ints | slice = slice(None)) -> Floats:
+        """Improve `x` in place. Return each error, raised by what its violations would cost."""
+        outcomes = self.bench.descend(x, stages)
+        self.spent[rows] += outcomes[:, SPENT].astype(np.int64)
+        error, violation, penalty = outcomes.T[:SPENT]
+        return np.asarray(np.hypot(error * (1 + 3 * violation), penalty * violation))
+
+
+def screen(
+    configuration: Configuration, starts: Floats, random: Generator, bounds: Sequence[Limit]
+) -> Screened:
+    """Improve starts (point, variable). `bounds` hold objectives other than the error at a level."""
+    rough = configuration.target.thinned(
+        POINTS if not configuration.target.floating else POINTS * 2 // 3
+    )
+    timed = rough if rough.inputs is not None else guess_timing(rough, random)
+    descent, x = _Descent(configuration, len(starts), configuration.ruled(*bounds)), starts.copy()
+    descent.aim(timed)
+    descent.descend(x, ASSEMBLE)
+    x = align(configuration, x, timed)
+    descent.spent += 1
+    if timed is not rough:
+        descent.descend(x, ROUGH[0])
+        descent.aim(rough)
+    scores = descent.descend(x, *ROUGH)
+    for _ in range(HOPS if configuration.layout.plan.dyads[1:] else FOUR_BAR_HOPS):
+        hop = shake(configuration, x, random)
+        descent.descend(hop, ASSEMBLE)
+        hop_scores = descent.descend(hop, *ROUGH)
+        better = hop_scores < scores
+        x[better], scores[better] = hop[better], hop_scores[better]
+    scores = descent.descend(x, *CLOSE)
+    if rough is not configuration.target:  # a few points can flatter a design, so rank on many
+        descent.aim(configuration.target.thinned(RANKING_POINTS))
+        scores = descent.descend(x, RANK)
+        best = np.argsort(scores)[:1]
+        leader = x[best]
+        scores[best] = descent.descend(leader, *CLOSE, rows=best)
+        x[best] = leader
+    return Screened(x, np.nan_to_num(scores, nan=np.inf), descent.spent)

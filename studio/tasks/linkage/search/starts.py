@@ -1,0 +1,117 @@
+"""Random drawings to start from, and random changes to good ones."""
+
+from dataclasses import replace
+
+import numpy as np
+from numpy.random import Generator
+
+from studio.core.arrays import Complexes, Floats
+from studio.kinematics.planar.mechanism import GROUND
+from studio.tasks.linkage.configuration import Configuration
+from studio.tasks.linkage.layout import PHASE, SPAN
+from studio.tasks.linkage.targets.base import OFFSET, Target
+
+
+def _arms(random: Generator, n: int, shortest: float, longest: float) -> Complexes:
+    """Vectors in any direction, with lengths spread evenly on a logarithmic scale."""
+    low, high = np.log([shortest, longest])
+    return np.exp(random.uniform(low, high, n) + 2j * np.pi * random.random(n))
+
+
+def draw(configuration: Configuration, n: int, random: Generator) -> Floats:
+    """Drawings with links of comparable length, placed and sized to suit the target."""
+    layout, target = configuration.layout, configuration.target
+    low, high = layout.bounds
+    if not layout.room:
+        return random.uniform(low, high, (n, len(low)))
+    names = list(layout.drawing.points)
+    points = np.zeros((n, len(names)), complex)
+    for k, name in enumerate(names[1:], 1):
+        mates = {p for link in layout.drawing.holders(name) for p in layout.drawing.links[link]}
+        earlier = [layout.place(p) for p in sorted(mates) if layout.place(p) < k]
+        arm = _arms(random, n, 0.15, 1.0) if name == "B" else _arms(random, n, 0.4, 2.5)
+        points[:, k] = points[np.arange(n), random.choice(earlier, n)] + arm
+    if not target.has_scale:
+        points /= points[:, [layout.place("D")]]
+    points *= layout.unit
+    if target.floating:
+        points += complex(*target.first[:2]) - points[:, [layout.place("P")]]
+    elif box := layout.room.pivots:
+        pivots = [layout.place(p) for p in layout.drawing.links[GROUND]]
+        points *= 1 if target.has_scale else _arms(random, n, 0.5, 1.0)[:, None]
+        points += complex(*np.mean(box, axis=1)) - points[:, pivots].mean(axis=1, keepdims=True)
+    x = layout.locate(points)
+    if (offset := layout.index(OFFSET)) >= 0:
+        x[:, offset] = target.first[-1]
+    if (span := layout.index(SPAN)) >= 0:
+        x[:, span] = random.uniform(60, 360, n)
+    return np.clip(x, low, high)
+
+
+def as_drawn(configuration: Configuration) -> Floats:
+    """The user's own drawing, as (1, variable)."""
+    layout, drawing = configuration.layout, configuration.layout.drawing
+    x = layout.locate(np.array([list(drawing.points.values())]))
+    assert drawing.output
+    ahead = configuration.senses[0] * (configuration.target.start - drawing.input.value)
+    for name, value in (OFFSET, drawing.output.value), (PHASE, ahead % 360), (SPAN, 360):
+        if layout.index(name) >= 0:
+            x[:, layout.index(name)] = value
+    return np.asarray(np.clip(x, *layout.bounds))
+
+
+def shake(configuration: Configuration, x: Floats, random: Generator) -> Floats:
+    """Move some points of each drawing, by amounts in proportion to the links that they are on."""
+    layout = configuration.layout
+    low, high = layout.bounds
+    if not layout.generated:
+        reach = (high - low) * 10 ** random.uniform(-1.5, -0.3, (len(x), 1))
+        return np.asarray(np.clip(x + reach * random.normal(size=x.shape), low, high))
+    points = layout.points(x)
+    lengths = abs(points[:, layout.pairs[:, 0]] - points[:, layout.pairs[:, 1]])
+    touches = (layout.pairs[:, :, None] == np.arange(points.shape[1])).any(axis=1)
+    typical = np.exp(np.log(lengths + 1e-9 * layout.unit) @ (touches / touches.sum(axis=0)))
+    chosen = random.random(points.shape) < random.uniform(0.3, 1.2, (len(x), 1))
+    reach = typical * chosen * 10 ** random.uniform(-1.0, 0.2, (len(x), 1))
+    moved = reach * (random.normal(size=points.shape) + 1j * random.normal(size=points.shape))
+    return np.clip(x + layout.locate(moved), low, high)
+
+
+def guess_timing(target: Target, random: Generator) -> Target:
+    """An untimed target with plausible inputs: part even steps, part even speed."""
+    gaps = abs(np.diff(target.points, append=target.points[0]))
+    blend = random.random()
+    steps = blend * gaps / (gaps.mean() or 1) + (1 - blend) * (gaps > 0)
+    closed = gaps[-1] <= 1.5 * gaps[:-1].max()
+    share = steps[:-1].sum() / (steps.sum() or 1) if closed else random.uniform(0.2, 0.9)
+    inputs = np.concatenate([[0], np.cumsum(steps[:-1])]) * 360 * share / (steps[:-1].sum() or 1)
+    return replace(target, inputs=inputs)
+
+
+def align(configuration: Configuration, x: Floats, target: Target) -> Floats:
+    """Move, turn and scale each drawing onto a timed target, as far as that is free."""
+    layout = configuration.layout
+    errors, x = configuration.errors(x, target), x.copy()
+    weights = target.weights**2 / (np.sum(target.weights**2) or 1)
+    if (offset := layout.index(OFFSET)) >= 0:
+        shift = errors[:, -1] @ weights / target.gains(1)[-1][1]
+    if layout.generated and target.has_scale:
+        wanted = target.points if target.floating else target.wanted[0]
+        traced = wanted + errors[:, 0] + (1j * errors[:, 1] if target.floating else 0)
+        middle, aim = traced @ weights, wanted @ weights
+        spread = traced - middle[:, None]
+        factor = spread.conj() @ (weights * (wanted - aim)) / (abs(spread) ** 2 @ weights + 1e-300)
+        # A poor likeness would shrink the linkage to a point.
+        factor = np.exp(1j * np.angle(factor)) * np.clip(abs(factor), 0.1, 10)
+        points = layout.points(x)
+        if target.floating:
+            moved = aim + factor[:, None] * (points - middle[:, None])
+        else:
+            moved = points[:, :1] + factor[:, None] * (points - points[:, :1])
+            shift = x[:, offset] - aim - factor.real * (x[:, offset] - middle)
+        x += layout.locate(moved - points)
+    if offset >= 0:
+        x[:, offset] -= shift
+    if (span := layout.index(SPAN)) >= 0 and target.inputs is not None:
+        x[:, span] = target.inputs.max()
+    return np.asarray(np.clip(x, *layout.bounds))

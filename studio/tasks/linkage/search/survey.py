@@ -1,0 +1,89 @@
+"""The few figures of each design that an evaluation needs."""
+
+import math
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from studio.core.arrays import Floats
+from studio.core.jit import ZERO, call, kernel, summing
+from studio.tasks.linkage.search.rules import highest, peak
+from studio.tasks.linkage.search.state import END, MEASURE_ERRORS, PLACE, State
+
+if TYPE_CHECKING:
+    from studio.tasks.linkage.layout import Layout
+
+# Columns that `survey` fills. Each rule's least margin follows them.
+SQUARES, LARGEST, COSINE, SHORTEST, LONGEST, FIGURES = range(6)
+
+
+@dataclass(frozen=True)
+class Figures:
+    """Arrays over designs of one layout."""
+
+    layout: "Layout"
+    x: Floats  # (design, variable)
+    targets: int
+    least: dict[str, Floats]  # each limit's least row, by its name
+    squares: Floats  # the sum of the squared errors
+    largest: Floats  # error
+    cosine: Floats  # of the worst transmission angle; above 1 where a dyad can't close
+    shortest: Floats
+    longest: Floats
+
+    @property
+    def rms(self) -> Floats:
+        return np.sqrt(self.squares / self.targets)
+
+    @property
+    def angle(self) -> Floats:
+        """The worst transmission angle. Below zero, it says how far a dyad is from closing."""
+        gap = np.sqrt(2 * np.maximum(self.cosine - 1, 0))
+        return np.asarray(np.degrees(np.arccos(np.minimum(self.cosine, 1)) - gap))
+
+    @property
+    def metrics(self) -> dict[str, Floats]:
+        return {
+            "rms_error": self.rms,
+            "max_error": self.largest,
+            "min_transmission_angle": self.angle,
+            "length_ratio": self.longest / self.shortest,
+        }
+
+
+@summing
+def _square(errors: Floats, squares: Floats) -> float:
+    total = 0.0
+    for c in range(len(errors)):
+        for i in range(len(squares)):
+            squares[i] = errors[c, i] * errors[c, i] + (squares[i] if c else 0.0)
+    for i in range(len(squares)):
+        total += squares[i]
+    return total
+
+
+@kernel
+def survey(state: State, points: Floats, figures: Floats, errors: Floats) -> None:
+    """Fill a row of `figures` for each point, and `errors` (point, reading, target) unless it is empty."""
+    x, sweep, margins = state.variables.x, state.sweep, state.margins
+    squares, whole = state.timing.inputs[-1], (ZERO, sweep.at.shape[2] - 1)
+    for k in range(len(points)):
+        for v in range(len(x)):
+            x[v] = points[k, v]
+        call(state.kernels[PLACE], state)
+        call(state.kernels[MEASURE_ERRORS], state)
+        row, cosine, first = figures[k], 0.0, 0
+        row[SQUARES] = _square(state.errors.values, squares)
+        row[LARGEST] = math.sqrt(highest(squares, 1.0))
+        for dyad in range(len(sweep.cosines)):
+            for sign in 1.0, -1.0:
+                cosine = max(cosine, peak(sweep.cosines[dyad], sign, whole, sweep.periodic)[1])
+        row[COSINE] = cosine
+        row[SHORTEST], row[LONGEST] = -highest(sweep.lengths, -1.0), highest(sweep.lengths, 1.0)
+        for rule in range(len(margins.blocks)):
+            row[FIGURES + rule] = -highest(margins.values[first : margins.blocks[rule, END]], -1.0)
+            first = margins.blocks[rule, END]
+        for c in range(errors.shape[1]):
+            for i in range(errors.shape[2]):
+                errors[k, c, i] = state.errors.values[c, i]

@@ -1,0 +1,29 @@
+"""Measures of error as smooth terms, the largest of which is the measure."""
+
+import math
+
+import numpy as np
+
+from studio.tasks.linkage.search.bench import Rows
+
+
+def sum_of_squares(errors: Rows) -> Rows:
+    flat = errors[0].ravel()
+    return np.array([flat @ flat]), (2 * flat @ errors[1])[None]
+
+
+def root_mean_square(errors: Rows) -> Rows:
+    (total,), slope = sum_of_squares(errors)
+    count = errors[0].shape[1]
+    rms = math.sqrt(total / count) + 1e-300
+    return np.array([rms]), slope / (2 * rms * count)
+
+
+def distances(errors: Rows) -> Rows:
+    """At each target. A lone reading has a term for each sign, and so no kink at zero."""
+    values, jacobian = errors
+    if len(values) == 1:
+        return np.concatenate([values[0], -values[0]]), np.vstack([jacobian, -jacobian])
+    sizes = np.sqrt(np.sum(values**2, axis=0)) + 1e-300
+    by_reading = jacobian.reshape(*values.shape, jacobian.shape[1])
+    return sizes, np.einsum("ci,civ->iv", values / sizes, by_reading)

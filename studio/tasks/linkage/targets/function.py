@@ -1,0 +1,134 @@
+"""Function generation: the output follows a given function of the input."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, Literal, Self
+
+import numpy as np
+from pydantic import BeforeValidator, Field, model_validator
+
+from studio.core.arrays import Floats, Record
+from studio.core.errors import InputError, located
+from studio.core.problem import Problem
+from studio.files import limits
+from studio.files.columns import Role
+from studio.files.formula import compute
+from studio.files.schema import OneOrMore, Pair, Positive, Range, Size, Word
+from studio.files.table import Source, read_table, unwrap
+from studio.tasks.linkage.assembly import linkage_problem
+from studio.tasks.linkage.keys import LinkageKeys
+from studio.tasks.linkage.targets.angle import Angle
+from studio.tasks.linkage.targets.contradictions import contradictions
+from studio.tasks.linkage.targets.travel import Travel
+
+# The share of a rise that is done, against the share of its input.
+LAWS: dict[str, Callable[[Floats], Floats]] = {
+    "harmonic": lambda t: (1 - np.cos(np.pi * t)) / 2,
+    "cycloidal": lambda t: t - np.sin(2 * np.pi * t) / (2 * np.pi),
+    "3-4-5": lambda t: t**3 * (10 - 15 * t + 6 * t**2),
+}
+WRAP = 300  # a larger step between neighbouring outputs is a table that wraps at 360°
+# The keys that each way of writing a segment may have, beside `weight`.
+_FORMS = {
+    "file": set(Source.model_fields),
+    "table": {"table"},
+    "output": {"output", "input", "points"},
+    "motion": {"motion", "input", "points", "law", "by"},
+}
+
+
+class Segment(Source):
+    input: Range | None = None
+    output: Annotated[str, BeforeValidator(str)] | None = None
+    points: Annotated[int, Field(ge=2, le=limits.TARGET_POINTS)] | None = None
+    weight: Size = 1.0
+    motion: Word[Literal["dwell", "rise", "return"]] | None = None
+    law: Word[Literal["harmonic", "cycloidal", "3-4-5"]] = "cycloidal"
+    by: Positive | None = None
+    table: Annotated[list[Pair], Field(min_length=1, max_length=limits.TARGET_POINTS)] | None = None
+
+    @model_validator(mode="after")
+    def _has_one_form(self) -> Self:
+        given = self.model_fields_set - {"weight"}
+        if not (form := next((key for key in _FORMS if key in given), None)):
+            raise ValueError("says nothing of the output. Give `output`, `motion` or `file`.")
+        if extra := given - _FORMS[form]:
+            raise ValueError(f"`{min(extra)}` doesn't go with `{form}`. Remove one of them.")
+        if "input" in _FORMS[form] and not self.input:
+            raise ValueError("has no input range. Add one, as in input = [0, 90].")
+        if self.motion == "rise" and not self.by:
+            raise ValueError("a rise needs its height. Add one, as in by = 30.")
+        if self.motion == "dwell" and self.by:
+            raise ValueError("a dwell stays where it is. Remove `by`.")
+        return self
+
+    def sampled(self, level: float, home: float, turns: bool) -> tuple[Floats, Floats]:
+        """Inputs and outputs. A named motion starts at `level`; a plain return ends at `home`."""
+        if self.table:
+            inputs, outputs = np.array(self.table).T
+            return unwrap(inputs) if turns else inputs, outputs
+        assert self.input
+        low, high = self.input
+        inputs = np.linspace(
+            low, high, self.points or min(max(round((high - low) / 2), 10), 360) + 1
+        )
+        if self.output is not None:
+            with located("output"):
+                return inputs, compute(self.output, inputs)
+        changes = {"rise": self.by, "return": -self.by if self.by else home - level}
+        change = changes.get(self.motion or "") or 0.0
+        return inputs, level + change * LAWS[self.law]((inputs - low) / (high - low))
+
+
+class OutputKeys(LinkageKeys):
+    output: Word[Literal["rocker", "slider"]] = "rocker"
+
+
+class FunctionKeys(OutputKeys):
+    target: Annotated[OneOrMore[Segment], Field(max_length=1000)]
+
+
+def _roles(keys: OutputKeys) -> list[Role]:
+    other = '"rocker"' if keys.slides else '"slider"'
+    return [
+        Role("input", ("input", "crank"), keys.has_crank, is_crank=keys.has_crank),
+        Role(
+            "output",
+            ("output", "rocker", "follower", "slider"),
+            not keys.slides,
+            hint=""
+            if keys.mechanism or "slider-crank" in keys.linkage
+            else f"Choose other `columns`, or set output = {other} at the top of the file.",
+        ),
+    ]
+
+
+def build(record: Record, folder: Path | None) -> Problem:
+    keys = FunctionKeys.load(record, folder)
+    roles = _roles(keys)
+    notes: list[str] = []
+    parts: list[tuple[Floats, Floats]] = []
+    for k, segment in enumerate(keys.target):
+        if segment.file is not None:
+            values, note = read_table(segment, folder, roles)
+            notes.append(note)
+            segment = keys.target[k] = Segment(table=values.tolist(), weight=segment.weight)
+        level, home = (parts[-1][1][-1], parts[0][1][0]) if parts else (0.0, 0.0)
+        try:
+            parts.append(segment.sampled(level, home, keys.has_crank))
+        except InputError as error:
+            raise InputError(f"target[{k + 1}].{error}") from None
+        if sum(len(inputs) for inputs, _ in parts) > limits.TARGET_POINTS:
+            raise InputError(f"target: has more than {limits.TARGET_POINTS:,} points. Use fewer.")
+    inputs, outputs = (np.concatenate(column) for column in zip(*parts, strict=True))
+    segments = np.repeat(np.arange(len(parts)), [len(inputs) for inputs, _ in parts])
+    weights = np.array([segment.weight for segment in keys.target])[segments]
+    if not weights.any() or np.ptp(inputs) == 0:
+        raise InputError("target: asks for nothing. Give a range of inputs a weight above 0.")
+    if not keys.slides:
+        order = np.argsort(inputs, kind="stable")
+        outputs[order] = np.unwrap(outputs[order], period=360, discont=WRAP + 1e-9)
+    target = (Travel if keys.slides else Angle)(outputs[None], inputs, weights, segments)
+    if folder:
+        notes += contradictions(target, keys.has_crank)
+    return linkage_problem(keys, target, notes)

@@ -1,0 +1,34 @@
+"""Places that a point passes through, in order. The error is the distance."""
+
+from studio.core.errors import InputError
+from studio.core.problem import Variable
+from studio.kinematics.planar.mechanism import Mechanism, Port
+from studio.kinematics.planar.plan import Plan
+from studio.tasks.linkage.search.state import X, Y
+from studio.tasks.linkage.targets.base import Reading, Target
+from studio.tasks.linkage.types import LinkageType
+
+
+class PointPath(Target):
+    floating = True
+
+    def equip(self, kind: LinkageType) -> tuple[str, Mechanism]:
+        links = kind.links()
+        links[kind.output_link] += ("P",)
+        return kind.name, Mechanism({}, links, Port("crank"), Port(point="P"))
+
+    def readings(self, drawing: Mechanism, plan: Plan, offset: int) -> list[Reading]:
+        assert drawing.output and drawing.output.point
+        return [(axis, plan.nodes[drawing.output.point], 0, 0, 0, -1) for axis in (X, Y)]
+
+    def gains(self, sense: int) -> list[tuple[float, float]]:
+        return [(1.0, 1.0)] * 2
+
+    def offset(self, slack: float) -> list[Variable]:
+        return []
+
+    def require_output(self, output: Port) -> None:
+        if output.along is not None:
+            raise InputError("output.along: this task follows the whole path. Remove it.")
+        if not output.point:
+            raise InputError("this task needs a point as the output. Name one under [output].")

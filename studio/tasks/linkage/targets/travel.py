@@ -1,0 +1,27 @@
+"""The travel of a slider, a damper or a point, as a function of the input."""
+
+from studio.core.problem import Variable
+from studio.kinematics.planar.mechanism import GROUND, Mechanism, Port, Slider
+from studio.kinematics.planar.plan import Plan
+from studio.tasks.linkage.search.state import GROWTH, TRAVEL
+from studio.tasks.linkage.targets.base import OFFSET, Reading, Target
+from studio.tasks.linkage.types import LinkageType
+
+
+class Travel(Target):
+    def equip(self, kind: LinkageType) -> tuple[str, Mechanism]:
+        """The last rocker becomes a slider on a level guide."""
+        links = kind.links()
+        pivot, pin = links.pop(kind.output_link)
+        links |= {GROUND: tuple(p for p in links[GROUND] if p != pivot), "slider": (pin,)}
+        sliders = {"ram": Slider("slider", GROUND, angle=0.0)}
+        name = "slider-crank" if kind.name == "four-bar" else kind.name
+        return name, Mechanism({}, links, Port("crank"), Port(slider="ram"), sliders)
+
+    def readings(self, drawing: Mechanism, plan: Plan, offset: int) -> list[Reading]:
+        assert drawing.output and plan.output_track
+        return [(GROWTH if drawing.output.between else TRAVEL, *plan.output_track, offset)]
+
+    def offset(self, slack: float) -> list[Variable]:
+        middle, reach = float(self.first[-1]), 2 * (self.size + slack)
+        return [Variable(OFFSET, middle - reach, middle + reach)]

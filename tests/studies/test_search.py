@@ -1,0 +1,47 @@
+"""The handle on a running search."""
+
+import threading
+
+import pytest
+
+import studio
+from tests.processes import logged, wait_until
+
+
+def test_a_search_is_watched_cancelled_and_resumed():
+    with studio.start("double-dwell", trials=10**7) as search:
+        wait_until(lambda: search.progress.objective)
+        seen, best = search.progress, search.best()
+        assert (
+            best["feasible"]
+            and best["objective"] <= seen.objective
+            and "points" in best["mechanism"]
+        )
+        with pytest.raises(TimeoutError):
+            search.wait(0.01)
+        assert not search.done
+        threading.Thread(target=search.cancel).start()
+        result = search.wait()
+    assert search.done and result == studio.show(search.run)
+    assert (result["status"], result["trials"]) == ("interrupted", search.progress.trials)
+    assert studio.resume(search.run, trials=result["trials"] + 16)["status"] == "finished"
+
+
+def test_two_searches_at_once_give_the_trials_of_one_alone():
+    searches = [studio.start("log-scale", trials=96) for _ in range(2)]
+    assert [search.wait()["status"] for search in searches] == ["finished"] * 2
+    assert logged(1) == logged(2) == logged(studio.run("log-scale", trials=96)["run"])
+
+
+def test_bad_options_are_refused_at_the_start():
+    with pytest.raises(studio.InputError, match="no solver"):
+        studio.start("log-scale", solver="x")
+
+
+def test_progress_comes_in_the_callers_thread_and_its_error_ends_the_run():
+    def report(progress):
+        raise RuntimeError(threading.current_thread().name)
+
+    with pytest.raises(RuntimeError, match=threading.current_thread().name):
+        studio.run("log-scale", trials=10**7, progress=report)
+    assert studio.show(1)["status"] == "interrupted"
