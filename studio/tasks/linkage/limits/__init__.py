@@ -4,6 +4,7 @@ from studio.tasks.linkage.limits.assembly import Assembly
 from studio.tasks.linkage.limits.base import Limit
 from studio.tasks.linkage.limits.length_ratio import MaxLengthRatio
 from studio.tasks.linkage.limits.link_length import LinkLength
+from studio.tasks.linkage.limits.link_swing import MaxLinkSwing
 from studio.tasks.linkage.limits.max_error import MaxError
 from studio.tasks.linkage.limits.max_rms_error import MaxRmsError
 from studio.tasks.linkage.limits.max_sensitivity import MaxSensitivity
@@ -20,4 +21,5 @@ LIMITS: tuple[type[Limit], ...] = (
     MaxError,
     MaxRmsError,
     MaxSensitivity,
+    MaxLinkSwing,
 )

@@ -1,0 +1,77 @@
+"""No link but the input turns through more than the limit: highest angle - lowest angle <= limit."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from studio.core.arrays import Floats, Ints
+from studio.core.jit import ZERO, kernel
+from studio.core.jit.struct import Struct
+from studio.files.schema import Positive
+from studio.geometry.plane import DEGREES, TINY, add, argument, dot, get, left, times
+from studio.kinematics.planar.mechanism import GROUND
+from studio.tasks.linkage.limits.base import Limit
+from studio.tasks.linkage.search.rules import Block, Rule, Sweep, is_wanted, peak, probe
+
+if TYPE_CHECKING:
+    from studio.tasks.linkage.configuration import Configuration
+
+SCALE = 60.0
+
+
+@dataclass(frozen=True)
+class _Swings(Struct):
+    limit: float
+    axes: Ints  # (link, 2): it turns with the vector from one node to the other
+    angles: Floats  # (pose,)
+    ends: Floats  # (link, 2): the poses of its highest angle and its lowest
+
+
+class MaxLinkSwing(Limit):
+    key, schema, unit, example = "max_link_swing", Positive, "°", 40
+    measures, is_swept, is_surveyed = "swings", True, True
+
+    def scale(self, length: float) -> float:
+        return SCALE
+
+    def rule(self, configuration: "Configuration", sweep: Sweep) -> Rule:
+        """A row for each link."""
+        layout = configuration.layout
+        spared = GROUND, layout.drawing.input.link
+        # With no other link, the ground stands in, and never swings.
+        frames = [frame for link, frame in layout.plan.frames.items() if link not in spared]
+        axes = np.array([frame[1:] for frame in frames or [layout.plan.frames[GROUND]]], np.int64)
+        swings = _Swings(float(self.value), axes, np.empty(sweep.at.shape[2]), np.empty(axes.shape))
+        return Rule(_measure, _pull, len(axes), swings, peaks=2)
+
+
+@kernel
+def _measure(block: Block[_Swings]) -> None:
+    at, given, angles = block.sweep.at, block.given, block.given.angles
+    for row in range(len(given.axes)):
+        tail, head = given.axes[row, 0], given.axes[row, 1]
+        for i in range(len(angles)):
+            angles[i] = argument(get(at, head, i) - get(at, tail, i))
+        for i in range(1, len(angles)):
+            angles[i] -= 360 * np.rint((angles[i] - angles[i - 1]) / 360)
+        repeats, swing = block.sweep.periodic and abs(angles[-1] - angles[0]) < 180, 0.0
+        for end in range(2):
+            given.ends[row, end], extreme = peak(
+                angles, 1.0 - 2 * end, (ZERO, len(angles) - 1), repeats
+            )
+            swing += extreme
+        block.margins[row] = (given.limit - swing) / SCALE
+
+
+@kernel
+def _pull(block: Block[_Swings]) -> None:
+    probes, given = block.probes, block.given
+    for row in range(len(given.axes)):
+        tail, head = given.axes[row, 0], given.axes[row, 1]
+        for end in range(2 * is_wanted(block, row)):
+            for k in probe(block, row, given.ends[row, end], (2 * end - 1) / SCALE):
+                w = get(probes.at, head, k) - get(probes.at, tail, k)
+                turn = times(DEGREES / (dot(w, w) + TINY), left(w))
+                add(probes.force, head, k, turn)
+                add(probes.force, tail, k, -turn)
