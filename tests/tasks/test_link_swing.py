@@ -31,7 +31,9 @@ def test_every_solver_measures_the_swing(solver):
 def test_the_limit_binds_in_the_summary_and_the_report(cli):
     best = studio.run(limited(55), trials=320)["best"]  # the follower is asked to swing 60°
     assert best["feasible"]
-    assert swing_of(best["mechanism"], np.linspace(0, 360, 20001)) == pytest.approx(54.5, abs=0.5001)
+    assert swing_of(best["mechanism"], np.linspace(0, 360, 20001)) == pytest.approx(
+        54.5, abs=0.5001
+    )
     studio.report(1, output="page.html")
     assert (
         "max_link_swing" in cli("show", 1).out and "max_link_swing" in Path("page.html").read_text()

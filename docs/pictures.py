@@ -1,0 +1,156 @@
+"""Makes the manual's pictures from its own examples: `python docs/pictures.py [NAME ...]`."""
+
+import io
+import json
+import re
+import sys
+import tempfile
+import warnings
+from contextlib import chdir, redirect_stdout
+from pathlib import Path
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.patches import Arc
+from PIL import Image
+
+import studio
+from studio.cli import main
+
+DOCS = Path(__file__).parent.resolve()
+IMAGES = DOCS / "images"
+# Each page's example, and the plots that stand beside its mechanism.
+PAGES = {
+    "first-study": ("flap.toml", "output"),
+    "function": ("indexer.toml", "output"),
+    "path": ("walker.toml", "path"),
+    "motion": ("lid.toml", "path"),
+    "stroke": ("ram.toml", "output"),
+    "slider-rocker": ("feed.toml", "cycle"),
+    "sizing": ("picker.toml", "section"),
+    "linkages": ("tuned.toml", "output"),
+    "analysis": ("press.toml", "velocity"),
+}
+SECONDS = 4
+
+
+def printed(*arguments):
+    with redirect_stdout(io.StringIO()) as out:
+        main([str(argument) for argument in arguments])
+    return out.getvalue()
+
+
+def pixels(figure, dpi=96):
+    figure.savefig(file := io.BytesIO(), dpi=dpi)
+    return Image.open(file).convert("RGB")
+
+
+def save(name, *pictures):
+    """Side by side, in few colours, so that the repository stays small."""
+    width, height = sum(p.width for p in pictures), max(p.height for p in pictures)
+    sheet, left = Image.new("RGB", (width, height), "white"), 0
+    for picture in pictures:
+        sheet.paste(picture, (left, (height - picture.height) // 2))
+        left += picture.width
+    sheet.quantize(128, Image.Quantize.FASTOCTREE).save(IMAGES / f"{name}.png", optimize=True)
+
+
+def write_files(page):
+    text = (DOCS / f"{page}.md").read_text(encoding="utf-8")
+    for prose, language, code in re.findall(r"(.*?)```(\w+)\n(.*?)```", text, re.DOTALL):
+        if language in ("toml", "csv"):
+            Path(re.findall(rf"`([\w-]+\.{language})`", prose)[-1]).write_text(
+                code, encoding="utf-8"
+            )
+    for example, file in re.findall(r"studio examples (\S+) > (\S+)", text):
+        Path(file).write_text(printed("examples", example), encoding="utf-8")
+
+
+def figures_of(source, is_problem):
+    return studio.figures(studio.run(source, time=SECONDS, seed=1)["run"] if is_problem else source)
+
+
+def page(name):
+    file, *plots = PAGES[name]
+    write_files(name)
+    figures = figures_of(file, "task =" in Path(file).read_text(encoding="utf-8"))
+    save(name, *(pixels(figures[plot]) for plot in ("mechanism", *plots)))
+
+
+def manipulators():
+    write_files("manipulators")
+    printed("workspace", "hexapod.toml", "--axes", "x", "z", "-o", "maps.png")
+    maps = Image.open("maps.png").convert("RGB")
+    save("manipulators", maps.resize((1100, maps.height * 1100 // maps.width), Image.LANCZOS))
+
+
+def readme():
+    run = studio.run("double-dwell", time=SECONDS)["run"]
+    studio.export(run, IMAGES / "double-dwell.gif")
+    studio.export(run, IMAGES / "double-dwell.png", plot="output")
+
+
+def terms():
+    """One four-bar on both its circuits, and a five-bar near to and far from a singularity."""
+    links = {"ground": ["A", "D"], "crank": ["A", "B"], "coupler": ["B", "C"], "rocker": ["D", "C"]}
+    b, c, d, pictures = 15 + 25j, 70 + 55j, 90, []
+    for title, pin in ("A dyad, and its transmission angle", c), ("The other circuit", None):
+        pin = pin or b + ((c - b) / (d - b)).conjugate() * (d - b)
+        points = {k: [z.real, z.imag] for k, z in zip("ABCD", (0j, b, pin, d + 0j), strict=True)}
+        figure = studio.figures({"points": points, "links": links, "input": {"link": "crank"}})[
+            "mechanism"
+        ]
+        axes, sides = figure.axes[0], np.angle([b - pin, d - pin], deg=True) % 360
+        axes.add_patch(
+            Arc((pin.real, pin.imag), 28, 28, theta1=sides.min(), theta2=sides.max(), lw=1.5)
+        )
+        label = pin + 22 * np.exp(1j * np.radians(sides.mean()))
+        axes.text(label.real, label.imag, f"{np.ptp(sides):.0f}°", ha="center", va="center")
+        axes.set(xlim=(-15, 105), ylim=(-45, 70))
+        axes.set_axis_off()
+        axes.set_title(title, loc="left", weight="bold", size=11)
+        pictures.append(pixels(figure, 80))
+    save("terms", *pictures)
+    robot = studio.workspace("five-bar")["designs"][0]
+    figure = Figure((6.4, 3.6), layout="compressed")
+    axes = figure.add_subplot(aspect="equal", xlabel="x", ylabel="y")
+    figure.colorbar(
+        axes.contourf(*robot["grid"], robot["maps"]["isotropy"].T, 10), label="isotropy"
+    )
+    for x, y in (0, 0.8), (0.62, 0.75):
+        pose = studio.analyse("five-bar", pose=[x, y])
+        circle = np.exp(2j * np.pi * np.linspace(0, 1, 99))
+        ellipse = np.array(pose["jacobian"]) @ [circle.real, circle.imag]
+        axes.plot(
+            *(0.13 * ellipse / pose["singular_values"][0] + [[x], [y]]), color="#D55E00", lw=2
+        )
+        axes.text(
+            x, y + 0.15, f"{pose['conditioning']:.2f}", ha="center", bbox={"fc": "white", "lw": 0}
+        )
+    save("conditioning", pixels(figure))
+
+
+def gallery():
+    cells = []
+    for entry in json.loads(printed("examples", "--json")):
+        name, command = entry["name"], entry["command"]
+        if command == "mobility" or "[dimensions]" in printed("examples", name):
+            continue
+        figure = figures_of(name, command == "run")["mechanism"]
+        figure.axes[0].set_title("", loc="left")
+        figure.axes[0].set_axis_off()
+        save(f"gallery/{name}", pixels(figure, 64))
+        cells.append(
+            f"| ![](images/gallery/{name}.png) | `studio {command} {name}`<br>{entry['about']} |"
+        )
+    top = (DOCS / "gallery.md").read_text(encoding="utf-8").partition("|---|---|\n")
+    (DOCS / "gallery.md").write_text("".join(top[:2]) + "\n".join(cells) + "\n", encoding="utf-8")
+
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore")
+    (IMAGES / "gallery").mkdir(exist_ok=True)
+    others = {function.__name__: function for function in (manipulators, readme, terms, gallery)}
+    for wanted in sys.argv[1:] or [*PAGES, *others]:
+        with tempfile.TemporaryDirectory() as folder, chdir(folder):
+            page(wanted) if wanted in PAGES else others[wanted]()
