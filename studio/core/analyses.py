@@ -45,7 +45,22 @@ class Stop(TypedDict):
     joint: str
 
 
-class LinkageAnalysis(RangeFigures, Poses):
+class Approach(TypedDict):
+    parts: list[str]
+    gap: float  # below 0, they overlap
+    input: float
+
+
+class Stacked(TypedDict, total=False):
+    """What [build] adds."""
+
+    layers: dict[str, int]
+    front_pivots: list[str]
+    closest_approach: Approach | None
+    collisions: list[Approach]
+
+
+class LinkageAnalysis(RangeFigures, Poses, Stacked):
     input_unit: Literal["length", "degrees"]
     speed: float
     acceleration: float

@@ -125,6 +125,10 @@ class Problem(ABC):
         """Measure designs so densely that one that passes can be called feasible."""
         return self.evaluate(designs)
 
+    def costs(self, measured: Evaluation) -> Floats:
+        """What feasible designs are ranked by, the lowest first."""
+        return np.asarray(measured.objectives[:, 0] * self.signs[0])
+
     def sample(self, n: int, seed: int = 0) -> Floats:
         """Random designs within the bounds."""
         random = np.random.default_rng(seed)

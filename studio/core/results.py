@@ -2,6 +2,7 @@
 
 from typing import Literal, NotRequired, TypedDict
 
+from studio.core.analyses import Stacked
 from studio.core.arrays import Record
 
 
@@ -27,7 +28,7 @@ class Phase(TypedDict):
     max_tilt: float
 
 
-class Description(TypedDict, total=False):
+class Description(Stacked, total=False):
     """What each task adds to a design."""
 
     mechanism: Record  # the tables of a mechanism or manipulator file

@@ -6,6 +6,7 @@ from typing import Annotated, Literal, Self
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from studio.files import limits
+from studio.files.build import DrawnBuildTable
 from studio.files.schema import Number, Pair, Table, Word
 
 
@@ -19,7 +20,7 @@ def _name(value: object) -> object:
 Name = Annotated[str, BeforeValidator(_name)]
 
 
-def _meant(name: str, known: Collection[str]) -> str:
+def meant(name: str, known: Collection[str]) -> str:
     """A name in another letter case is the known one, unless two are alike."""
     alike = (
         [] if name in known else [other for other in known if other.casefold() == name.casefold()]
@@ -89,11 +90,12 @@ class MechanismFile(Table):
     joints: list[JointTable] = Field(default_factory=list, max_length=limits.POINTS)
     input: PortTable | None = None
     output: PortTable | None = None
+    build: DrawnBuildTable | None = None
 
     @model_validator(mode="after")
     def _match_letter_case(self) -> Self:
         self.links = {
-            link: [_meant(p, self.points) for p in held] for link, held in self.links.items()
+            link: [meant(p, self.points) for p in held] for link, held in self.links.items()
         }
         tables: dict[str, Collection[str]] = {
             "link": self.links,
@@ -104,11 +106,11 @@ class MechanismFile(Table):
         for part in *self.sliders.values(), self.input, self.output:
             for key, known in tables.items():
                 if name := getattr(part, key, None):
-                    setattr(part, key, _meant(name, known))
+                    setattr(part, key, meant(name, known))
             if isinstance(part, SliderTable) and part.along:
-                part.along = _meant(part.along[0], self.points), _meant(part.along[1], self.points)
+                part.along = meant(part.along[0], self.points), meant(part.along[1], self.points)
             if isinstance(part, PortTable) and part.between:
-                first, second = (_meant(point, self.points) for point in part.between)
+                first, second = (meant(point, self.points) for point in part.between)
                 part.between = first, second
         return self
 

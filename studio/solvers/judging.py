@@ -31,7 +31,7 @@ def judge(
         return [judge(problem, design[None], measure)[0] for design in designs]
     feasible, failed = measured.feasible.tolist(), measured.failed.tolist()
     violations = np.maximum(-measured.margins / problem.scales, 0).sum(axis=1)
-    costs = np.where(feasible, measured.objectives[:, 0] * problem.signs[0], violations).tolist()
+    costs = np.where(feasible, problem.costs(measured), violations).tolist()
     metrics = {name: np.asarray(values).tolist() for name, values in measured.metrics.items()}
     rows = zip(
         violations.tolist(),

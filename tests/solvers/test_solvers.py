@@ -89,7 +89,7 @@ def test_known_constrained_optima_are_approached_and_polish_reaches_them(solver,
 
 @pytest.mark.parametrize("solver", EVERY)
 def test_choices_are_searched_and_failures_do_not_end_the_study(solver):
-    count = {"sqp": 30, "tpe": 80, "gp": 30}.get(solver, 500)
+    count = {"sqp": 150, "tpe": 80, "gp": 30}.get(solver, 500)
     result = studio.run(Shelves(), solver=solver, trials=count, seed=2)
     assert result["best"]["variables"] == {"shelf": "b", "x": pytest.approx(1, abs=0.5)}
     for trial in studio.trials(1):

@@ -2,7 +2,7 @@
 
 import cmath
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -78,6 +78,16 @@ class Plan:
         for gauge in self.gauges:
             drawn[..., gauge.node] += gauge.shift(drawn)
         return drawn
+
+    def marked(self, link: str) -> "Plan":
+        """With one more node, the last, which a link carries. It is drawn at 0."""
+        step = op.CARRY, len(self.drawn), op.CIRCLE, *self.frames[link], *_NO_LOCUS, 0, 1
+        return replace(
+            self,
+            steps=np.vstack([self.steps, step]),
+            drawn=np.append(self.drawn, 0),
+            blend=np.pad(self.blend, ((0, 1), (0, 0))),
+        )
 
 
 class _Tie(NamedTuple):

@@ -9,6 +9,7 @@ from studio.core.arrays import Floats
 from studio.core.errors import InputError
 from studio.core.problem import Problem
 from studio.tasks.extended import Extended
+from studio.tasks.linkage.choosy import MOST_POSES, ChoosyProblem
 from studio.tasks.linkage.keys import LinkageKeys
 from studio.tasks.linkage.limits import LIMITS
 from studio.tasks.linkage.limits.base import Limit
@@ -51,13 +52,14 @@ def linkage_problem(keys: LinkageKeys, target: Target, notes: Sequence[str] = ()
             "objective: nothing holds the linkage to its target. "
             "Add max_error or max_rms_error under [constraints]."
         )
-    problem = LinkageProblem(
+    is_choosy = keys.task == "motion" and len(target.weights) <= MOST_POSES and not goals[1:]
+    problem = (ChoosyProblem if is_choosy and goals[0].fits else LinkageProblem)(
         keys,
         target,
         [goal for goal in goals if not goal.differenced],
         [limit for limit in limits if not limit.differenced],
     )
-    problem.definition, problem.notes = keys.record(), notes
+    problem.definition, problem.notes = keys.record(), [*notes, *keys.notes]
     goals = [goal for goal in goals if goal.differenced]
     limits = [limit for limit in limits if limit.differenced]
     if not (goals or limits):

@@ -60,12 +60,11 @@ class Builds:
     """Copies of a design, each made with small errors and assembled at the same input."""
 
     def __init__(self, configuration: "Configuration", x: Floats) -> None:
-        self.configuration, self.x, self.target = (
-            configuration,
-            x,
-            configuration.target.thinned(POINTS),
-        )
         mechanism = configuration.mechanism(x)
+        if configuration.layout.constructed:
+            configuration = replace(configuration, layout=configuration.layout.frozen(x, mechanism))
+        self.configuration, self.x = configuration, x
+        self.target = configuration.target.thinned(POINTS)
         self.dimensions = dimensions_of(mechanism)
         # A misplaced hole opens a gap at its pin, which the links close by moving a little.
         closure, joints = Closure(mechanism), pins(mechanism.links)

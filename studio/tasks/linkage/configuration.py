@@ -9,6 +9,7 @@ import numpy as np
 
 from studio.core.arrays import Complexes, Floats, Ints
 from studio.kinematics.planar.mechanism import Mechanism
+from studio.tasks.linkage.construction import packed
 from studio.tasks.linkage.layout import PHASE, SPAN, Layout
 from studio.tasks.linkage.search.bench import SEARCH, reused
 from studio.tasks.linkage.search.state import Variables, Wanted
@@ -23,7 +24,7 @@ if TYPE_CHECKING:
 class Configuration:
     layout: Layout
     senses: tuple[int, int]  # of the input and the output
-    columns: Ints  # where the layout's variables are in a design
+    columns: Ints  # where the layout's free variables are in a design
     target: Target
     limits: Sequence["Limit"]
     full_turn: bool
@@ -64,7 +65,20 @@ class Configuration:
         return errors
 
     def local(self, designs: Floats) -> Floats:
-        return np.ascontiguousarray(designs[..., self.columns])
+        return self.whole(designs.take(self.columns, axis=-1))
+
+    def whole(self, free: Floats) -> Floats:
+        """All of the layout's variables, from those that are free."""
+        if not self.layout.pinned:
+            return free
+        x = np.tile(self.layout.box[0], (*free.shape[:-1], 1))
+        x[..., self.layout.free] = free
+        return x
+
+    def pose_at(self, value: float) -> float:
+        """Where an input lies in the working range, from 0 to 1."""
+        low, high = self.working_range
+        return (value - low if value <= high else (value - low) % 360) / (high - low)
 
     def mechanism(self, x: Floats) -> Mechanism:
         return self.layout.mechanism(x, self.target, self.senses)
@@ -87,14 +101,12 @@ class Configuration:
             if moves is None
             else np.vstack([layout.basis, moves @ layout.plan.blend.T])
         )
-        gauges = np.array(layout.plan.gauges, float).reshape(-1, 5)
         return Variables(
             np.zeros(len(basis)),
             layout.box,
             layout.base,
             basis.copy(),  # kernels write to it
-            gauges,
-            basis.T[gauges[:, 0].astype(int)].copy(),
+            packed(layout.constructions, layout.spread, basis),
             layout.index(PHASE),
             layout.index(SPAN),
             float(self.senses[0] * (1 if layout.index(SPAN) >= 0 else high - low)),

@@ -7,13 +7,52 @@ import numpy as np
 
 from studio.core.errors import InputError, located, suggest
 from studio.core.problem import Variable
-from studio.kinematics.planar.mechanism import GROUND, Port
+from studio.kinematics.planar.checks import checked_linkage
+from studio.kinematics.planar.mechanism import GROUND, Mechanism, Port
 from studio.kinematics.planar.motion import Linkage
-from studio.tasks.linkage.layout import PHASE, SPAN, Layout, Room
-from studio.tasks.linkage.targets.base import Target
-from studio.tasks.linkage.types import LinkageType
+from studio.tasks.linkage import types
+from studio.tasks.linkage.given.conflicts import check_lengths
+from studio.tasks.linkage.given.imposing import impose
+from studio.tasks.linkage.given.keys import GivenTable
+from studio.tasks.linkage.keys import LinkageKeys
+from studio.tasks.linkage.layout import PHASE, SPAN, Layout
+from studio.tasks.linkage.room import Room, overlap
+from studio.tasks.linkage.targets.base import OFFSET, Target
 
 LONGEST = 20  # typical lengths, where nothing else bounds a link
+Held = dict[tuple[str, complex], float]
+
+
+def draft(keys: LinkageKeys, target: Target, room: Room) -> list[Layout]:
+    """Each layout that a problem allows, with what is given imposed on it."""
+    full_turn = keys.constraints.full_turn
+    given = keys.given.model_copy(update={"lengths": keys.given_lengths})
+    if keys.mechanism:
+        with located("mechanism"):
+            linkage = checked_linkage(keys.mechanism.record())
+        layout = _placed(adopt(linkage, keys.movable, target, full_turn), given, target)
+        layouts = [_given(layout, given, room, given.start_angle)]
+    else:
+        if given.as_drawn or given.mirror:
+            key = "as_drawn" if given.as_drawn else "mirror"
+            raise InputError(f"given.{key}: is for your own `mechanism`. Name one, or remove it.")
+        slides = keys.slides and not target.floating
+        names = ["four-bar" if slides and name == "slider-crank" else name for name in keys.linkage]
+        kinds = types.select(names, target.floating)
+        layouts = [_generated(kind, room, target, full_turn, given) for kind in kinds]
+    if not all(len(layout.free) for layout in layouts):
+        raise InputError(
+            "given: leaves nothing to search. Free something, or use `studio analyse`."
+        )
+    if keys.body and keys.body.outline:
+        return [replace(layout, body_angle=float(target.wanted[2, 0])) for layout in layouts]
+    return layouts
+
+
+def _given(layout: Layout, given: GivenTable, room: Room, start_angle: float | None) -> Layout:
+    if given.lengths or given.pivots(layout.drawing):
+        check_lengths(layout, given, room)
+    return impose(layout, given, start_angle)
 
 
 def _span(target: Target, full_turn: bool) -> list[Variable]:
@@ -22,44 +61,76 @@ def _span(target: Target, full_turn: bool) -> list[Variable]:
 
 def _typical_length(room: Room, target: Target) -> float:
     unit = target.size if target.has_scale else 1.0
+    if is_hinted := room.hints and not target.has_scale:
+        unit = float(np.exp(np.log(room.hints).mean()))
     if room.lengths:
         shortest, longest = room.lengths
-        unit = unit if target.has_scale else (shortest * longest) ** 0.5 or longest / 3
+        if not (target.has_scale or is_hinted):
+            unit = (shortest * longest) ** 0.5 or longest / 3
         return float(min(max(unit, shortest), longest))
-    if room.pivots and not target.has_scale:
+    if room.pivots and not (target.has_scale or is_hinted):
         return float(np.ptp(room.pivots, axis=1).max()) / 2 or 1.0
     return unit
 
 
-def _held(room: Room, target: Target) -> dict[tuple[str, complex], float]:
+def _held(room: Room, target: Target, pivots: dict[str, complex], may_turn: bool) -> Held:
     """Moving or turning a function generator changes nothing, and nor does scaling a rocker's."""
-    if target.floating or room.pivots:
-        return {}
-    held: dict[tuple[str, complex], float] = {("A", 1): 0.0, ("A", 1j): 0.0}
-    if not target.has_scale:
-        held |= {("D", 1j): 0.0} | ({} if room.lengths else {("D", 1): 1.0})
+    is_loose = not (target.floating or room.pivots or room.is_placed)
+    pivots = pivots or ({"A": 0j} if is_loose else {})
+    held: Held = {(p, axis): (at / axis).real for p, at in pivots.items() for axis in (1, 1j)}
+    if is_loose and may_turn and list(pivots) == ["A"] and not target.has_scale:
+        held["D", 1j] = pivots["A"].imag
+        if not (room.lengths or room.hints):
+            held["D", 1] = pivots["A"].real + 1
     return held
 
 
-def generate(kind: LinkageType, room: Room, target: Target, full_turn: bool) -> Layout:
-    """A linkage of a type, with every coordinate free that can change the result."""
+def _generated(
+    kind: types.LinkageType, room: Room, target: Target, full_turn: bool, given: GivenTable
+) -> Layout:
     name, drawing = target.equip(kind)
-    unit, held = _typical_length(room, target), _held(room, target)
-    centre = complex(target.points.mean()) if target.floating else 0j
-    if room.pivots and not target.floating:
-        centre = complex(*np.mean(room.pivots, axis=1))
+    pivots, spans = given.pivots(drawing), given.spans(drawing)
+    sizes = [(span.low + span.high) / 2 for span in spans if not span.twin]
+    sizes += [abs(np.diff(list(pivots.values()))[0]) or 1.0] if len(pivots) > 1 else []
+    room = replace(room, hints=[*room.hints, *sizes], is_anchored=room.is_placed or bool(pivots))
+    held = _held(room, target, pivots, given.start_angle is None)
+    layout = _given(
+        _drawn(name, kind, drawing, room, target, held, full_turn), given, room, given.start_angle
+    )
+    is_levelled = ("D", 1j) in held and "D" not in pivots
+    if is_levelled and len(layout.exact) < sum(span.low == span.high for span in spans):
+        # A level crank stops it turning as well as a level ground does, and leaves D free.
+        held = _held(room, target, pivots, False)
+        return _given(_drawn(name, kind, drawing, room, target, held, full_turn), given, room, 0.0)
+    return layout
+
+
+def _drawn(
+    name: str,
+    kind: types.LinkageType,
+    drawing: Mechanism,
+    room: Room,
+    target: Target,
+    held: Held,
+    full_turn: bool,
+) -> Layout:
+    """A linkage of a type, with every coordinate free that can change the result."""
+    unit, homes = _typical_length(room, target), room.homes_in(drawing)
     longest = unit * (room.ratio or LONGEST if ("D", 1) in held else LONGEST)
     reach = (len(kind.dyads) + 1) * (room.lengths[1] if room.lengths else longest)
     reach += target.size * target.floating
+    centre = complex(target.points.mean()) if target.floating else room.centre
+    if not target.floating and (pivot := next((point for point, _ in held), None)):
+        centre = complex(held[pivot, 1], held[pivot, 1j])
     # Any drawing will do for the plan, as long as no two points coincide.
     names = sorted({point for points in drawing.links.values() for point in points})
     points = {point: unit * complex(k, k * k % 7) for k, point in enumerate(names)}
     variables, coordinates = [], []
     for point in names:
-        for k, (axis, middle) in enumerate(((1, centre.real), (1j, centre.imag))):
-            low, high = middle - reach, middle + reach
-            if room.pivots and point in drawing.links[GROUND]:
-                low, high = room.pivots[k]
+        box = (centre.real - reach, centre.real + reach), (centre.imag - reach, centre.imag + reach)
+        box = overlap(box, homes[point]) or homes[point] if point in homes else box
+        box = room.pivots if room.pivots and point in drawing.links[GROUND] else box
+        for k, (axis, (low, high)) in enumerate(zip((1, 1j), box, strict=True)):
             if low == high or (point, axis) in held:
                 value = held.get((point, axis), low)
                 points[point] += axis * (value - (points[point] / axis).real)
@@ -103,3 +174,24 @@ def adopt(
     if drawing.input.link:  # the drawing stays put, so the crank's angle at the start is a variable
         variables.append(Variable(PHASE, -360.0, 360.0, "°"))
     return Layout("own", "", drawing, tuple(variables), tuple(coordinates), drawing.size / 2, None)
+
+
+def _placed(layout: Layout, given: GivenTable, target: Target) -> Layout:
+    """A user's drawing, with its given pivots and readings pinned."""
+    drawing, pinned = layout.drawing, {}
+    for point, at in given.pivots(drawing).items():
+        for axis, letter in (1, "x"), (1j, "y"):
+            k, value = layout.index(name := f"{point}.{letter}"), (at / axis).real
+            low, high = layout.bounds[:, k] if k >= 0 else [(drawing.points[point] / axis).real] * 2
+            if not low - 1e-9 * layout.unit <= value <= high + 1e-9 * layout.unit:
+                raise InputError(
+                    f"given: the pivot {point} can't get to ({at.real:g}, {at.imag:g}) from where it "
+                    "is drawn. Draw it there, or let it move that far under [movable]."
+                )
+            pinned[name] = value
+    if given.as_drawn:
+        assert drawing.output
+        pinned[OFFSET] = drawing.output.value
+        pinned[PHASE] = drawing.input.sense * (target.start - drawing.input.value)
+    pinned = {name: value for name, value in pinned.items() if layout.index(name) >= 0}
+    return replace(layout, pinned=pinned, keeps_readings=given.as_drawn)

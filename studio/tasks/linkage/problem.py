@@ -9,20 +9,20 @@ from itertools import product
 import numpy as np
 
 from studio.core.arrays import Floats, Ints, Record
-from studio.core.errors import InputError, located
+from studio.core.errors import InputError
 from studio.core.jit.priming import prime
 from studio.core.problem import Evaluation, Model, Problem, Screened, Variable
 from studio.core.results import (
     Description,
 )
-from studio.kinematics.planar.checks import checked_linkage
-from studio.tasks.linkage import types
 from studio.tasks.linkage.configuration import Configuration
-from studio.tasks.linkage.drafting import adopt, generate
+from studio.tasks.linkage.drafting import draft
 from studio.tasks.linkage.keys import LinkageKeys
-from studio.tasks.linkage.layout import Layout, Room
+from studio.tasks.linkage.layout import Layout
+from studio.tasks.linkage.limits import LIMITS
 from studio.tasks.linkage.limits.base import Limit
 from studio.tasks.linkage.objectives.base import Goal
+from studio.tasks.linkage.room import Room
 from studio.tasks.linkage.search import starts
 from studio.tasks.linkage.search.bench import RECHECK, SEARCH, Bench
 from studio.tasks.linkage.search.model import LinkageModel
@@ -32,6 +32,21 @@ from studio.tasks.linkage.targets.base import Target
 
 _SENSES = {"ccw": 1, "cw": -1, "same": 1, "opposite": -1}
 _DESIGNS_PER_THREAD = 2000  # fewer than this don't repay starting a thread
+
+
+def _allowed(layouts: list[Layout], limits: Sequence[Limit]) -> list[Layout]:
+    """Less the types that some limit rules out. It is an error if that is all of them."""
+    kept, refusals = [], []
+    for layout in layouts:
+        try:
+            for limit in limits:
+                limit.check(layout)
+            kept.append(layout)
+        except InputError as error:
+            refusals.append(error)
+    if not kept:
+        raise refusals[0]
+    return kept
 
 
 class LinkageProblem(Problem):
@@ -47,11 +62,14 @@ class LinkageProblem(Problem):
         self, keys: LinkageKeys, target: Target, goals: Sequence[Goal], limits: Sequence[Limit]
     ) -> None:
         self.keys, self.target, self.goals, self.limits = keys, target, goals, limits
-        layouts = self._layouts()
+        room = Room()
+        for limit in limits:
+            limit.confine(room)
+        layouts = _allowed(draft(keys, target, room), limits)
         options = {"linkage": [layout.name for layout in layouts], **self._senses(layouts[0])}
         choices = [Variable(name, choices=tuple(o)) for name, o in options.items() if len(o) > 1]
         numbers: dict[str, Variable] = {}
-        for new in (variable for layout in layouts for variable in layout.variables):
+        for new in (layout.variables[k] for layout in layouts for k in layout.free):
             old = numbers.get(new.name, new)
             numbers[new.name] = Variable(
                 new.name, min(old.low, new.low), max(old.high, new.high), new.unit
@@ -63,7 +81,7 @@ class LinkageProblem(Problem):
             Configuration(
                 layout,
                 (_SENSES[drive], 1 if target.floating else _SENSES[drive] * _SENSES[output]),
-                np.array([column[variable.name] for variable in layout.variables]),
+                np.array([column[layout.variables[k].name] for k in layout.free]),
                 target,
                 limits,
                 keys.constraints.full_turn,
@@ -78,19 +96,6 @@ class LinkageProblem(Problem):
         self.objectives = [goal.objective for goal in goals]
         self.constraints = [limit.constraint(self.unit) for limit in limits]
 
-    def _layouts(self) -> list[Layout]:
-        keys, target, room = self.keys, self.target, Room()
-        if keys.mechanism:
-            with located("mechanism"):
-                linkage = checked_linkage(keys.mechanism.record())
-            return [adopt(linkage, keys.movable, target, keys.constraints.full_turn)]
-        for limit in self.limits:
-            limit.confine(room)
-        slides = keys.slides and not target.floating
-        names = ["four-bar" if slides and name == "slider-crank" else name for name in keys.linkage]
-        kinds = types.select(names, target.floating)
-        return [generate(kind, room, target, keys.constraints.full_turn) for kind in kinds]
-
     def _senses(self, layout: Layout) -> dict[str, list[str]]:
         """The senses to try: those allowed, less any that only mirror or turn another design."""
         limits, drawing = self.keys.constraints, layout.drawing
@@ -103,7 +108,10 @@ class LinkageProblem(Problem):
             outputs = outputs[: 2 if self.target.paired else 1]  # either stroke may be the slow one
         elif self.target.floating:
             outputs = ["same"]
-        elif not layout.room.pivots:
+        elif (
+            not (layout.room.pivots or layout.room.is_placed)
+            and self.keys.given.start_angle is None
+        ):
             drives, outputs = ["ccw"], outputs[: 1 if self.target.has_scale else 2]
         if self.target.floating and limits.output_sense != "either":
             raise InputError("constraints.output_sense: applies to function generation. Remove it.")
@@ -126,17 +134,14 @@ class LinkageProblem(Problem):
         numbers = self._numbers(designs)
         for number in np.flatnonzero(np.bincount(numbers)):
             rows, configuration = np.flatnonzero(numbers == number), self.configurations[number]
-            yield (
-                configuration,
-                rows,
-                designs.take(rows, axis=0).take(configuration.columns, axis=1),
-            )
+            yield configuration, rows, configuration.local(designs.take(rows, axis=0))
 
     def _placed(self, design: Floats, points: Floats) -> Floats:
         """Designs with the choices of `design`, and these values for the variables it uses."""
         designs = np.tile(self.middle, (len(points), 1))
         designs[:, : len(self.shape)] = design[: len(self.shape)]
-        designs[:, self.configuration(design).columns] = points
+        configuration = self.configuration(design)
+        designs[:, configuration.columns] = points[:, configuration.layout.free]
         return designs
 
     def evaluate(self, designs: Floats) -> Evaluation:
@@ -188,9 +193,8 @@ class LinkageProblem(Problem):
         if self.shape:
             designs[:, : len(self.shape)] = np.transpose(np.unravel_index(numbers, self.shape))
         for configuration, rows, _ in self._by_configuration(designs):
-            designs[np.ix_(rows, configuration.columns)] = starts.draw(
-                configuration, len(rows), random
-            )
+            points = starts.draw(configuration, len(rows), random)
+            designs[np.ix_(rows, configuration.columns)] = points[:, configuration.layout.free]
         return designs
 
     def resample(self, design: Floats, n: int, seed: int) -> Floats:
@@ -215,7 +219,7 @@ class LinkageProblem(Problem):
         first, *second = self.goals
         bounds = [goal.bound(limit) for goal in second if limit is not None]
         if not first.fits:
-            bounds.append(first.bound(first.guess(random)))
+            bounds.append(first.bound(first.guess(random, self.unit)))
         points, scores, spent = screen(
             configuration, configuration.local(starts), random, list(filter(None, bounds))
         )
@@ -272,12 +276,15 @@ class LinkageProblem(Problem):
 
     def describe(self, design: Floats) -> Description:
         configuration = self.configuration(design)
-        return describe(configuration, configuration.local(design))
+        return describe(configuration, configuration.local(design), self.keys)
 
     def advice(self, design: Floats, feasible: bool) -> str:
         configuration = self.configuration(design)
         figures = configuration.figures(configuration.local(design[None]), RECHECK)
-        return " ".join(filter(None, (limit.advice(figures, feasible) for limit in self.limits)))
+        said = [limit.advice(figures, feasible) for limit in self.limits]
+        unset = [kind for kind in LIMITS if kind.key not in self.keys.constraints.record()]
+        said += [kind.advice_if_unset(figures, configuration) for kind in unset if feasible]
+        return " ".join(filter(None, said))
 
     def warm_up(self) -> None:
         configuration = self.configurations[0]

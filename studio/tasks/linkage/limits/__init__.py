@@ -2,13 +2,18 @@
 
 from studio.tasks.linkage.limits.assembly import Assembly
 from studio.tasks.linkage.limits.base import Limit
+from studio.tasks.linkage.limits.build import Build
+from studio.tasks.linkage.limits.fences import Fences
+from studio.tasks.linkage.limits.given_length import GivenLength
 from studio.tasks.linkage.limits.length_ratio import MaxLengthRatio
 from studio.tasks.linkage.limits.link_length import LinkLength
 from studio.tasks.linkage.limits.link_swing import MaxLinkSwing
 from studio.tasks.linkage.limits.max_error import MaxError
 from studio.tasks.linkage.limits.max_rms_error import MaxRmsError
 from studio.tasks.linkage.limits.max_sensitivity import MaxSensitivity
+from studio.tasks.linkage.limits.max_size import MaxSize
 from studio.tasks.linkage.limits.pivot_box import PivotBox
+from studio.tasks.linkage.limits.space import Space
 from studio.tasks.linkage.limits.transmission_angle import MinTransmissionAngle
 
 # Stored runs hold their margins in this order, so add new limits at the end.
@@ -22,4 +27,9 @@ LIMITS: tuple[type[Limit], ...] = (
     MaxRmsError,
     MaxSensitivity,
     MaxLinkSwing,
+    MaxSize,
+    GivenLength,
+    Fences,
+    Space,
+    Build,
 )

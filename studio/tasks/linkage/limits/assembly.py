@@ -17,31 +17,22 @@ if TYPE_CHECKING:
     from studio.tasks.linkage.targets.base import Target
 
 ASSEMBLED = 1 - 1e-6  # the cosine 0.08° short of a dead point
-POOR_ANGLE = 15
 
 
 class Assembly(Limit):
-    """Every problem has it. Its value says whether the transmission angle has a limit too."""
+    """Every problem has it."""
 
     key, measures, is_swept, feels_tolerances = "assembly", "cosines", True, False
 
     @classmethod
     def given(cls, keys: "LinkageKeys", target: "Target") -> Sequence[Self]:
-        return [cls("min_transmission_angle" in keys.constraints.record(), target)]
+        return [cls(None, target)]
 
     def margin(self, figures: Figures) -> Floats:
         return ASSEMBLED - figures.cosine
 
     def rule(self, configuration: "Configuration", sweep: Sweep) -> Rule:
         return cosine_rule(sweep, ASSEMBLED)
-
-    def advice(self, figures: Figures, feasible: bool) -> str:
-        if not feasible or self.value or figures.angle[0] >= POOR_ANGLE:
-            return ""
-        return (
-            f"Its transmission angle falls to {figures.angle[0]:.2g}°, so it may jam. "
-            "Set min_transmission_angle under [constraints]; 30 is usual."
-        )
 
 
 def cosine_rule(sweep: Sweep, limit: float) -> Rule:

@@ -10,7 +10,8 @@ from studio.core.problem import Constraint
 if TYPE_CHECKING:
     from studio.tasks.linkage.configuration import Configuration
     from studio.tasks.linkage.keys import LinkageKeys
-    from studio.tasks.linkage.layout import Room
+    from studio.tasks.linkage.layout import Layout
+    from studio.tasks.linkage.room import Room
     from studio.tasks.linkage.search.bench import Rows
     from studio.tasks.linkage.search.rules import Rule, Sweep
     from studio.tasks.linkage.search.survey import Figures
@@ -32,7 +33,8 @@ class Limit(ABC):
     is_surveyed: ClassVar[bool] = False  # its margin comes from its rule, and not from `Figures`
     holds_to_target: ClassVar[bool] = False
     has_scale: ClassVar[bool] = False  # a larger or a smaller copy might break it
-    feels_tolerances: ClassVar[bool] = True
+    feels_tolerances = True
+    needs_last_target = False  # so an untimed target's last point must end the working range
     differenced: Differenced | None = None  # the figure that `value` is the most of
 
     def __init__(self, value: Any, target: "Target") -> None:
@@ -66,6 +68,19 @@ class Limit(ABC):
         """Say where, and how large, a generated linkage may be drawn."""
         return
 
+    def check(self, layout: "Layout") -> None:
+        """Refuse a layout that names something unknown, or that can never keep to it."""
+        return
+
+    def near(self, configuration: "Configuration", x: Floats) -> "Limit":
+        """With its discrete choices made for one design, so that its rows are smooth there."""
+        return self
+
     def advice(self, figures: "Figures", feasible: bool) -> str:
         """What to change, for the best design or else the nearest."""
+        return ""
+
+    @classmethod
+    def advice_if_unset(cls, figures: "Figures", configuration: "Configuration") -> str:
+        """Why the best design of a problem that lacks this limit may need it."""
         return ""

@@ -14,7 +14,7 @@ from studio.tasks.linkage.search.survey import Figures
 
 if TYPE_CHECKING:
     from studio.tasks.linkage.configuration import Configuration
-    from studio.tasks.linkage.layout import Room
+    from studio.tasks.linkage.room import Room
 
 
 class MaxLengthRatio(Limit):

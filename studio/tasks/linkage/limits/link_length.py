@@ -15,7 +15,7 @@ from studio.tasks.linkage.search.survey import Figures
 
 if TYPE_CHECKING:
     from studio.tasks.linkage.configuration import Configuration
-    from studio.tasks.linkage.layout import Room
+    from studio.tasks.linkage.room import Room
 
 
 def _not_negative(lengths: tuple[float, float]) -> tuple[float, float]:

@@ -5,13 +5,15 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from studio.core.arrays import Floats
+from studio.core.errors import InputError
 from studio.files.schema import Bounds
 from studio.kinematics.planar.mechanism import GROUND
 from studio.tasks.linkage.limits.base import Limit
 from studio.tasks.linkage.search.survey import Figures
 
 if TYPE_CHECKING:
-    from studio.tasks.linkage.layout import Room
+    from studio.tasks.linkage.layout import Layout
+    from studio.tasks.linkage.room import Room
 
 
 class PivotBox(Limit):
@@ -32,3 +34,12 @@ class PivotBox(Limit):
 
     def confine(self, room: "Room") -> None:
         room.pivots = self.value
+
+    def check(self, layout: "Layout") -> None:
+        (x0, x1), (y0, y1) = np.add(self.value, np.array([-1e-9, 1e-9]) * layout.unit)
+        for point, at in layout.settled.items() if layout.generated else ():
+            if not (x0 <= at.real <= x1 and y0 <= at.imag <= y1):
+                raise InputError(
+                    f"given: the pivot {point}, at ({at.real:g}, {at.imag:g}), is outside pivot_box. "
+                    "Move it, or widen the box."
+                )

@@ -15,6 +15,8 @@ from studio.tasks.linkage.search.survey import Figures
 if TYPE_CHECKING:
     from studio.tasks.linkage.configuration import Configuration
 
+POOR_ANGLE = 15
+
 
 class MinTransmissionAngle(Limit):
     key, unit, example = "min_transmission_angle", "°", 30
@@ -33,3 +35,12 @@ class MinTransmissionAngle(Limit):
 
     def rule(self, configuration: "Configuration", sweep: Sweep) -> Rule:
         return cosine_rule(sweep, self.cosine)
+
+    @classmethod
+    def advice_if_unset(cls, figures: Figures, configuration: "Configuration") -> str:
+        if figures.angle[0] >= POOR_ANGLE:
+            return ""
+        return (
+            f"Its transmission angle falls to {figures.angle[0]:.2g}°, so it may jam. "
+            "Set min_transmission_angle under [constraints]; 30 is usual."
+        )

@@ -4,9 +4,10 @@ from studio.tasks.linkage.objectives.base import Goal
 from studio.tasks.linkage.objectives.largest import Largest
 from studio.tasks.linkage.objectives.rms import Rms
 from studio.tasks.linkage.objectives.sensitivity import Sensitivity
+from studio.tasks.linkage.objectives.size import Size
 from studio.tasks.linkage.objectives.sse import Sse
 from studio.tasks.linkage.objectives.transmission_angle import TransmissionAngle
 
 OBJECTIVES: dict[str, type[Goal]] = {
-    goal.name: goal for goal in (Rms, Largest, Sse, TransmissionAngle, Sensitivity)
+    goal.name: goal for goal in (Rms, Largest, Sse, TransmissionAngle, Sensitivity, Size)
 }

@@ -46,8 +46,8 @@ class Goal:
         """The limit that keeps its cost under this."""
         return None
 
-    def guess(self, random: Generator) -> float:
-        """A cost to try for."""
+    def guess(self, random: Generator, length: float) -> float:
+        """A cost to try for, with links of about this length."""
         raise NotImplementedError
 
     def score(self, values: Floats) -> Floats:

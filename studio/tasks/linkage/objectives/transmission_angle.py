@@ -39,7 +39,7 @@ class TransmissionAngle(Goal):
     def bound(self, cost: float) -> MinTransmissionAngle:
         return MinTransmissionAngle(max(-cost, self.least), self.target)
 
-    def guess(self, random: Generator) -> float:
+    def guess(self, random: Generator, length: float) -> float:
         return -random.uniform(self.least or 10, max(self.least, 75))
 
     def score(self, values: Floats) -> Floats:

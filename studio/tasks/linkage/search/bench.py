@@ -68,6 +68,7 @@ class Bench:
             np.empty((dyads, steps + 1)),
             layout.node_pairs,
             np.zeros(max(len(layout.node_pairs), 1)),
+            len(layout.drawing.points),
             configuration.is_periodic,
             sectors,
         )
@@ -85,6 +86,7 @@ class Bench:
             errors.at[DRIVE] = configuration.drive_at(target.inputs)
         timing = Timing(
             0 if is_timed else 1 if steps == SCREEN else 6,
+            any(limit.needs_last_target for limit in configuration.limits),
             np.zeros((5, targets)),
             np.empty((readings, targets)),
             np.empty((0 if is_timed else targets, MATCH_SIDES), np.int64),

@@ -45,6 +45,8 @@ def match(state: State) -> None:
                 ordered = min(max(inputs[INPUT, i], inputs[INPUT, i - 1]), span)
                 inputs[FREE, i] = 1.0 if ordered == inputs[INPUT, i] else 0.0
                 inputs[INPUT, i] = ordered
+            if state.timing.fills_range:
+                inputs[INPUT, targets - 1], inputs[FREE, targets - 1] = span, 0.0
         _follow(state)
         if not last:
             _improve(state, refinement == 0)

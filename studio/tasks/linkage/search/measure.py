@@ -4,9 +4,10 @@ import numpy as np
 
 from studio.core.arrays import Complexes, Floats
 from studio.core.jit import YES, call, kernel, subroutine
-from studio.geometry.plane import DEGREES, cross, direction, dot, left, norm, put, times
+from studio.geometry.plane import DEGREES, direction, left, norm, put, times
 from studio.kinematics.planar.positions import place
 from studio.kinematics.planar.steps import DRIVE
+from studio.tasks.linkage.construction import construct
 from studio.tasks.linkage.search.readings import count_turns, read
 from studio.tasks.linkage.search.state import ANGLE, BLOCK, MATCH, MEASURE, State, Variables
 
@@ -31,24 +32,17 @@ def place_design(state: State) -> None:
 @subroutine
 def _draw(variables: Variables, drawn: Complexes) -> None:
     """The drawing, and the parts of its basis that change with it."""
-    x, basis, gauges = variables.x, variables.basis, variables.gauges
-    for k in range(len(gauges)):
-        for v in range(len(x)):
-            basis[v, int(gauges[k, 0])] = variables.gauged[k, v]
+    x, basis, constructions = variables.x, variables.basis, variables.constructions
+    for v in range(len(x) if len(constructions.nodes) else 0):
+        for node in range(len(drawn)):
+            basis[v, node] = constructions.rest[v, node]
     for node in range(len(drawn)):
         point = variables.base[node]
         for v in range(len(x)):
             point += times(x[v], basis[v, node])
         drawn[node] = point
-    for k in range(len(gauges)):
-        node, tail, head = int(gauges[k, 0]), int(gauges[k, 1]), int(gauges[k, 2])
-        aim, stretch, length = gauges[k, 3], gauges[k, 4], norm(drawn[head] - drawn[tail])
-        unit = times(1 / length, drawn[head] - drawn[tail])
-        drawn[node] += times(aim, unit) + stretch * length
-        for v in range(len(x)):
-            moved = basis[v, head] - basis[v, tail]
-            basis[v, node] += times(aim * cross(unit, moved) / length, left(unit))
-            basis[v, node] += stretch * dot(unit, moved)
+    for k in range(len(constructions.nodes)):
+        construct(constructions, k, x, drawn, basis)
     if variables.phase >= 0:
         drawn[DRIVE] = direction(-x[variables.phase])
         basis[variables.phase, DRIVE] = times(-1 / DEGREES, left(drawn[DRIVE]))

@@ -29,6 +29,7 @@ class Sweep(Struct):
     cosines: Floats  # (dyad, pose), of the transmission angles
     pairs: Ints  # (length, 2): two points of one link
     lengths: Floats
+    points: int  # the nodes after DRIVE that are the mechanism's own
     periodic: bool  # the last pose is the first again
     sectors: int  # parts of the range; with a row for each, two equal peaks are two smooth rows
 
@@ -123,9 +124,10 @@ def probe(block: Block[Any], row: int, pose: float, weight: float) -> range:
 
 @subroutine
 def _open(sweep: Sweep, probes: Probes, row: int, pose: float, weight: float) -> None:
-    middle = int(np.rint(pose))
+    middle, last = int(np.rint(pose)), sweep.at.shape[2] - 1
+    middle = middle if sweep.periodic else min(max(middle, 1), last - 1)
     s = pose - middle
-    before, after = _neighbours(middle, sweep.at.shape[2] - 1, sweep.periodic)
+    before, after = _neighbours(middle, last, sweep.periodic)
     for source, share in (before, s * (s - 1) / 2), (middle, 1 - s * s), (after, s * (s + 1) / 2):
         if share:
             k = probes.count[0]

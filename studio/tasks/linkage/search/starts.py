@@ -8,7 +8,7 @@ from numpy.random import Generator
 from studio.core.arrays import Complexes, Floats
 from studio.kinematics.planar.mechanism import GROUND
 from studio.tasks.linkage.configuration import Configuration
-from studio.tasks.linkage.layout import PHASE, SPAN
+from studio.tasks.linkage.layout import PHASE, SPAN, Layout
 from studio.tasks.linkage.targets.base import OFFSET, Target
 
 
@@ -16,6 +16,31 @@ def _arms(random: Generator, n: int, shortest: float, longest: float) -> Complex
     """Vectors in any direction, with lengths spread evenly on a logarithmic scale."""
     low, high = np.log([shortest, longest])
     return np.exp(random.uniform(low, high, n) + 2j * np.pi * random.random(n))
+
+
+def _anchored(layout: Layout, points: Complexes, target: Target, random: Generator) -> Complexes:
+    """Move, turn and scale drawings onto the places that are known, and put points in their homes."""
+    assert layout.room
+    n, known = len(points), dict(layout.settled)
+    if target.floating:
+        known["P"] = complex(*target.first[:2])
+    (first, at), *others = known.items() or [("A", layout.room.centre)]
+    points = points - points[:, [layout.place(first)]]
+    if others:
+        points *= (others[-1][1] - at or layout.unit) / points[:, [layout.place(others[-1][0])]]
+    elif layout.room.is_placed:
+        points *= _arms(random, n, 0.5, 1.5)[:, None]
+    points += at
+    crank, is_spread = points[:, 1] - points[:, 0], random.random(n) < 0.5
+    for point, box in layout.room.homes_in(layout.drawing).items():
+        if point not in known:
+            (low, high), k = np.transpose(box), layout.place(point)
+            if point == "B":  # a crank is short, wherever its pivot goes
+                points[:, k] = points[:, 0] + crank
+            xy = np.column_stack([points[:, k].real, points[:, k].imag])
+            is_moved = ((xy < low) | (xy > high)).any(axis=1) | (is_spread & (point != "B"))
+            points[is_moved, k] = random.uniform(low, high, (is_moved.sum(), 2)) @ [1, 1j]
+    return points
 
 
 def draw(configuration: Configuration, n: int, random: Generator) -> Floats:
@@ -40,6 +65,8 @@ def draw(configuration: Configuration, n: int, random: Generator) -> Floats:
         pivots = [layout.place(p) for p in layout.drawing.links[GROUND]]
         points *= 1 if target.has_scale else _arms(random, n, 0.5, 1.0)[:, None]
         points += complex(*np.mean(box, axis=1)) - points[:, pivots].mean(axis=1, keepdims=True)
+    if layout.room.is_anchored:
+        points = _anchored(layout, points, target, random)
     x = layout.locate(points)
     if (offset := layout.index(OFFSET)) >= 0:
         x[:, offset] = target.first[-1]
@@ -74,7 +101,7 @@ def shake(configuration: Configuration, x: Floats, random: Generator) -> Floats:
     chosen = random.random(points.shape) < random.uniform(0.3, 1.2, (len(x), 1))
     reach = typical * chosen * 10 ** random.uniform(-1.0, 0.2, (len(x), 1))
     moved = reach * (random.normal(size=points.shape) + 1j * random.normal(size=points.shape))
-    return np.clip(x + layout.locate(moved), low, high)
+    return np.clip(layout.shifted(x, moved), low, high)
 
 
 def guess_timing(target: Target, random: Generator) -> Target:
@@ -95,7 +122,7 @@ def align(configuration: Configuration, x: Floats, target: Target) -> Floats:
     weights = target.weights**2 / (np.sum(target.weights**2) or 1)
     if (offset := layout.index(OFFSET)) >= 0:
         shift = errors[:, -1] @ weights / target.gains(1)[-1][1]
-    if layout.generated and target.has_scale:
+    if layout.room and target.has_scale and not layout.room.is_anchored:
         wanted = target.points if target.floating else target.wanted[0]
         traced = wanted + errors[:, 0] + (1j * errors[:, 1] if target.floating else 0)
         middle, aim = traced @ weights, wanted @ weights
@@ -109,7 +136,7 @@ def align(configuration: Configuration, x: Floats, target: Target) -> Floats:
         else:
             moved = points[:, :1] + factor[:, None] * (points - points[:, :1])
             shift = x[:, offset] - aim - factor.real * (x[:, offset] - middle)
-        x += layout.locate(moved - points)
+        x = layout.shifted(x, moved - points)
     if offset >= 0:
         x[:, offset] -= shift
     if (span := layout.index(SPAN)) >= 0 and target.inputs is not None:

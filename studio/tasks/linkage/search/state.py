@@ -7,6 +7,7 @@ import numpy as np
 
 from studio.core.arrays import Complexes, Floats, Ints
 from studio.core.jit.struct import Struct
+from studio.tasks.linkage.construction import Constructions
 from studio.tasks.linkage.search.rules import Probes, Sweep
 
 # What a reading measures. Its row is: kind, node, anchor, tail, head, offset variable or -1.
@@ -19,14 +20,13 @@ MEASURE, PULL, BLOCK, END = range(4)
 
 @dataclass(frozen=True)
 class Variables(Struct):
-    """The drawing is base + x @ basis, and then its gauges act."""
+    """The drawing is base + x @ basis, and then its constructions act."""
 
     x: Floats
     box: Floats  # (3, variable): lower bounds, upper bounds and typical sizes
     base: Complexes  # (node,)
     basis: Complexes  # (variable, node)
-    gauges: Floats  # (gauge, 5): see `plan.Gauge`
-    gauged: Complexes  # (gauge, variable): the basis of each one's node, before it acts
+    constructions: Constructions
     phase: int  # the variable that turns the crank from the drawing to the range's start, or -1
     span: int  # the variable that holds the working range, or -1
     turn: float  # the working range in degrees, signed; with a span variable, just its sign
@@ -59,6 +59,7 @@ class Timing(Struct):
     """The search for an untimed target's inputs."""
 
     refinements: int  # rounds that settle them; 0 if it is timed
+    fills_range: bool  # the last target is at the range's end
     inputs: Floats  # (5, target): the inputs, and the state of their search
     tangents: Floats  # (reading, target)
     trail: Ints  # (target, side)

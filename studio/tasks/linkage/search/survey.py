@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from studio.core.arrays import Floats
-from studio.core.jit import ZERO, call, kernel, summing
+from studio.core.jit import ZERO, call, kernel, larger, subroutine, summing
+from studio.kinematics.planar.steps import DRIVE
 from studio.tasks.linkage.search.rules import highest, peak
 from studio.tasks.linkage.search.state import END, MEASURE_ERRORS, PLACE, State
 
@@ -15,7 +16,7 @@ if TYPE_CHECKING:
     from studio.tasks.linkage.layout import Layout
 
 # Columns that `survey` fills. Each rule's least margin follows them.
-SQUARES, LARGEST, COSINE, SHORTEST, LONGEST, FIGURES = range(6)
+SQUARES, LARGEST, COSINE, SHORTEST, LONGEST, SIZE, FIGURES = range(7)
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,7 @@ class Figures:
     cosine: Floats  # of the worst transmission angle; above 1 where a dyad can't close
     shortest: Floats
     longest: Floats
+    size: Floats
 
     @property
     def rms(self) -> Floats:
@@ -49,6 +51,7 @@ class Figures:
             "max_error": self.largest,
             "min_transmission_angle": self.angle,
             "length_ratio": self.longest / self.shortest,
+            "size": self.size,
         }
 
 
@@ -61,6 +64,27 @@ def _square(errors: Floats, squares: Floats) -> float:
     for i in range(len(squares)):
         total += squares[i]
     return total
+
+
+@subroutine
+def _size(state: State) -> float:
+    """Up to the last target, which may come before the end of an untimed target's sweep."""
+    at, poses, squared = state.sweep.at, state.sweep.at.shape[2], 0.0
+    is_cut = state.variables.span >= 0
+    if is_cut:
+        share = state.timing.inputs[0, -1] / state.variables.x[state.variables.span]
+        poses = min(int(share * (poses - 1)) + 1, poses)
+    for axis in range(2):
+        high = low = at[DRIVE + 1, axis, 0]
+        for node in range(DRIVE + 1, DRIVE + 1 + state.sweep.points):
+            values = at[node, axis]
+            for i in range(poses):
+                high, low = larger(high, values[i]), -larger(-low, -values[i])
+            if is_cut:
+                last = state.errors.at[node, axis, -1]
+                high, low = max(high, last), min(low, last)
+        squared += (high - low) ** 2
+    return math.sqrt(squared)
 
 
 @kernel
@@ -81,6 +105,7 @@ def survey(state: State, points: Floats, figures: Floats, errors: Floats) -> Non
                 cosine = max(cosine, peak(sweep.cosines[dyad], sign, whole, sweep.periodic)[1])
         row[COSINE] = cosine
         row[SHORTEST], row[LONGEST] = -highest(sweep.lengths, -1.0), highest(sweep.lengths, 1.0)
+        row[SIZE] = _size(state)
         for rule in range(len(margins.blocks)):
             row[FIGURES + rule] = -highest(margins.values[first : margins.blocks[rule, END]], -1.0)
             first = margins.blocks[rule, END]

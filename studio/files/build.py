@@ -1,0 +1,36 @@
+"""The keys of [build], in a problem or a mechanism file."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from studio.files.schema import Positive, Range, Size, Table, Word
+from studio.kinematics.planar.plates import Stock
+
+
+class BuildTable(Table):
+    link_width: Positive
+    pin_diameter: Positive
+    clearance: Size = 0.0
+    thickness: Positive | None = None
+    frame: Word[Literal["back", "both"]] = "back"
+    max_layers: Annotated[int, Field(ge=1, strict=True)] | None = None
+
+    @model_validator(mode="after")
+    def _holes_fit(self) -> Self:
+        if self.pin_diameter >= self.link_width:
+            raise ValueError(
+                f"a hole of {self.pin_diameter:g} leaves nothing of a link {self.link_width:g} wide. "
+                "Make link_width more than pin_diameter."
+            )
+        return self
+
+    def stock(self, carried: str | None = None) -> Stock:
+        keys = BuildTable.model_fields
+        return Stock(**{key: getattr(self, key) for key in keys}, carried=carried)
+
+
+class DrawnBuildTable(BuildTable):
+    """A drawing has no target to set its working range. Without `input`, it is the whole reach."""
+
+    input: Range | None = None

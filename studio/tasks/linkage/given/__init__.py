@@ -1,0 +1,1 @@
+"""[given]: the parts that exist already."""

@@ -1,0 +1,114 @@
+"""[build]: the plates can be stacked so that nothing collides.
+
+Every gap that some stack needs is measured, and the stack that suits those gaps best is chosen,
+for each design anew. Only its gaps count. A local search then holds that stack.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING, Self
+
+import numpy as np
+
+from studio.core.arrays import Floats
+from studio.core.jit import kernel
+from studio.kinematics.planar.collisions import too_few_layers
+from studio.kinematics.planar.plates import Plates
+from studio.kinematics.planar.stacking import Stacking
+from studio.tasks.linkage.limits.gaps import LOOSE, Clearances, GapLimit, gap_rule, measure_gaps
+from studio.tasks.linkage.search.bench import FINISH, reused
+from studio.tasks.linkage.search.rules import Block, Rule, Sweep
+
+if TYPE_CHECKING:
+    from studio.tasks.linkage.configuration import Configuration
+    from studio.tasks.linkage.keys import LinkageKeys
+    from studio.tasks.linkage.layout import Layout
+    from studio.tasks.linkage.room import Room
+    from studio.tasks.linkage.targets.base import Target
+
+BEFORE, AFTER, FIRST, END = range(4)
+
+
+class Build(GapLimit):
+    key = measures = "build"
+
+    def __init__(self, keys: "LinkageKeys", target: "Target") -> None:
+        super().__init__(keys.parts, target)
+        self.keys, self.stackings = keys, dict[str, Stacking]()
+        self.held: list[int] | None = None  # the gaps of one stack
+
+    @classmethod
+    def given(cls, keys: "LinkageKeys", target: "Target") -> Sequence[Self]:
+        return [cls(keys, target)] if keys.parts else []
+
+    def confine(self, room: "Room") -> None:
+        room.hints.append(6 * self.value.link_width)
+
+    def stacking(self, layout: "Layout") -> Stacking:
+        if layout.name not in self.stackings:
+            plates = Plates(layout.drawing, layout.plan, self.keys.stock(layout.drawing))
+            self.stackings[layout.name] = Stacking(plates)
+        return self.stackings[layout.name]
+
+    def check(self, layout: "Layout") -> None:
+        stacking = self.stacking(layout)
+        if self.value.max_layers and not stacking.fewest_layers([0.0] * len(stacking.pairs)):
+            raise too_few_layers(stacking.plates.stock)
+        if not layout.generated:
+            _ = stacking.table  # which refuses a drawing with too many stacks
+
+    def near(self, configuration: "Configuration", x: Floats) -> "Build":
+        bench = reused(configuration, FINISH, [self], self.target.padded)
+        bench.figures(x[None])
+        fixed = Build(self.keys, self.target)
+        fixed.stackings = self.stackings
+        fixed.held = np.flatnonzero(bench.rules[0].given.is_needed).tolist()
+        return fixed
+
+    def rule(self, configuration: "Configuration", sweep: Sweep) -> Rule:
+        stacking = self.stacking(configuration.layout)
+        gaps = [stacking.plates.gap(*pair) for pair in stacking.pairs]
+        if self.held is not None:
+            return gap_rule(configuration, sweep, [gaps[k] for k in self.held if k < len(gaps)])
+        steps, needs = stacking.table
+        gaps = gaps[: needs.max(initial=-1) + 1]  # those between two links come last, if at all
+        rule, states = gap_rule(configuration, sweep, gaps), steps[:, AFTER].max() + 1
+        given = replace(
+            rule.given,
+            steps=steps,
+            needs=needs,
+            costs=np.zeros(states + len(rule.given.found)),
+            last_steps=np.zeros(states, np.int64),
+        )
+        return rule._replace(measure=_measure, given=given)
+
+
+@kernel
+def _measure(block: Block[Clearances]) -> None:
+    measure_gaps(block)
+    given, spans = block.given, len(block.given.spans)
+    steps, costs, states = given.steps, given.costs, len(given.last_steps)
+    for gap in range(len(given.is_needed)):
+        least = LOOSE
+        for row in range(gap * spans, (gap + 1) * spans):
+            least = min(least, block.margins[row])
+        # Any clash costs more than all that is merely tight.
+        costs[states + gap] = 1e-6 + least**2 if least < 0 else 1e-9 / (1 + 10 * least)
+        given.is_needed[gap] = 0
+    for state in range(states):
+        costs[state], given.last_steps[state] = 0.0, -1
+    for step in range(len(steps)):
+        cost, after = costs[steps[step, BEFORE]], steps[step, AFTER]
+        for k in range(steps[step, FIRST], steps[step, END]):
+            cost += costs[states + given.needs[k]]
+        if given.last_steps[after] < 0 or cost < costs[after]:
+            costs[after], given.last_steps[after] = cost, step
+    state = states - 1
+    while state:
+        step = given.last_steps[state]
+        for k in range(steps[step, FIRST], steps[step, END]):
+            given.is_needed[given.needs[k]] = 1
+        state = steps[step, BEFORE]
+    for row in range(len(block.margins)):
+        if not given.is_needed[row // spans]:
+            block.margins[row] = LOOSE

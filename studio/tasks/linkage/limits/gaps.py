@@ -1,0 +1,120 @@
+"""What the limits on room share: rows that are gaps between pieces, in typical lengths."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from studio.core.arrays import Floats, Ints
+from studio.core.jit import kernel, subroutine
+from studio.core.jit.struct import Struct
+from studio.geometry.contact import contact
+from studio.geometry.gaps import COLUMNS, DISTANCE, EARLY, LATE, PAIR, SHARE, approach, heading
+from studio.geometry.pieces import FIXED, Gap, Gaps, pack
+from studio.geometry.plane import add, cross, dot, get, left, norm, times
+from studio.tasks.linkage.limits.base import Limit
+from studio.tasks.linkage.search.bench import SCREEN
+from studio.tasks.linkage.search.rules import Block, Rule, Sweep, is_wanted, probe
+
+if TYPE_CHECKING:
+    from studio.tasks.linkage.configuration import Configuration
+
+LOOSE = 100.0  # the margin of a gap that is wider still, or that needn't hold
+NEAR = 0.06  # the same while starts are screened, where it saves most of the work
+
+
+@dataclass(frozen=True)
+class Clearances(Struct):
+    gaps: Gaps
+    spans: Floats  # (span, 2): a gap has a row for each of these runs of poses
+    unit: float
+    cap: float
+    tolerance: float
+    found: Floats  # (gap, span, column)
+    # The ways to stack plates: see `build`.
+    steps: Ints  # (step, 4): the states before and after, and the start and end of its `needs`
+    needs: Ints
+    costs: Floats  # of each state, and then of each gap
+    last_steps: Ints  # (state,)
+    is_needed: Ints  # (gap,)
+
+
+class GapLimit(Limit):
+    is_swept, is_surveyed, has_scale = True, True, True
+
+    def scale(self, length: float) -> float:
+        return length
+
+
+def gap_rule(
+    configuration: "Configuration", sweep: Sweep, gaps: Sequence[Gap], at: float | None = None
+) -> Rule:
+    """Over the working range, or `at` one share of it."""
+    last, unit, gaps = sweep.at.shape[2] - 1, configuration.layout.unit, gaps or [[]]
+    edges = np.linspace(0, last, sweep.sectors + 1) if at is None else np.full(2, at * last)
+    spans, packed = np.column_stack([edges[:-1], edges[1:]]), pack(gaps)
+    cap, tolerance = (NEAR, 1e-4) if last == SCREEN else (LOOSE, 1e-11)
+    none = np.empty(0, np.int64)
+    given = Clearances(
+        packed,
+        spans,
+        float(unit),
+        cap * unit,
+        tolerance * unit,
+        np.zeros((len(gaps), len(spans), COLUMNS)),
+        none.reshape(0, 4),
+        none,
+        np.empty(0),
+        none,
+        np.ones(len(gaps), np.int64),
+    )
+    has_slots = (packed.frames[:, 3] != FIXED).any()
+    return Rule(measure_gaps, pull_gaps, len(gaps) * len(spans), given, peaks=2 + 2 * has_slots)
+
+
+@kernel
+def measure_gaps(block: Block[Clearances]) -> None:
+    given, spans = block.given, len(block.given.spans)
+    approach(given.gaps, block.sweep.at, given.spans, given.cap, given.tolerance, given.found)
+    for row in range(len(block.margins)):
+        block.margins[row] = given.found[row // spans, row % spans, DISTANCE] / given.unit
+
+
+@subroutine
+def _push(block: Block[Clearances], row: int, c: int, force: complex, opened: range) -> None:
+    """Load the probes with a force on one corner."""
+    gaps, probes = block.given.gaps, block.probes
+    anchor, tail, head, follows = gaps.frames[c]
+    along = 0.0
+    for k in opened:
+        add(probes.force, anchor, k, force)
+        if tail != head:
+            w, unit = (
+                get(probes.at, head, k) - get(probes.at, tail, k),
+                heading(gaps, probes.at, c, k),
+            )
+            turn = times(cross(gaps.arms[c] * unit, force) / norm(w), left(unit))
+            add(probes.force, head, k, turn)
+            add(probes.force, tail, k, -turn)
+            along += probes.weights[k] * dot(unit, force)
+    if follows != FIXED:  # a slot ends where its block goes farthest
+        for k in probe(block, row, float(gaps.farthest[c]), along):
+            add(probes.force, follows, k, heading(gaps, probes.at, c, k))
+            add(probes.force, anchor, k, -heading(gaps, probes.at, c, k))
+
+
+@kernel
+def pull_gaps(block: Block[Clearances]) -> None:
+    given, spans = block.given, len(block.given.spans)
+    for row in range(len(block.margins)):
+        found = given.found[row // spans, row % spans]
+        if not (is_wanted(block, row) and found[PAIR] >= 0 and given.is_needed[row // spans]):
+            continue
+        for side in range(1 + (found[SHARE] < 1)):
+            pose, share = found[LATE if side else EARLY], 1 - found[SHARE] if side else found[SHARE]
+            _, normal, k, i, j, way = contact(given.gaps, block.sweep.at, int(found[PAIR]), pose)
+            opened = probe(block, row, pose, share / given.unit)
+            for corner, part in (k, 1.0), (i, way - 1), (j, -way):
+                if part and given.gaps.frames[corner, 0] != FIXED:
+                    _push(block, row, corner, times(part, normal), opened)

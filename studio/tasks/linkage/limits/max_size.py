@@ -1,0 +1,106 @@
+"""The diagonal of the upright box that holds every point, in every pose, stays under the limit."""
+
+import math
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from studio.core.arrays import Floats, Ints
+from studio.core.jit import ZERO, inline, kernel
+from studio.core.jit.struct import Struct
+from studio.files.schema import Positive
+from studio.geometry.plane import TINY
+from studio.kinematics.planar.steps import DRIVE
+from studio.tasks.linkage.limits.base import Limit
+from studio.tasks.linkage.search.rules import Block, Rule, Sweep, is_wanted, peak, probe
+from studio.tasks.linkage.search.survey import Figures
+
+if TYPE_CHECKING:
+    from studio.tasks.linkage.configuration import Configuration
+    from studio.tasks.linkage.room import Room
+
+SPRAWLING = 10  # times the target's size
+# At the best size, two points often share a side of the box. So a row takes, for each of
+# the four sides, the point that is outermost there or the next.
+ROWS = 16
+
+
+@dataclass(frozen=True)
+class _Box(Struct):
+    limit: float
+    reaches: Floats  # (side, rank), as are the next two; the sides are +x, -x, +y, -y
+    poses: Floats
+    nodes: Ints
+
+
+class MaxSize(Limit):
+    key, schema, example = "max_size", Positive, 4
+    measures, is_swept, is_surveyed, has_scale = "size", True, True, True
+
+    def scale(self, length: float) -> float:
+        return float(self.value)
+
+    def confine(self, room: "Room") -> None:
+        room.hints.append(self.value / 4)
+
+    def rule(self, configuration: "Configuration", sweep: Sweep) -> Rule:
+        box = _Box(
+            float(self.value), np.zeros((4, 2)), np.zeros((4, 2)), np.zeros((4, 2), np.int64)
+        )
+        return Rule(_measure, _pull, ROWS, box, peaks=4)
+
+    @classmethod
+    def advice_if_unset(cls, figures: Figures, configuration: "Configuration") -> str:
+        target, size = configuration.target, float(figures.size[0])
+        if not (
+            configuration.layout.generated and target.has_scale and size > SPRAWLING * target.size
+        ):
+            return ""
+        return (
+            f"It is {size:.4g} across, {size / target.size:.0f} times the size of its target. To bound "
+            f"it, set max_size under [constraints], as in max_size = {float(f'{5 * target.size:.2g}'):g}."
+        )
+
+
+@kernel
+def _measure(block: Block[_Box]) -> None:
+    sweep, box = block.sweep, block.given
+    reaches, poses, nodes = box.reaches, box.poses, box.nodes
+    for side in range(4):
+        reaches[side, 0] = reaches[side, 1] = -math.inf
+        for node in range(DRIVE + 1, DRIVE + 1 + sweep.points):
+            values = sweep.at[node, side // 2]
+            pose, reach = peak(
+                values, 1.0 - 2 * (side % 2), (ZERO, len(values) - 1), sweep.periodic
+            )
+            if reach > reaches[side, 1]:
+                reaches[side, 1], poses[side, 1], nodes[side, 1] = reach, pose, node
+            if reach > reaches[side, 0]:
+                reaches[side, 1], poses[side, 1], nodes[side, 1] = (
+                    reaches[side, 0],
+                    poses[side, 0],
+                    nodes[side, 0],
+                )
+                reaches[side, 0], poses[side, 0], nodes[side, 0] = reach, pose, node
+    for row in range(ROWS):
+        block.margins[row] = (
+            1 - math.hypot(_extent(reaches, row, 0), _extent(reaches, row, 1)) / box.limit
+        )
+
+
+@inline
+def _extent(reaches: Floats, row: int, axis: int) -> float:
+    ranks = row >> 2 * axis
+    return float(max(reaches[2 * axis, ranks & 1] + reaches[2 * axis + 1, ranks >> 1 & 1], 0.0))
+
+
+@kernel
+def _pull(block: Block[_Box]) -> None:
+    box = block.given
+    for row in range(ROWS):
+        size = (1 - block.margins[row]) * box.limit + TINY
+        for side in range(4 * is_wanted(block, row)):
+            rank, slope = row >> side & 1, _extent(box.reaches, row, side // 2) / (size * box.limit)
+            for k in probe(block, row, box.poses[side, rank], (2 * (side % 2) - 1) * slope):
+                block.probes.force[box.nodes[side, rank], side // 2, k] = 1.0
