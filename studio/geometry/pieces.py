@@ -13,6 +13,7 @@ from studio.core.jit.struct import Struct
 # and a ring all that is outside its circle. Only single corners are measured against those two.
 SOLID, WALL, RING = range(3)
 FIXED = -1
+SCANNED = 361  # poses: a field with more is scanned at every tenth
 
 
 class Corner(NamedTuple):
@@ -47,21 +48,29 @@ class Gaps(Struct):
     rates: Complexes  # per pose
     pieces: Ints  # (piece, 3): first corner, end, kind
     radii: Floats
-    speeds: Floats  # (piece,): the most that it moves from one pose to the next
     pairs: Ints  # (pair, 2)
     starts: Ints  # (gap + 1,): the first pair of each
+    # For the scan, which takes every `stride`-th pose.
+    stride: int
+    rows: Ints  # (corner,): its node in `laid`, or FIXED
+    laid: Floats  # a field; its last three nodes hold fixed corners while they are needed
+    boxes: Floats  # (piece, 2, 2): the least x and y that it reaches, and the most
+    work: Floats  # (3, pose)
 
 
 def fixed(points: Sequence[complex] | Complexes, radius: float = 0.0, kind: int = SOLID) -> Piece:
     return Piece(tuple(Corner(arm=complex(point)) for point in points), radius, kind)
 
 
-def pack(gaps: Sequence[Gap]) -> Gaps:
+def pack(gaps: Sequence[Gap], poses: int) -> Gaps:
     numbers: dict[Piece, int] = {}
     pairs = [[numbers.setdefault(p, len(numbers)) for p in pair] for gap in gaps for pair in gap]
     corners = [corner for piece in numbers for corner in piece.corners]
     ends = np.cumsum([0, *(len(piece.corners) for piece in numbers)])
     arms = np.array([corner.arm for corner in corners], complex)
+    moving = {c: k for k, c in enumerate(dict.fromkeys(c for c in corners if c.anchor != FIXED))}
+    stride = 10 if poses > SCANNED and poses % 10 == 1 else 1
+    width = -(-(poses // stride + 1) // 8) * 8  # whole vectors
     return Gaps(
         np.array([corner[:4] for corner in corners], np.int64).reshape(-1, 4),
         arms,
@@ -71,7 +80,11 @@ def pack(gaps: Sequence[Gap]) -> Gaps:
         0 * arms,
         np.column_stack([ends[:-1], ends[1:], [p.kind for p in numbers]]).astype(np.int64),
         np.array([piece.radius for piece in numbers], float),
-        np.zeros(len(numbers)),
         np.array(pairs, np.int64).reshape(-1, 2),
         np.cumsum([0, *map(len, gaps)], dtype=np.int64),
+        stride,
+        np.array([moving.get(corner, FIXED) for corner in corners], np.int64),
+        np.zeros((len(moving) + 3, 2, width)),
+        np.zeros((len(numbers), 2, 2)),
+        np.zeros((3, width)),
     )

@@ -20,7 +20,7 @@ def closest(motion: Motion, gaps: Sequence[Gap]) -> list[tuple[float, float]]:
     """Each gap's least value, and the input there. The inputs must be evenly spaced."""
     found, poses = np.empty((len(gaps), 1, COLUMNS)), np.arange(len(motion.inputs))
     at, whole = np.ascontiguousarray(motion.fields[0]), np.array([[0.0, poses[-1]]])
-    approach(pack(gaps), at, whole, np.inf, 1e-11 * motion.mechanism.size, found)
+    approach(pack(gaps, len(poses)), at, whole, np.inf, 1e-11 * motion.mechanism.size, found)
     inputs = np.interp(found[:, 0, EARLY], poses, motion.inputs)
     return list(zip(found[:, 0, DISTANCE].tolist(), inputs.tolist(), strict=True))
 

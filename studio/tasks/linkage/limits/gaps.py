@@ -10,9 +10,10 @@ from studio.core.arrays import Floats, Ints
 from studio.core.jit import kernel, subroutine
 from studio.core.jit.struct import Struct
 from studio.geometry.contact import contact
-from studio.geometry.gaps import COLUMNS, DISTANCE, EARLY, LATE, PAIR, SHARE, approach, heading
+from studio.geometry.gaps import COLUMNS, DISTANCE, EARLY, LATE, PAIR, SHARE, approach
 from studio.geometry.pieces import FIXED, Gap, Gaps, pack
 from studio.geometry.plane import add, cross, dot, get, left, norm, times
+from studio.geometry.scan import heading
 from studio.tasks.linkage.limits.base import Limit
 from studio.tasks.linkage.search.bench import SCREEN
 from studio.tasks.linkage.search.rules import Block, Rule, Sweep, is_wanted, probe
@@ -53,7 +54,7 @@ def gap_rule(
     """Over the working range, or `at` one share of it."""
     last, unit, gaps = sweep.at.shape[2] - 1, configuration.layout.unit, gaps or [[]]
     edges = np.linspace(0, last, sweep.sectors + 1) if at is None else np.full(2, at * last)
-    spans, packed = np.column_stack([edges[:-1], edges[1:]]), pack(gaps)
+    spans, packed = np.column_stack([edges[:-1], edges[1:]]), pack(gaps, last + 1)
     cap, tolerance = (NEAR, 1e-4) if last == SCREEN else (LOOSE, 1e-11)
     none = np.empty(0, np.int64)
     given = Clearances(
