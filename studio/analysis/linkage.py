@@ -1,6 +1,7 @@
 """Analysis of a linkage file: how far it moves, and how well."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -15,10 +16,11 @@ from studio.files import limits
 from studio.files.document import Source, place_of, read_mechanism
 from studio.files.mechanism import MechanismFile
 from studio.kinematics.planar.checks import checked_linkage
+from studio.kinematics.planar.collisions import POSES, stacked
 from studio.kinematics.planar.course import Course, follow
 from studio.kinematics.planar.extremes import Stretch, whole_reach
 from studio.kinematics.planar.grashof import grashof
-from studio.kinematics.planar.motion import Linkage
+from studio.kinematics.planar.motion import Linkage, Motion
 from studio.kinematics.planar.reach import Reach
 
 STANDOFF = 1e-6  # radians or drawing sizes: at a limit itself, velocities are infinite
@@ -119,6 +121,29 @@ def _notes(course: Course, inputs: Floats, worst: dict[str, float]) -> list[str]
     return notes
 
 
+def _working_range(course: Course, ends: Sequence[float] | None) -> tuple[float, float]:
+    """Over which its parts must keep clear: as asked, or as [build] says, or else its reach."""
+    linkage, build = course.linkage, course.linkage.mechanism.build
+    if not (ends := ends or (build.input if build else None)):
+        return _inner(linkage, course.reach)
+    if course.whole.full_turn:
+        return ends[0], min(ends[1], ends[0] + course.whole.high - course.whole.low)
+    shift, (low, high) = (
+        _whole_turns(course, np.linspace(ends[0], ends[1], 9)),
+        _inner(linkage, course.whole),
+    )
+    if ends[0] + shift > high or ends[1] + shift < low:
+        raise InputError(
+            f"build.input: can't be reached. {_stops(course.whole)} Choose a range between."
+        )
+    return max(ends[0] + shift, low), min(ends[1] + shift, high)
+
+
+def working_motion(course: Course, analysed: LinkageAnalysis | None = None) -> Motion:
+    ends = analysed["swept"]["input_range"] if analysed and "swept" in analysed else None
+    return course.move(np.linspace(*_working_range(course, ends), POSES))
+
+
 def analyse_linkage(
     linkage: Linkage,
     at: float | None = None,
@@ -160,4 +185,7 @@ def analyse_linkage(
     if (start, stop) != (None, None):
         ends = (None if end is None else end + shift for end in (start, stop))
         analysis["swept"] = _swept(course, moved, *ends)
+    if stock := linkage.mechanism.build:
+        working = working_motion(course, analysis)
+        analysis.update(stacked(working, stock))  # type: ignore[typeddict-item]
     return analysis

@@ -5,7 +5,7 @@ from argparse import Namespace
 import studio
 from studio.analysis.poses import columns
 from studio.cli.manipulating import print_pose
-from studio.cli.printing import cell, print_json, print_table
+from studio.cli.printing import cell, print_json, print_table, print_tables
 from studio.core.analyses import (
     LinkageAnalysis,
 )
@@ -13,7 +13,7 @@ from studio.core.errors import InputError
 from studio.core.rounding import tidy
 from studio.files.output import suffix_of
 from studio.files.spreadsheet import save_columns
-from studio.reports.wording import character_table
+from studio.reports.wording import character_table, collisions, stack_tables
 
 TABLE_ROWS = 24
 
@@ -66,6 +66,9 @@ def analyse(arguments: Namespace) -> None:
     print_table(*character_table(record)[1:])
     for note in record["notes"]:
         print(cell(note))
+    print_tables(*stack_tables(record))
+    if clashes := record.get("collisions"):
+        print(cell(collisions(clashes)))
     if arguments.output:
         print(f"\nWrote {arguments.output}.")
     elif arguments.at is None:

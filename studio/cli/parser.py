@@ -163,11 +163,12 @@ def build_parser() -> ArgumentParser:
         "--output",
         required=True,
         metavar="FILE",
-        help=".toml, .csv, .dxf, .svg, .gif, .png or .pdf",
+        help=".toml, .csv, .dxf, .svg, .stl, .step, .gif, .png or .pdf",
     )
     _design(export)
-    add("--hole", type=float, metavar="DIAMETER", help="in the parts of a .dxf or .svg")
-    add("--unit", default="mm", help="that a .dxf or .svg declares: mm (default), cm, m or in")
+    add("--hole", type=float, metavar="DIAMETER", help="of the holes in the parts")
+    add("--parts", action="store_true", help="a file for each solid; with .csv, the parts list")
+    add("--unit", default="mm", help="of the design's lengths: mm (default), cm, m or in")
     add("--plot", metavar="NAME", help="save this plot, such as error, as .png, .svg or .pdf")
     _database(export, json=False)
 

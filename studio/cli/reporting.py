@@ -14,8 +14,8 @@ def report(arguments: Namespace) -> None:
 
 
 def export(arguments: Namespace) -> None:
-    studio.export(**options(arguments))
-    print(f"Wrote {arguments.output}.")
+    first, *others = studio.export(**options(arguments))
+    print(f"Wrote {first}{f' and {len(others)} more beside it' * bool(others)}.")
 
 
 def tolerances(arguments: Namespace) -> None:

@@ -48,6 +48,8 @@ def _print_verdict(result: Result, best: Solution) -> None:
     if not best["violated"]:
         print("  it has not had the dense recheck")
     if is_nearest:
+        if held := ", ".join(cell(name) for name in best["binding"] if name != "assembly"):
+            print(f"  and it is held back by {held}")
         print(result["advice"] or "Loosen one of these limits, or give the search more time.")
 
 
@@ -75,5 +77,8 @@ def _print_design(best: Solution) -> None:
     if angles := best.get("min_transmission_angles"):
         listed = ", ".join(f"{angle:.2f}° at {cell(joint)}" for joint, angle in angles.items())
         print(f"\nWorst transmission angle: {listed}")
+    if best.get("linkage") and "size" in best["metrics"]:
+        print(f"Size, over the working range: {cell(best['metrics']['size'])}")
+    print_tables(*wording.stack_tables(best, best.get("region_approaches", ())))
     if not best.get("linkage") and best["metrics"]:
         print_table(("", ""), named(best["metrics"].items()), "Metrics")

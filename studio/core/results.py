@@ -2,7 +2,7 @@
 
 from typing import Literal, NotRequired, TypedDict
 
-from studio.core.analyses import Stacked
+from studio.core.analyses import Approach, Stacked
 from studio.core.arrays import Record
 
 
@@ -38,6 +38,7 @@ class Description(Stacked, total=False):
     min_transmission_angles: dict[str, float]
     inputs: list[float]
     segments: list[Segment]
+    region_approaches: list[Approach]
     stroke: float | None
     time_ratio: float | None
     min_mechanical_advantage: float | None

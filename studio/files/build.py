@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from studio.files.schema import Positive, Range, Size, Table, Word
-from studio.kinematics.planar.plates import Stock
+from studio.kinematics.planar.stock import Stock
 
 
 class BuildTable(Table):
@@ -34,3 +34,4 @@ class DrawnBuildTable(BuildTable):
     """A drawing has no target to set its working range. Without `input`, it is the whole reach."""
 
     input: Range | None = None
+    carried: str | None = None

@@ -54,7 +54,8 @@ def spare_users_file(path: str | Path) -> None:
     with suppress(OSError), Path(path).expanduser().open("rb") as file:
         start = file.read(100_000).split(b"\n")[0]
         if start and not re.search(
-            rb"^# Run \d+, trial|^# A copy of a drawing|points\..*position\.x|^cycle_percent,|,joint1,",
+            rb"^# Run \d+, trial|^# A copy of a drawing|points\..*position\.x|^cycle_percent,|,joint1,"
+            rb"|part,kind,from_layer",
             start,
         ):
             raise InputError(

@@ -27,10 +27,20 @@ def write_csv(file: TextIO, header: Sequence[str], rows: Iterable[Iterable[objec
 
 def save_columns(path: str | Path, columns: Mapping[str, Floats]) -> None:
     """A cell is left empty where its value is infinite."""
-    spare_users_file(path)
     table = np.column_stack(list(columns.values()))
     rows = ([value if math.isfinite(value) else "" for value in row.tolist()] for row in table)
+    _save(path, list(columns), rows, "".join(columns).isascii())
+
+
+def save_rows(path: str | Path, header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
+    _save(path, header, rows, f"{header}{rows}".isascii())
+
+
+def _save(
+    path: str | Path, header: Sequence[str], rows: Iterable[Iterable[object]], is_ascii: bool
+) -> None:
+    spare_users_file(path)
     # Excel needs a byte-order mark to read names outside ASCII.
-    encoding = "utf-8" if "".join(columns).isascii() else "utf-8-sig"
+    encoding = "utf-8" if is_ascii else "utf-8-sig"
     with replacing(path) as scratch, scratch.open("w", encoding=encoding, newline="") as file:
-        write_csv(file, list(columns), rows)
+        write_csv(file, header, rows)

@@ -105,8 +105,9 @@ def approach(
         worst = cap
         for pair in range(gaps.starts[gap], gaps.starts[gap + 1]):
             grown = gaps.radii[gaps.pairs[pair, 0]] + gaps.radii[gaps.pairs[pair, 1]]
-            if spans[0, 0] == spans[0, 1]:
-                _sample(gaps, at, pair, spans[0, 0], found[gap, 0])
+            if spans[0, 0] == spans[0, 1]:  # single poses
+                for span in range(len(spans)):
+                    _sample(gaps, at, pair, spans[span, 0], found[gap, span])
             elif boxes_apart(gaps, pair) - grown < worst:
                 scan(gaps, pair)
                 worst = -cap

@@ -4,24 +4,31 @@ from functools import cached_property
 
 import numpy as np
 
+from studio.analysis.linkage import working_motion
 from studio.analysis.poses import columns, motion_record
-from studio.core.analyses import LinkageAnalysis
+from studio.core.analyses import LinkageAnalysis, Stacked
 from studio.core.arrays import Floats, Record
 from studio.core.results import Solution
 from studio.core.rounding import tidy
+from studio.files.regions import corners_of
+from studio.kinematics.planar.collisions import POSES, stacked
 from studio.kinematics.planar.course import follow
 from studio.kinematics.planar.mechanism import Mechanism
 from studio.kinematics.planar.motion import Linkage, Motion
 from studio.kinematics.planar.plan import decompose
 from studio.reports import linkage_plots, wording
-from studio.reports.plots import Plot, labelled
-from studio.reports.scene import Scene, Shape, linkage_shapes, still
+from studio.reports.linkage_shapes import linkage_shapes, swept
+from studio.reports.plots import BROWN, GREEN, INK, Plot, labelled
+from studio.reports.scene import Scene, Shape, still
+from studio.reports.stack_plots import stack_plots
 from studio.reports.view import FRAMES, View
 from studio.reports.wording import Table
 from studio.tasks.linkage.problem import LinkageProblem
 
 
 class LinkageView(View):
+    stack: Stacked
+
     def __init__(self, linkage: Linkage, low: float, high: float, speed: float = 1.0) -> None:
         self.mechanism, self.course = linkage.mechanism, follow(linkage)
         self.low, self.high, self.speed = low, high, speed
@@ -33,8 +40,18 @@ class LinkageView(View):
     def scene(self) -> Scene:
         frames, slides = np.linspace(self.low, self.high, FRAMES), self.mechanism.input.is_linear
         loops = self.course.whole.full_turn and self.high - self.low > 359.999
-        shapes = linkage_shapes(self.course.move(frames))
+        motion = self.course.move(frames)
+        shapes, scenery = linkage_shapes(motion, self.stack.get("layers")), self.scenery(motion)
+        if scenery or self.mechanism.build:
+            moving = [s for s in shapes if s.kind == "plate" and s.name]
+            shapes = [swept(moving), *scenery, *shapes]
         return Scene(shapes, frames, "input", "" if slides else "°", bool(loops))
+
+    def scenery(self, motion: Motion) -> list[Shape]:
+        return []
+
+    def working(self) -> Motion:
+        return self.course.move(np.linspace(self.low, self.high, POSES))
 
     def tables(self) -> list[Table]:
         return wording.linkage_tables(self.mechanism)
@@ -51,7 +68,10 @@ class DrawnView(LinkageView):
         super().__init__(
             linkage, analysed["input"].min(), analysed["input"].max(), analysed["speed"]
         )
-        self.analysed = analysed
+        self.analysed = self.stack = analysed
+
+    def working(self) -> Motion:
+        return working_motion(self.course, self.analysed)
 
     def plots(self) -> dict[str, Plot]:
         motion, output, plots = self.motion, self.mechanism.output, {}
@@ -62,10 +82,11 @@ class DrawnView(LinkageView):
                 plots[name] = linkage_plots.rate(motion, reading, order)
         if motion.plan.dyads:
             plots["transmission"] = linkage_plots.transmission(motion)
-        return plots
+        return plots | stack_plots(motion, self.stack)
 
     def tables(self) -> list[Table]:
-        return [wording.character_table(self.analysed), *super().tables()]
+        stack = [table for table in wording.stack_tables(self.stack) if table.rows]
+        return [wording.character_table(self.analysed), *super().tables(), *stack]
 
 
 class FoundView(LinkageView):
@@ -81,12 +102,28 @@ class FoundView(LinkageView):
             scale,
         )
         self.inputs = stretch * np.array(solution.get("inputs", self.target.inputs))
+        self.stack = solution
+        if scale != 1 and mechanism.build and "layers" in solution:
+            self.stack = stacked(self.working(), mechanism.build)
+
+    def scenery(self, motion: Motion) -> list[Shape]:
+        keys, output, shapes = self.problem.keys, self.mechanism.output, []
+        for k, space in enumerate(keys.space, 1):
+            colour = GREEN if space.keep == "inside" else INK
+            outline = still(self.scale * space.region().outline)
+            shapes.append(Shape(space.keep, outline, colour, f"space {k}"))
+        if keys.body and keys.body.outline and output and (reading := motion.output()) is not None:
+            arms = self.scale * (corners_of(keys.body.outline) - self.target.points[0])
+            turns = np.exp(1j * np.radians(reading[0] - self.target.wanted[2, 0]))
+            corners = motion.point(output.point or "")[0][:, None] + np.outer(turns, arms)
+            shapes.append(Shape("body", corners, BROWN, "body"))
+        return shapes
 
     def scene(self) -> Scene:
         scene = super().scene()
         if self.target.floating:
             few = self.target.points[:: len(self.inputs) // linkage_plots.MARKS + 1]
-            scene.shapes.insert(1, Shape("mark", still(self.scale * few)))
+            scene.shapes.append(Shape("mark", still(self.scale * few)))
         return scene
 
     def plots(self) -> dict[str, Plot]:
@@ -100,7 +137,8 @@ class FoundView(LinkageView):
         if not target.paired:
             plots["error"] = linkage_plots.error(self.course.move(self.inputs), target, self.scale)
         limit = self.problem.keys.constraints.record().get("min_transmission_angle")
-        return plots | {"transmission": linkage_plots.transmission(motion, limit)}
+        plots["transmission"] = linkage_plots.transmission(motion, limit)
+        return plots | stack_plots(motion, self.stack)
 
     def tables(self) -> list[Table]:
         factor = self.scale if self.target.has_scale else 1.0
@@ -113,4 +151,6 @@ class FoundView(LinkageView):
             for s in self.solution.get("segments", ())
         ]
         title = labelled("Error, unweighted", self.target.unit)
-        return [*super().tables(), Table(title, ("input", "largest", "rms"), rows)]
+        regions = self.solution.get("region_approaches", []) * (self.scale == 1)
+        errors = Table(title, ("input", "largest", "rms"), rows)
+        return [*super().tables(), errors, *wording.stack_tables(self.stack, regions)]

@@ -39,6 +39,7 @@ def stage_of(scene: Scene, frames: int | None = None) -> Record:
                 "kind": shape.kind,
                 "name": shape.name,
                 "colour": shape.colour,
+                "width": zoom * shape.width,
                 "frames": seen.view(float).round(2).tolist(),
             }
         )

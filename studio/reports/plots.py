@@ -17,12 +17,14 @@ BLUE, ORANGE, GREEN, PURPLE, RED, SKY = (
     "#D55E00",
     "#56B4E9",
 )
-INK, GREY = "#222222", "#8A8F98"
+INK, GREY, BROWN = "#222222", "#8A8F98", "#8C6239"
 COLOURS = BLUE, ORANGE, GREEN, PURPLE, SKY, RED, INK, GREY
 LENGTH = "length unit"
 
 Style = Literal[
     "line",
+    "bar",
+    "pin",
     "dashed",
     "dotted line",
     "steps",

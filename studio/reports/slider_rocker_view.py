@@ -2,10 +2,15 @@
 
 import numpy as np
 
+from studio.analysis.linkage import working_motion
 from studio.core.arrays import Floats, Record
 from studio.core.results import Solution
 from studio.core.rounding import tidy
+from studio.kinematics.planar.course import follow
 from studio.kinematics.planar.mechanism import Mechanism
+from studio.kinematics.planar.motion import Linkage, Motion
+from studio.kinematics.planar.plan import decompose
+from studio.reports.linkage_shapes import SLIDER_BLOCK
 from studio.reports.plots import (
     BLUE,
     GREY,
@@ -17,7 +22,7 @@ from studio.reports.plots import (
     limit_lines,
     trace,
 )
-from studio.reports.scene import SLIDER_BLOCK, Scene, Shape, still
+from studio.reports.scene import Scene, Shape, still
 from studio.reports.view import View
 from studio.reports.wording import Table
 from studio.tasks.slider_rocker.cycle import Phase, phases
@@ -82,6 +87,10 @@ class SliderRockerView(View):
 
     def file(self) -> Record:
         return Mechanism.from_record(self.solution["mechanism"]).scaled(self.scale).to_record()
+
+    def working(self) -> Motion:
+        mechanism = Mechanism.from_record(self.file())
+        return working_motion(follow(Linkage(mechanism, decompose(mechanism))))
 
     def columns(self) -> dict[str, Floats]:
         return {

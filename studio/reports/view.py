@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from studio.core.arrays import Floats, Record
+from studio.kinematics.planar.motion import Motion
 from studio.reports.plots import Plot
 from studio.reports.scene import Scene
 from studio.reports.wording import Table
@@ -33,3 +34,7 @@ class View:
     def columns(self) -> dict[str, Floats]:
         """The motion table."""
         return {}
+
+    def working(self) -> Motion | None:
+        """A linkage, at many even steps over its working range."""
+        return None

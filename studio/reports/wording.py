@@ -5,7 +5,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from studio.core.analyses import (
+    Approach,
     LinkageAnalysis,
+    Stacked,
     ToleranceStudy,
 )
 from studio.core.arrays import Record
@@ -100,6 +102,36 @@ def linkage_tables(mechanism: Mechanism) -> list[Table]:
     return [
         Table("Dimensions", ("link", "between", "length"), lengths),
         Table(f"Points at input {drive.value:.6g}{way}", ("point", "x", "y", ""), points),
+    ]
+
+
+def collisions(clashes: Sequence[Approach]) -> str:
+    listed = "; ".join(f"{' and '.join(c['parts'])}, at input {c['input']:.5g}" for c in clashes)
+    return f"No order of layers keeps its parts clear. At best these come too near: {listed}."
+
+
+def stack_tables(stack: Stacked, regions: Sequence[Approach] = ()) -> list[Table]:
+    layers = stack.get("layers", {})
+    rows: list[tuple[object, ...]] = [
+        (layer, ", ".join(link for link in layers if layers[link] == layer))
+        for layer in sorted(set(layers.values()))
+    ]
+    if front := stack.get("front_pivots"):
+        rows.append((len(rows) + 1, f"front frame, with {', '.join(front)}"))
+    clashes = stack.get("collisions", [])
+    near = [*(clashes or filter(None, [stack.get("closest_approach")])), *regions]
+    gaps = [
+        (
+            " and ".join(a["parts"]),
+            round(a["gap"], 4) + 0.0,
+            round(a["input"], 3) + 0.0,
+            "COLLIDE" * (a in clashes),
+        )
+        for a in near
+    ]
+    return [
+        Table("Layers, from the back frame", ("layer", "links"), rows),
+        Table("Closest approach", ("between", "gap", "at input", ""), gaps),
     ]
 
 

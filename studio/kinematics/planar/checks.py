@@ -53,6 +53,7 @@ def check_names(record: Record) -> None:
             _require(point, points, "point", f"{place}.along")
         if along and points[along[0]] == points[along[1]]:
             raise InputError(f"{place}.along: its points coincide. Choose two that are apart.")
+    _require(record.get("build", {}).get("carried"), points, "point", "build.carried")
     for port in "input", "output":
         for kind, known in ("link", links), ("slider", sliders), ("point", points):
             _require(record.get(port, {}).get(kind), known, kind, port)

@@ -5,12 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from studio.core.analyses import Approach, Stacked
+from studio.core.arrays import Floats
 from studio.core.errors import InputError
 from studio.geometry.gaps import COLUMNS, DISTANCE, EARLY, approach
 from studio.geometry.pieces import Gap, pack
 from studio.kinematics.planar.motion import Motion
-from studio.kinematics.planar.plates import Plates, Stock
+from studio.kinematics.planar.plates import Plates
 from studio.kinematics.planar.stacking import Stacking
+from studio.kinematics.planar.stock import Stock
 
 POSES = 3601
 ROUNDING = 1e-7  # of the drawing's size: a design that was found just touching still stacks
@@ -23,6 +25,14 @@ def closest(motion: Motion, gaps: Sequence[Gap]) -> list[tuple[float, float]]:
     approach(pack(gaps, len(poses)), at, whole, np.inf, 1e-11 * motion.mechanism.size, found)
     inputs = np.interp(found[:, 0, EARLY], poses, motion.inputs)
     return list(zip(found[:, 0, DISTANCE].tolist(), inputs.tolist(), strict=True))
+
+
+def along(motion: Motion, gap: Gap) -> Floats:
+    """A gap at each pose."""
+    poses, at = np.arange(len(motion.inputs), dtype=float), np.ascontiguousarray(motion.fields[0])
+    found = np.empty((1, len(poses), COLUMNS))
+    approach(pack([gap], len(poses)), at, np.column_stack([poses, poses]), np.inf, 0.0, found)
+    return found[0, :, DISTANCE]
 
 
 def too_few_layers(stock: Stock) -> InputError:
@@ -47,6 +57,7 @@ def stacked(motion: Motion, stock: Stock) -> Stacked:
             "input": found[k][1],
         }
         for k in sorted(stack.needs, key=gaps.__getitem__)
+        if gaps[k] < 0 or k >= len(plates.neighbours)  # two pins of one link never approach
     ]
     return {
         "layers": stack.layers,

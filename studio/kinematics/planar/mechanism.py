@@ -8,6 +8,7 @@ from itertools import combinations
 from typing import Self
 
 from studio.core.arrays import Record
+from studio.kinematics.planar.stock import Stock
 
 GROUND = "ground"
 
@@ -58,6 +59,7 @@ class Mechanism:
     input: Port
     output: Port | None = None
     sliders: dict[str, Slider] = field(default_factory=dict)
+    build: Stock | None = None
 
     @classmethod
     def from_record(cls, record: Record) -> Self:
@@ -71,6 +73,7 @@ class Mechanism:
                 name: Slider(**_tuples({"guide": GROUND} | s))
                 for name, s in record.get("sliders", {}).items()
             },
+            Stock(**_tuples(record["build"])) if "build" in record else None,
         )
 
     def to_record(self) -> Record:
@@ -85,6 +88,8 @@ class Mechanism:
         if self.output:
             output = self.output
             record["output"] = _given(output) if output.has_reading else {"point": output.point}
+        if self.build:
+            record["build"] = _given(self.build)
         return record
 
     @property
@@ -115,7 +120,11 @@ class Mechanism:
 
         points = {name: factor * at for name, at in self.points.items()}
         return replace(
-            self, points=points, input=port(self.input), output=self.output and port(self.output)
+            self,
+            points=points,
+            input=port(self.input),
+            output=self.output and port(self.output),
+            build=self.build and self.build.scaled(factor, factor if self.input.is_linear else 1.0),
         )
 
     @property
@@ -176,7 +185,7 @@ def _tuples(table: Record) -> Record:
     return {key: tuple(value) if isinstance(value, list) else value for key, value in table.items()}
 
 
-def _given(part: Slider | Port) -> Record:
+def _given(part: Slider | Port | Stock) -> Record:
     return {
         key: list(value) if isinstance(value, tuple) else value
         for key, value in asdict(part).items()

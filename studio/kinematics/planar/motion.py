@@ -47,6 +47,11 @@ class Motion:
     def node(self, node: int) -> Complexes:
         return np.asarray(self.fields[:, node, 0] + 1j * self.fields[:, node, 1])
 
+    @cached_property
+    def nodes(self) -> Complexes:
+        """(node, pose)."""
+        return np.asarray(self.fields[0, :, 0] + 1j * self.fields[0, :, 1])
+
     def point(self, name: str) -> Complexes:
         return self.node(self.plan.nodes[name])
 

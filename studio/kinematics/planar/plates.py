@@ -3,39 +3,22 @@
 A post is a pin, or the tongue of a slider's block, which runs in a slot in its guide.
 """
 
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations
-from typing import NamedTuple, Self
+from typing import NamedTuple
 
-from studio.geometry.pieces import Corner, Gap, Piece
+import numpy as np
+
+from studio.core.arrays import Complexes
+from studio.geometry.pieces import FIXED, Corner, Gap, Piece
 from studio.kinematics.planar.mechanism import GROUND, Mechanism
 from studio.kinematics.planar.plan import Plan
+from studio.kinematics.planar.stock import Stock
 
 TONGUE = 0.5  # widths, from a slider's point to the centre of each end of its tongue
 SLOTTED = 1.6  # a link with a slot is this many times as wide
-
-
-@dataclass(frozen=True)
-class Stock:
-    """What a linkage is built of: the keys of [build]."""
-
-    link_width: float = 0.0
-    pin_diameter: float = 0.0
-    clearance: float = 0.0
-    thickness: float | None = None
-    frame: str = "back"
-    max_layers: int | None = None
-    carried: str | None = None  # a point that belongs to a body, and to no plate
-
-    def scaled(self, factor: float) -> Self:
-        return replace(
-            self,
-            link_width=factor * self.link_width,
-            pin_diameter=factor * self.pin_diameter,
-            clearance=factor * self.clearance,
-            thickness=self.thickness and factor * self.thickness,
-        )
 
 
 class Post(NamedTuple):
@@ -71,7 +54,7 @@ class Plates:
     def ends(self, slider: str, of_slot: bool) -> tuple[Corner, ...]:
         """The centres of the two ends of a slider's tongue, or of its slot."""
         point, under, tail, head = self.plan.tracks[slider]
-        frame = (under, tail, head, point) if of_slot else (point, tail, head, -1)
+        frame = (under, tail, head, point) if of_slot else (point, tail, head, FIXED)
         return tuple(Corner(*frame, end * TONGUE * self.stock.link_width) for end in (-1, 1))
 
     def corners(self, link: str) -> list[Corner]:
@@ -123,3 +106,14 @@ class Plates:
                 shared &= {other.links[1]}
             found += [(one, other)] * bool(shared)
         return found
+
+
+def placed(corners: Sequence[Corner], nodes: Complexes, swept: Complexes) -> Complexes:
+    """(pose, corner), for `nodes` (node, pose). Slots are long enough for the poses of `swept`."""
+    places = []
+    for anchor, tail, head, follows, arm in corners:
+        if follows != FIXED:
+            travel = (swept[follows] - swept[anchor]) / np.sign(swept[head] - swept[tail])
+            arm += travel.real.max() if arm.real > 0 else travel.real.min()
+        places.append(nodes[anchor] + arm * np.sign(nodes[head] - nodes[tail]))
+    return np.column_stack(places)

@@ -15,6 +15,8 @@ from studio.reports.plots import INK, SKY, Axis, Map, Plot, Series
 
 _LINES: dict[str, dict[str, Any]] = {
     "line": {},
+    "bar": {"ls": "-", "lw": 9, "solid_capstyle": "butt", "alpha": 0.8},
+    "pin": {"ls": "-", "marker": "o", "ms": 5},
     "dashed": {"ls": "--", "lw": 1},
     "dotted line": {"marker": "o", "ms": 3},
     "steps": {"drawstyle": "steps-post"},

@@ -1,35 +1,57 @@
 """A scene drawn by Matplotlib: one frame as a figure, or all of them as a GIF."""
 
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.patches import Polygon
+from matplotlib.patheffects import withStroke
 
+from studio.geometry.rounded import polygon, rounded
 from studio.reports.painting.plots import plot_figure
 from studio.reports.painting.style import styled
 from studio.reports.plots import INK, in_the_plane
-from studio.reports.scene import Scene
+from studio.reports.scene import SCENERY, Scene, Shape
 
 GIF_FRAMES = 60
 _MARKERS = {"pin": ("o", 6, "white"), "pivot": ("^", 11, INK), "mark": ("x", 6, "none")}
 
 
+_FILLS: dict[str, dict[str, Any]] = {
+    "plate": {"fill": 0.2, "lw": 3},
+    "to scale": {"fill": 0.55, "lw": 1},
+    "inside": {"fill": 0.06, "lw": 1.2, "ls": "--"},
+    "outside": {"fill": 0.22, "lw": 0.8},
+    "swept": {"fill": 0.2, "lw": 0},
+    "body": {"fill": 0.3, "lw": 1.2},
+}
+_HALO = [withStroke(linewidth=2.5, foreground="white")]
+
+
+def _fill(axes: Axes, shape: Shape, frame: int) -> None:
+    corners, style = shape.at(frame), dict(_FILLS["to scale" if shape.width else shape.kind])
+    if shape.width:
+        corners = polygon(rounded(corners, shape.width / 2), 32)
+    face, is_scenery = (shape.colour, style.pop("fill")), shape.kind in SCENERY
+    patch = Polygon(
+        np.column_stack([corners.real, corners.imag]),
+        facecolor=face,
+        edgecolor=shape.colour,
+        joinstyle="round",
+        zorder=1.6 if is_scenery else 2,
+        **style,
+    )
+    (axes.add_artist if is_scenery else axes.add_patch)(patch)  # only a patch widens the view
+
+
 def _draw(axes: Axes, scene: Scene, frame: int) -> None:
     for shape in scene.shapes:
         x, y = shape.at(frame).real, shape.at(frame).imag
-        if shape.kind == "plate":
-            axes.fill(
-                x,
-                y,
-                facecolor=(shape.colour, 0.2),
-                edgecolor=shape.colour,
-                lw=3,
-                ls="-",
-                joinstyle="round",
-                zorder=2,
-            )
+        if shape.kind in _FILLS:
+            _fill(axes, shape, frame)
         elif shape.kind in ("bar", "line"):
             axes.plot(
                 x,
@@ -43,13 +65,19 @@ def _draw(axes: Axes, scene: Scene, frame: int) -> None:
             marker, size, face = _MARKERS[shape.kind]
             axes.plot(x, y, marker, ms=size, mfc=face, mec=shape.colour, mew=1.3)
             if shape.name:
-                axes.annotate(shape.name, (x[0], y[0]), (6, 6), textcoords="offset points")
+                axes.annotate(
+                    shape.name, (x[0], y[0]), (6, 6), textcoords="offset points", path_effects=_HALO
+                )
 
 
 @styled()
 def still_figure(scene: Scene) -> Figure:
     (axes,) = (figure := plot_figure(in_the_plane("Mechanism", []))).axes
     _draw(axes, scene, 0)
+    if any(shape.kind in SCENERY for shape in scene.shapes):
+        axes.update_datalim([(z.real, z.imag) for z in scene.box])
+        axes.margins(0)
+    axes.autoscale_view()
     if not scene.flat:
         axes.set_axis_off()
     return figure

@@ -61,6 +61,9 @@ class ChoosyProblem(LinkageProblem):
         scores = misses + 1e-4 * np.log1p(self.drawback(measured.metrics))
         return Screened(designs, np.nan_to_num(scores, nan=np.inf), spent + 1)
 
+    def _watched(self) -> list[Limit]:
+        return [MaxLengthRatio(RATIO, self.target), MaxSize(1.0, self.target)]
+
     def model(self, design: Floats) -> Model:
         configuration = self.configuration(design)
         figures = configuration.figures(configuration.local(design[None]), SEARCH)

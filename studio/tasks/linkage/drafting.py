@@ -194,4 +194,7 @@ def _placed(layout: Layout, given: GivenTable, target: Target) -> Layout:
         pinned[OFFSET] = drawing.output.value
         pinned[PHASE] = drawing.input.sense * (target.start - drawing.input.value)
     pinned = {name: value for name, value in pinned.items() if layout.index(name) >= 0}
-    return replace(layout, pinned=pinned, keeps_readings=given.as_drawn)
+    ends = [set(pair) for span in given.spans(drawing) for pair in (span.ends, span.twin) if pair]
+    is_rigid = all(any(pair <= set(held) for held in drawing.links.values()) for pair in ends)
+    keeps_pose = given.as_drawn or bool(given.mirror) or not is_rigid
+    return replace(layout, pinned=pinned, keeps_readings=given.as_drawn, keeps_pose=keeps_pose)

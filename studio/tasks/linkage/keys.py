@@ -24,7 +24,7 @@ from studio.files.schema import (
 )
 from studio.kinematics.planar.checks import checked_linkage
 from studio.kinematics.planar.mechanism import Mechanism
-from studio.kinematics.planar.plates import Stock
+from studio.kinematics.planar.stock import Stock
 from studio.tasks.linkage.given.keys import GivenTable
 from studio.tasks.linkage.limits import LIMITS
 from studio.tasks.linkage.limits.space import SpaceTable
@@ -100,6 +100,9 @@ class LinkageKeys(Table):
         """Validate, with the mechanism file that the record names read into it."""
         inlined: dict[str, Any] = dict(record)
         for key, value in record.items():
+            if key_form(key) in GivenTable.model_fields:
+                inner = "[given.lengths]" if isinstance(value, dict) else "that heading"
+                raise InputError(f"{key}: goes under [given]. Write it under {inner}.")
             if key_form(key) == "mechanism" and isinstance(value, str) and folder:
                 with located(value):
                     inlined[key] = MechanismFile.read(read_document(folder / value)).record()

@@ -34,6 +34,7 @@ class Layout:
     fences: dict[str, Box] = field(default_factory=dict)  # bounds of the constructed points
     exact: frozenset[str] = frozenset()  # the given lengths that hold for any design
     keeps_readings: bool = False  # its input and output read as in the user's file
+    keeps_pose: bool = False  # what is given holds only in the pose that the user drew
     body_angle: float | None = None  # the reading at which a carried body is drawn
 
     @property

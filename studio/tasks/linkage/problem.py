@@ -276,7 +276,7 @@ class LinkageProblem(Problem):
 
     def describe(self, design: Floats) -> Description:
         configuration = self.configuration(design)
-        return describe(configuration, configuration.local(design), self.keys)
+        return describe(configuration, configuration.local(design))
 
     def advice(self, design: Floats, feasible: bool) -> str:
         configuration = self.configuration(design)
@@ -288,5 +288,8 @@ class LinkageProblem(Problem):
 
     def warm_up(self) -> None:
         configuration = self.configurations[0]
-        watched = [goal.watched for goal in self.goals if goal.watched]
-        prime(Bench(configuration, SEARCH, configuration.ruled() + watched).uses())
+        prime(Bench(configuration, SEARCH, configuration.ruled() + self._watched()).uses())
+
+    def _watched(self) -> list[Limit]:
+        """The limits that a search measures, beyond the problem's own."""
+        return [goal.watched for goal in self.goals if goal.watched]

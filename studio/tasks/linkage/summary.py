@@ -11,14 +11,12 @@ from studio.core.results import (
     Segment,
 )
 from studio.kinematics.planar import steps as op
-from studio.kinematics.planar.collisions import POSES, stacked
 from studio.kinematics.planar.course import follow
 from studio.kinematics.planar.extremes import whole_reach
 from studio.kinematics.planar.mechanism import Mechanism
 from studio.kinematics.planar.motion import Linkage
 from studio.kinematics.planar.plan import decompose
 from studio.tasks.linkage.configuration import Configuration
-from studio.tasks.linkage.keys import LinkageKeys
 from studio.tasks.linkage.layout import SPAN, Layout
 from studio.tasks.linkage.limits.assembly import ASSEMBLED, Assembly
 from studio.tasks.linkage.search.bench import RECHECK, Bench
@@ -63,7 +61,7 @@ def _in_the_targets_turn(mechanism: Mechanism, target: Target) -> Mechanism:
     )
 
 
-def describe(configuration: Configuration, x: Floats, keys: LinkageKeys) -> Description:
+def describe(configuration: Configuration, x: Floats) -> Description:
     target, layout = configuration.target, configuration.layout
     bench = Bench(configuration, RECHECK, [Assembly(None, target)])
     ((margins, _),) = bench.linearise(x, with_jacobians=False).margins
@@ -72,8 +70,11 @@ def describe(configuration: Configuration, x: Floats, keys: LinkageKeys) -> Desc
     high = float(inputs[-1]) if layout.index(SPAN) >= 0 else high
     mechanism = configuration.mechanism(x)
     # The user's own pose may lie outside the range.
-    if not (layout.keeps_readings or low <= mechanism.input.value <= high):
+    drive = mechanism.input
+    if not (layout.keeps_pose or low <= drive.value <= high):
         mechanism = Linkage(mechanism, decompose(mechanism)).redrawn(low)
+    elif drive.link and not layout.keeps_readings and drive.value - high > low + 360 - drive.value:
+        mechanism = replace(mechanism, input=replace(drive, value=drive.value - 360))
     if target.counts_turns and not layout.keeps_readings:
         mechanism = _in_the_targets_turn(mechanism, target)
     errors = configuration.errors(x[None], target)[0]
@@ -88,9 +89,8 @@ def describe(configuration: Configuration, x: Floats, keys: LinkageKeys) -> Desc
             for dyad, cosines in zip(layout.plan.dyads, worst, strict=True)
         },
     }
-    if keys.parts and (worst < 1).all():
-        motion = Linkage(mechanism, decompose(mechanism)).move(np.linspace(low, high, POSES))
-        record |= stacked(motion, keys.stock(mechanism))  # type: ignore[typeddict-item]
+    for limit in configuration.limits if (worst < 1).all() else ():
+        limit.describe(configuration, x, record)
     if target.paired:
         course = follow(Linkage(mechanism, decompose(mechanism)))
         if course.reach.full_turn:

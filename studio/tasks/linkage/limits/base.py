@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 from studio.core.arrays import Floats
 from studio.core.problem import Constraint
+from studio.core.results import Description
 
 if TYPE_CHECKING:
     from studio.tasks.linkage.configuration import Configuration
@@ -75,6 +76,10 @@ class Limit(ABC):
     def near(self, configuration: "Configuration", x: Floats) -> "Limit":
         """With its discrete choices made for one design, so that its rows are smooth there."""
         return self
+
+    def describe(self, configuration: "Configuration", x: Floats, record: Description) -> None:
+        """Add what a designer needs to know of it, for a design that assembles."""
+        return
 
     def advice(self, figures: "Figures", feasible: bool) -> str:
         """What to change, for the best design or else the nearest."""

@@ -12,7 +12,11 @@ import numpy as np
 
 from studio.core.arrays import Floats
 from studio.core.jit import kernel
-from studio.kinematics.planar.collisions import too_few_layers
+from studio.core.results import Description
+from studio.kinematics.planar.collisions import POSES, stacked, too_few_layers
+from studio.kinematics.planar.mechanism import Mechanism
+from studio.kinematics.planar.motion import Linkage
+from studio.kinematics.planar.plan import decompose
 from studio.kinematics.planar.plates import Plates
 from studio.kinematics.planar.stacking import Stacking
 from studio.tasks.linkage.limits.gaps import LOOSE, Clearances, GapLimit, gap_rule, measure_gaps
@@ -64,6 +68,14 @@ class Build(GapLimit):
         fixed.stackings = self.stackings
         fixed.held = np.flatnonzero(bench.rules[0].given.is_needed).tolist()
         return fixed
+
+    def describe(self, configuration: "Configuration", x: Floats, record: Description) -> None:
+        mechanism, (low, high) = Mechanism.from_record(record["mechanism"]), record["working_range"]
+        is_whole = configuration.is_periodic or high == low
+        stock = replace(self.keys.stock(mechanism), input=None if is_whole else (low, high))
+        record["mechanism"] |= replace(mechanism, build=stock).to_record()
+        motion = Linkage(mechanism, decompose(mechanism)).move(np.linspace(low, high, POSES))
+        record.update(stacked(motion, stock))  # type: ignore[typeddict-item]
 
     def rule(self, configuration: "Configuration", sweep: Sweep) -> Rule:
         stacking = self.stacking(configuration.layout)

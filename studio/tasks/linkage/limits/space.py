@@ -6,15 +6,21 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 import numpy as np
 from pydantic import BeforeValidator, Field
 
+from studio.core.analyses import Approach
+from studio.core.arrays import Floats
 from studio.core.errors import InputError, suggest
+from studio.core.results import Description
 from studio.files.mechanism import Name, meant
 from studio.files.regions import RegionTable, corners_of
 from studio.files.schema import Word, word_form
+from studio.geometry.gaps import DISTANCE, EARLY, PAIR
 from studio.geometry.outlines import convex_pieces, hull
 from studio.geometry.pieces import Corner, Gap, Piece
 from studio.kinematics.planar.mechanism import GROUND, Mechanism
 from studio.kinematics.planar.plates import Plates
+from studio.tasks.linkage.layout import SPAN
 from studio.tasks.linkage.limits.gaps import GapLimit, gap_rule
+from studio.tasks.linkage.search.bench import RECHECK, Bench
 from studio.tasks.linkage.search.rules import Rule, Sweep
 
 if TYPE_CHECKING:
@@ -178,3 +184,16 @@ class Space(GapLimit):
         elif self.table.what == "pivots":
             at = 0.0
         return gap_rule(configuration, sweep, self.gaps(configuration.layout), at)
+
+    def describe(self, configuration: "Configuration", x: Floats, record: Description) -> None:
+        bench, (low, high) = Bench(configuration, RECHECK, [self]), configuration.working_range
+        bench.figures(x[None])
+        nearest = min(bench.rules[0].given.found[:, 0], key=lambda found: found[DISTANCE])
+        span = x[k] if (k := configuration.layout.index(SPAN)) >= 0 else high - low
+        if nearest[PAIR] >= 0:
+            gap, at = float(nearest[DISTANCE]), float(low + span * nearest[EARLY] / RECHECK)
+            what = (
+                self.table.what if isinstance(self.table.what, str) else ", ".join(self.table.what)
+            )
+            approach: Approach = {"parts": [what, self.name], "gap": gap, "input": at}
+            record.setdefault("region_approaches", []).append(approach)

@@ -1,0 +1,54 @@
+"""A kit in each format that parts are made from."""
+
+import re
+from importlib import import_module
+from pathlib import Path
+
+from studio.files.drawings import MILLIMETRES
+from studio.files.output import replacing
+from studio.files.spreadsheet import save_rows
+from studio.making import sheet
+from studio.making.kit import FIT, Kit, Part
+
+FLAT, SOLID = ("dxf", "svg"), {"stl": "stl", "step": "step", "stp": "step"}
+_COLUMNS = (
+    "part",
+    "kind",
+    "from_layer",
+    "to_layer",
+    "length",
+    "width",
+    "hole_diameter",
+    "holes",
+    "unit",
+)
+
+
+def _row(part: Part, unit: str) -> list[object]:
+    """Pins are listed at their nominal diameter."""
+    width = 2 * part.radius / (FIT if part.kind in ("pin", "tongue") else 1)
+    sizes = [float(f"{size:.6g}") or "" for size in (part.length, width, 2 * part.bore)]
+    return [part.name, part.kind, *(part.layers or ()), *sizes, " ".join(part.holes), unit]
+
+
+def save_kit(kit: Kit, output: Path, suffix: str, unit: str, apart: bool) -> list[Path]:
+    """Return the files written. Solids that are `apart` get one each."""
+    if suffix == "csv":
+        save_rows(output, _COLUMNS, [_row(part, unit) for part in kit.parts])
+        return [output]
+    if suffix in FLAT:
+        with replacing(output) as scratch:
+            (sheet.save_dxf if suffix == "dxf" else sheet.save_svg)(
+                sheet.lay_out(kit), scratch, unit
+            )
+        return [output]
+    save, files = import_module(f"studio.making.{SOLID[suffix]}").save, dict[Path, list[Part]]()
+    for part in kit.parts if apart else ():
+        stem = output.stem + "-" + re.sub(r"[^\w-]+", "-", part.name)[:100]
+        while stem.lower() in (file.stem.lower() for file in files):
+            stem += "_"
+        files[output.with_stem(stem)] = [part.levelled()]
+    for file, parts in (files := files or {output: kit.parts}).items():
+        with replacing(file) as scratch:
+            save(parts, scratch, MILLIMETRES[unit])
+    return list(files)
