@@ -30,7 +30,9 @@ PAGES = {
     "sizing": ("picker.toml", "section"),
     "linkages": ("tuned.toml", "output"),
     "analysis": ("press.toml", "velocity"),
+    "space": ("leg.toml", "stack"),
 }
+EXAMPLES = {"housed-dwell": "stack", "cabinet-hinge": "stack"}
 SECONDS = 4
 
 
@@ -77,6 +79,12 @@ def page(name):
     save(name, *(pixels(figures[plot]) for plot in ("mechanism", *plots)))
 
 
+def examples():
+    for name, plot in EXAMPLES.items():
+        figures = figures_of(name, True)
+        save(name, pixels(figures["mechanism"]), pixels(figures[plot]))
+
+
 def manipulators():
     write_files("manipulators")
     printed("workspace", "hexapod.toml", "--axes", "x", "z", "-o", "maps.png")
@@ -106,7 +114,7 @@ def terms():
         )
         label = pin + 22 * np.exp(1j * np.radians(sides.mean()))
         axes.text(label.real, label.imag, f"{np.ptp(sides):.0f}°", ha="center", va="center")
-        axes.set(xlim=(-15, 105), ylim=(-45, 70))
+        axes.set(xlim=(-15, 105), ylim=(-45, 70), adjustable="box")
         axes.set_axis_off()
         axes.set_title(title, loc="left", weight="bold", size=11)
         pictures.append(pixels(figure, 80))
@@ -117,7 +125,7 @@ def terms():
     figure.colorbar(
         axes.contourf(*robot["grid"], robot["maps"]["isotropy"].T, 10), label="isotropy"
     )
-    for x, y in (0, 0.8), (0.62, 0.75):
+    for x, y in (0, 0.8), (0, 0.36):
         pose = studio.analyse("five-bar", pose=[x, y])
         circle = np.exp(2j * np.pi * np.linspace(0, 1, 99))
         ellipse = np.array(pose["jacobian"]) @ [circle.real, circle.imag]
@@ -150,7 +158,7 @@ def gallery():
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
     (IMAGES / "gallery").mkdir(exist_ok=True)
-    others = {function.__name__: function for function in (manipulators, readme, terms, gallery)}
+    others = {function.__name__: function for function in (examples, manipulators, readme, terms, gallery)}
     for wanted in sys.argv[1:] or [*PAGES, *others]:
         with tempfile.TemporaryDirectory() as folder, chdir(folder):
             page(wanted) if wanted in PAGES else others[wanted]()

@@ -91,7 +91,8 @@ def test_any_values_of_the_variables_keep_to_it(case):
     record, given = CASES[case]
     problem = problem_of(record | {"given": given})
     designs = studio.Problem.sample(problem, 4000, 3)
-    assert len(designs := designs[problem.evaluate(designs).feasible])
+    designs = designs[problem.evaluate(designs).feasible]
+    assert len(designs)
     for design in designs[:5]:
         assert_given(record | {"movable": {}}, given, problem.mechanism(design))
 
