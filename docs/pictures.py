@@ -30,9 +30,18 @@ PAGES = {
     "sizing": ("picker.toml", "section"),
     "linkages": ("tuned.toml", "output"),
     "analysis": ("press.toml", "velocity"),
+    "forces": ("loaded.toml", "effort"),
     "space": ("leg.toml", "stack"),
 }
-EXAMPLES = {"housed-dwell": "stack", "cabinet-hinge": "stack"}
+EXAMPLES = {
+    "housed-dwell": "stack",
+    "cabinet-hinge": "stack",
+    "parcel-lift": "effort",
+    "tipper": "effort",
+    "balanced-lid": "effort",
+    "steering": "error",
+    "suspension": "rate",
+}
 SECONDS = 4
 
 
@@ -158,7 +167,9 @@ def gallery():
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
     (IMAGES / "gallery").mkdir(exist_ok=True)
-    others = {function.__name__: function for function in (examples, manipulators, readme, terms, gallery)}
+    others = {
+        function.__name__: function for function in (examples, manipulators, readme, terms, gallery)
+    }
     for wanted in sys.argv[1:] or [*PAGES, *others]:
         with tempfile.TemporaryDirectory() as folder, chdir(folder):
             page(wanted) if wanted in PAGES else others[wanted]()

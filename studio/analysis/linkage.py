@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from studio.analysis.forces import force_figures, force_notes, force_record, is_loaded
 from studio.analysis.poses import first_pose, motion_record
 from studio.core.analyses import (
     LinkageAnalysis,
@@ -15,10 +16,11 @@ from studio.core.errors import InputError, located
 from studio.files import limits
 from studio.files.document import Source, place_of, read_mechanism
 from studio.files.mechanism import MechanismFile
-from studio.kinematics.planar.checks import checked_linkage
+from studio.kinematics.planar.checks import check_unit, checked_linkage
 from studio.kinematics.planar.collisions import POSES, stacked
 from studio.kinematics.planar.course import Course, follow
 from studio.kinematics.planar.extremes import Stretch, whole_reach
+from studio.kinematics.planar.forces import Forces
 from studio.kinematics.planar.grashof import grashof
 from studio.kinematics.planar.motion import Linkage, Motion
 from studio.kinematics.planar.reach import Reach
@@ -30,7 +32,14 @@ NEARLY_SINGULAR = 1.0  # degrees
 def load_linkage(source: Source) -> Linkage:
     record = read_mechanism(source)
     with located(place_of(source)):
-        return checked_linkage(MechanismFile.read(record).record())
+        linkage = checked_linkage(MechanismFile.read(record).record())
+        check_unit(linkage.mechanism.loading, is_loaded(linkage.mechanism))
+        for name in linkage.mechanism.loading.ranges:
+            raise InputError(
+                f"{name}: is a range, which only a search can settle. Give one number, or name this "
+                "file as a problem's `mechanism`."
+            )
+        return linkage
 
 
 def _inner(linkage: Linkage, reach: Reach) -> tuple[float, float]:
@@ -144,6 +153,19 @@ def working_motion(course: Course, analysed: LinkageAnalysis | None = None) -> M
     return course.move(np.linspace(*_working_range(course, ends), POSES))
 
 
+def _loaded_range(
+    course: Course, inputs: Floats, start: float | None, stop: float | None, is_cut: bool
+) -> tuple[float, float]:
+    """That of a sweep, and on to the end of the reach where it was left open or was cut short."""
+    low, high = float(inputs.min()), float(inputs.max())
+    if course.whole.full_turn:
+        return low, high
+    shift = float(inputs[0] - start) if start is not None and not is_cut else 0.0
+    least, most = _inner(course.linkage, course.whole)
+    ends = [edge if end is None else end + shift for end, edge in ((start, least), (stop, most))]
+    return max(min(*ends, low), least), min(max(*ends, high), most)
+
+
 def analyse_linkage(
     linkage: Linkage,
     at: float | None = None,
@@ -160,14 +182,23 @@ def analyse_linkage(
     low, high = (-np.inf, np.inf) if whole.full_turn else _inner(linkage, whole)
     inputs = asked[(low <= asked + shift) & (asked + shift <= high)]
     if not len(inputs):
+        endless = " At a dead point the effort has no bound." * is_loaded(linkage.mechanism)
         raise InputError(
-            f"the input {asked[0]:g} can't be reached. {_stops(whole)} Choose one between."
+            f"the input {asked[0]:g} can't be reached. {_stops(whole)}{endless} Choose one between."
         )
     moved = inputs + shift
     motion = course.move(moved, speed, acceleration)
-    poses = motion_record(motion, motion if speed == 1 else course.move(moved, 1.0), inputs)
+    unit_motion = motion if speed == 1 else course.move(moved, 1.0)
+    poses = motion_record(motion, unit_motion, inputs)
     figures = whole_reach(course).figures()
     notes = [f"The sweep was cut short. {_stops(whole)}"] * (len(inputs) < len(asked))
+    peaks = None
+    if is_loaded(linkage.mechanism):
+        poses.update(force_record(course, Forces(motion, unit_motion), speed))  # type: ignore[typeddict-item]
+        if at is None:
+            span = _loaded_range(course, moved, start, stop, len(inputs) < len(asked))
+            peaks = force_figures(course, span, speed, acceleration)
+        notes += force_notes(peaks, poses, linkage.mechanism, speed)
     analysis: LinkageAnalysis = {
         "input_unit": "length" if linkage.plan.travel_unit else "degrees",
         "speed": speed,
@@ -182,6 +213,8 @@ def analyse_linkage(
         "notes": notes + _notes(course, moved, figures["min_transmission_angles"]),
         **(poses if at is None else first_pose(poses)),  # type: ignore[typeddict-item]
     }
+    if peaks:
+        analysis["peaks"] = peaks
     if (start, stop) != (None, None):
         ends = (None if end is None else end + shift for end in (start, stop))
         analysis["swept"] = _swept(course, moved, *ends)

@@ -5,6 +5,7 @@ from typing import Any, cast
 import numpy as np
 
 from studio.core.analyses import (
+    ForcePoses,
     Poses,
 )
 from studio.core.arrays import Floats, Record
@@ -89,5 +90,6 @@ def columns(record: Poses) -> dict[str, Floats]:
             else {f"{name}.x": value[:, 0], f"{name}.y": value[:, 1]}
         )
 
-    groups = "input", "output", "transmission_angles", "points", "links", "sliders"
+    groups: tuple[str, ...] = "input", "output", "transmission_angles", "points", "links", "sliders"
+    groups += tuple(ForcePoses.__annotations__)
     return {k: v for group in groups for k, v in flatten(group, record.get(group, {})).items()}

@@ -1,5 +1,6 @@
 """The commands that look at a linkage file."""
 
+import math
 from argparse import Namespace
 
 import studio
@@ -13,7 +14,13 @@ from studio.core.errors import InputError
 from studio.core.rounding import tidy
 from studio.files.output import suffix_of
 from studio.files.spreadsheet import save_columns
-from studio.reports.wording import character_table, collisions, stack_tables
+from studio.reports.wording import (
+    character_table,
+    collisions,
+    effort_unit,
+    peaks_table,
+    stack_tables,
+)
 
 TABLE_ROWS = 24
 
@@ -66,6 +73,8 @@ def analyse(arguments: Namespace) -> None:
     print_table(*character_table(record)[1:])
     for note in record["notes"]:
         print(cell(note))
+    if peaks := record.get("peaks"):
+        print_tables(peaks_table(peaks, record["input_unit"] == "length"))
     print_tables(*stack_tables(record))
     if clashes := record.get("collisions"):
         print(cell(collisions(clashes)))
@@ -94,6 +103,28 @@ def _print_pose(record: LinkageAnalysis) -> None:
         print_table(
             [key.replace("_", " ") for key in output], tidy([list(output.values())]), "Output"
         )
+    if "input_effort" in record:
+        _print_forces(record)
+
+
+def _print_forces(record: LinkageAnalysis) -> None:
+    drive = [
+        ("effort", record["input_effort"], effort_unit(record["input_unit"] == "length")),
+        ("power", record["power"], "W"),
+    ]
+    print_table(
+        ("", "", ""), [(name, round(value, 9), unit) for name, value, unit in drive], "Drive"
+    )
+    pushes = [
+        (pin, link, xy) for pin, held in record["pin_forces"].items() for link, xy in held.items()
+    ]
+    pushes.append(("all", "the frame", record["shaking_force"]))
+    rows = [(pin, link, *(round(v, 9) for v in (*xy, math.hypot(*xy)))) for pin, link, xy in pushes]
+    print_table(("pin", "on", "x (N)", "y (N)", "size (N)"), rows, "Forces")
+    if guides := [
+        (name, *(round(v, 9) for v in s.values())) for name, s in record["slider_forces"].items()
+    ]:
+        print_table(("slider", "side force (N)", "moment (N m)"), guides, "Guides")
 
 
 def _print_sweep(record: LinkageAnalysis, thin: bool) -> None:
@@ -114,6 +145,10 @@ def _print_sweep(record: LinkageAnalysis, thin: bool) -> None:
                 }
     columns |= {f"{name} travel": slider["travel"] for name, slider in record["sliders"].items()}
     columns |= {f"{joint} (°)": angles for joint, angles in record["transmission_angles"].items()}
+    if "input_effort" in record:
+        columns[f"effort ({effort_unit(record['input_unit'] == 'length')})"] = record[
+            "input_effort"
+        ]
     stride = max(len(record["input"]) // TABLE_ROWS, 1) if thin else 1
     rows = zip(*(tidy([v[::stride].tolist()], 10.0)[0] for v in columns.values()), strict=True)
     print_table(

@@ -1,6 +1,7 @@
 """Numbers, tables and JSON on standard output."""
 
 import json
+import math
 import re
 import shlex
 import unicodedata
@@ -24,7 +25,7 @@ def cell(value: object) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, float):
-        return f"{value + 0.0:.6g}"
+        return "no bound" if math.isinf(value) else f"{value + 0.0:.6g}"
     if isinstance(value, list | tuple):
         return ", ".join(map(cell, value))
     # A name in a colleague's database must not steer the terminal.

@@ -79,6 +79,18 @@ def _print_design(best: Solution) -> None:
         print(f"\nWorst transmission angle: {listed}")
     if best.get("linkage") and "size" in best["metrics"]:
         print(f"Size, over the working range: {cell(best['metrics']['size'])}")
+    if best.get("linkage") and "effort" in best["metrics"]:
+        _print_forces(best)
     print_tables(*wording.stack_tables(best, best.get("region_approaches", ())))
     if not best.get("linkage") and best["metrics"]:
         print_table(("", ""), named(best["metrics"].items()), "Metrics")
+
+
+def _print_forces(best: Solution) -> None:
+    mechanism, figures = Mechanism.from_record(best["mechanism"]), best["metrics"]
+    unit = wording.effort_unit(mechanism.input.is_linear)
+    print(
+        f"Effort: {cell(figures['effort'])} {unit} at most, and {cell(figures['rms_effort'])} {unit} rms. "
+        f"Largest pin force: {cell(figures['pin_force'])} N"
+    )
+    print_tables(wording.springs_table(mechanism))

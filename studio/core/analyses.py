@@ -21,7 +21,30 @@ class RangeFigures(OutputFigures):
     min_transmission_angles: dict[str, float]
 
 
-class Poses(TypedDict):
+class ForcePoses(TypedDict, total=False):
+    """What loads add, in N, N m and W. Where there is no bound, a value is infinite."""
+
+    input_effort: Values
+    power: Values
+    shaking_force: Values
+    pin_forces: dict[str, dict[str, Values]]
+    slider_forces: dict[str, dict[str, Values]]
+
+
+class ForceFigures(TypedDict):
+    """The largest size of each over a range."""
+
+    effort: float
+    effort_at: float
+    rms_effort: float
+    power: float
+    shaking_force: float
+    pin_forces: dict[str, float]
+    slider_forces: dict[str, dict[str, float]]
+    energy_swing: float | None  # J, over a whole turn
+
+
+class Poses(ForcePoses):
     input: Values
     points: dict[str, dict[str, Values]]
     links: dict[str, dict[str, Values]]
@@ -69,6 +92,7 @@ class LinkageAnalysis(RangeFigures, Poses, Stacked):
     full_turn: bool
     limits: list[Stop]
     swept: NotRequired[RangeFigures]
+    peaks: NotRequired[ForceFigures]
     notes: list[str]
 
 

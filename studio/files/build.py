@@ -13,6 +13,7 @@ class BuildTable(Table):
     pin_diameter: Positive
     clearance: Size = 0.0
     thickness: Positive | None = None
+    density: Positive | None = None
     frame: Word[Literal["back", "both"]] = "back"
     max_layers: Annotated[int, Field(ge=1, strict=True)] | None = None
 
@@ -23,6 +24,8 @@ class BuildTable(Table):
                 f"a hole of {self.pin_diameter:g} leaves nothing of a link {self.link_width:g} wide. "
                 "Make link_width more than pin_diameter."
             )
+        if self.density and not self.thickness:
+            raise ValueError("a plate's mass needs its `thickness` too. Add it.")
         return self
 
     def stock(self, carried: str | None = None) -> Stock:

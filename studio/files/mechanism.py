@@ -3,29 +3,13 @@
 from collections.abc import Collection
 from typing import Annotated, Literal, Self
 
-from pydantic import BeforeValidator, Field, field_validator, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from studio.files import limits
 from studio.files.build import DrawnBuildTable
+from studio.files.loads import LoadedTable, MassTable
+from studio.files.names import Name, meant
 from studio.files.schema import Number, Pair, Table, Word
-
-
-def _name(value: object) -> object:
-    """Points are often numbered, and the ground is the ground in any letter case."""
-    if isinstance(value, int | str) and not isinstance(value, bool):
-        return "ground" if str(value).lower() == "ground" else str(value)
-    return value
-
-
-Name = Annotated[str, BeforeValidator(_name)]
-
-
-def meant(name: str, known: Collection[str]) -> str:
-    """A name in another letter case is the known one, unless two are alike."""
-    alike = (
-        [] if name in known else [other for other in known if other.casefold() == name.casefold()]
-    )
-    return alike[0] if len(alike) == 1 else name
 
 
 class SliderTable(Table):
@@ -81,7 +65,7 @@ class PortTable(Table):
         return bool(self.slider or self.between) or self.along is not None
 
 
-class MechanismFile(Table):
+class MechanismFile(LoadedTable):
     points: dict[Name, Pair] = Field(default_factory=dict, max_length=limits.POINTS)
     links: dict[Name, Annotated[list[Name], Field(max_length=limits.POINTS)]] = Field(
         default_factory=dict, max_length=limits.LINKS
@@ -91,6 +75,7 @@ class MechanismFile(Table):
     input: PortTable | None = None
     output: PortTable | None = None
     build: DrawnBuildTable | None = None
+    masses: dict[Name, MassTable] = Field(default_factory=dict, max_length=limits.LINKS)
 
     @model_validator(mode="after")
     def _match_letter_case(self) -> Self:
@@ -103,7 +88,7 @@ class MechanismFile(Table):
             "slider": self.sliders,
             "point": self.points,
         }
-        for part in *self.sliders.values(), self.input, self.output:
+        for part in *self.sliders.values(), self.input, self.output, *self.loads:
             for key, known in tables.items():
                 if name := getattr(part, key, None):
                     setattr(part, key, meant(name, known))

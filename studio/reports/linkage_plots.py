@@ -82,6 +82,28 @@ def wanted(motion: Motion, achieved: Floats, inputs: Floats, values: Floats, nam
     return against_input(motion, "Wanted and achieved", Axis(labelled(name, unit)), series)
 
 
+def wanted_rate(motion: Motion, velocity: Floats, target: Target, scale: float) -> Plot:
+    """The output's change for each unit of input. `velocity` is at a speed of 1, with angles in radians."""
+    assert target.inputs is not None
+    slides, degree = motion.mechanism.input.is_linear, np.degrees(1)
+    stretch, factor = scale if slides else 1.0, scale if target.has_scale else 1.0
+    achieved = velocity * (1 if target.has_scale else degree) / (1 if slides else degree)
+    rates = (np.diff(target.wanted[0], prepend=0) * target.plain.weights)[target.rates]
+    series = [
+        Series(motion.inputs, achieved, "achieved"),
+        Series(
+            stretch * target.inputs[target.rates],
+            rates * factor / stretch,
+            "wanted",
+            "crosses",
+            INK,
+        ),
+    ]
+    return against_input(
+        motion, "Wanted and achieved rate", Axis("output for each unit of input"), series
+    )
+
+
 def error(there: Motion, target: Target, scale: float) -> Plot:
     """`there` is at the targets' inputs."""
     inputs, reading, unit = there.inputs, there.output(), target.unit or LENGTH
@@ -90,15 +112,18 @@ def error(there: Motion, target: Target, scale: float) -> Plot:
         errors = abs(there.point(there.mechanism.output.point or "")[0] - scale * target.points)
     else:
         errors = reading[0] - (scale if target.has_scale else 1) * target.wanted[0]
-        errors -= 360 * np.round(errors[inputs.argmin()] / 360) * target.counts_turns
-    weighs, series = bool(np.ptp(target.weights)), []
+        errors -= 360 * np.round(errors[target.leader] / 360) * target.counts_turns
+        errors[target.rates] -= errors[target.rates - 1]
+    errors, is_shown = errors * target.plain.weights, target.plain.weights > 0
+    weighs, series = bool(np.ptp(target.given_weights[is_shown]) > 1e-9), []
     style: Style = "dotted line" if len(inputs) < 40 else "line"
-    for k, segment in enumerate(np.unique(target.segments)):
-        rows = np.flatnonzero(target.segments == segment)
+    for k, segment in enumerate(np.unique(target.segments[is_shown])):
+        rows = np.flatnonzero((target.segments == segment) & is_shown)
         rows = rows[np.argsort(inputs[rows])]
         series.append(Series(inputs[rows], errors[rows], "error" * (weighs and not k), style, BLUE))
-        weighted = (errors * target.weights)[rows]
+        weighted = (errors * target.given_weights)[rows]
         series += [Series(inputs[rows], weighted, "weighted" * (not k), "dashed", ORANGE)] * weighs
+    unit = "" if len(target.rates) else unit
     y = Axis(labelled("distance" if target.floating else "error", unit), has_zero=True)
     return against_input(there, "Error", y, series)
 

@@ -4,9 +4,10 @@ from functools import cached_property
 
 import numpy as np
 
+from studio.analysis.forces import force_figures, force_record, forces_at, is_loaded
 from studio.analysis.linkage import working_motion
 from studio.analysis.poses import columns, motion_record
-from studio.core.analyses import LinkageAnalysis, Stacked
+from studio.core.analyses import ForceFigures, ForcePoses, LinkageAnalysis, Stacked
 from studio.core.arrays import Floats, Record
 from studio.core.results import Solution
 from studio.core.rounding import tidy
@@ -17,12 +18,14 @@ from studio.kinematics.planar.mechanism import Mechanism
 from studio.kinematics.planar.motion import Linkage, Motion
 from studio.kinematics.planar.plan import decompose
 from studio.reports import linkage_plots, wording
+from studio.reports.force_plots import force_plots, force_shapes
 from studio.reports.linkage_shapes import linkage_shapes, swept
 from studio.reports.plots import BROWN, GREEN, INK, Plot, labelled
 from studio.reports.scene import Scene, Shape, still
 from studio.reports.stack_plots import stack_plots
 from studio.reports.view import FRAMES, View
 from studio.reports.wording import Table
+from studio.tasks.linkage.limits.forces import ForceLimit
 from studio.tasks.linkage.problem import LinkageProblem
 
 
@@ -32,10 +35,22 @@ class LinkageView(View):
     def __init__(self, linkage: Linkage, low: float, high: float, speed: float = 1.0) -> None:
         self.mechanism, self.course = linkage.mechanism, follow(linkage)
         self.low, self.high, self.speed = low, high, speed
+        self.is_loaded, self.loaded_speed = is_loaded(self.mechanism), speed
 
     @cached_property
     def motion(self) -> Motion:
         return self.course.move(np.linspace(self.low, self.high, 361), self.speed)
+
+    def forces(self, inputs: Floats) -> ForcePoses:
+        speed = self.loaded_speed
+        return force_record(self.course, forces_at(self.course, inputs, speed), speed)
+
+    def force_plots(self, limits: Record) -> dict[str, Plot]:
+        return (
+            force_plots(self.motion, self.forces(self.motion.inputs), limits)
+            if self.is_loaded
+            else {}
+        )
 
     def scene(self) -> Scene:
         frames, slides = np.linspace(self.low, self.high, FRAMES), self.mechanism.input.is_linear
@@ -45,6 +60,7 @@ class LinkageView(View):
         if scenery or self.mechanism.build:
             moving = [s for s in shapes if s.kind == "plate" and s.name]
             shapes = [swept(moving), *scenery, *shapes]
+        shapes += force_shapes(motion, self.forces(frames)) if self.is_loaded else []
         return Scene(shapes, frames, "input", "" if slides else "°", bool(loops))
 
     def scenery(self, motion: Motion) -> list[Shape]:
@@ -54,13 +70,23 @@ class LinkageView(View):
         return self.course.move(np.linspace(self.low, self.high, POSES))
 
     def tables(self) -> list[Table]:
-        return wording.linkage_tables(self.mechanism)
+        tables = wording.linkage_tables(self.mechanism)
+        if self.is_loaded:
+            tables.append(wording.peaks_table(self.peaks(), self.mechanism.input.is_linear))
+        return tables + [wording.springs_table(self.mechanism)] * bool(
+            self.mechanism.loading.springs
+        )
+
+    def peaks(self) -> ForceFigures:
+        return force_figures(self.course, (self.low, self.high), self.loaded_speed, 0.0)
 
     def file(self) -> Record:
         return self.mechanism.to_record()
 
     def columns(self) -> dict[str, Floats]:
-        return columns(motion_record(self.motion, self.motion, self.motion.inputs))
+        record = motion_record(self.motion, self.motion, self.motion.inputs)
+        record.update(self.forces(self.motion.inputs) if self.is_loaded else {})  # type: ignore[typeddict-item]
+        return columns(record)
 
 
 class DrawnView(LinkageView):
@@ -73,6 +99,9 @@ class DrawnView(LinkageView):
     def working(self) -> Motion:
         return working_motion(self.course, self.analysed)
 
+    def peaks(self) -> ForceFigures:
+        return self.analysed["peaks"]
+
     def plots(self) -> dict[str, Plot]:
         motion, output, plots = self.motion, self.mechanism.output, {}
         if output and output.point:
@@ -82,7 +111,7 @@ class DrawnView(LinkageView):
                 plots[name] = linkage_plots.rate(motion, reading, order)
         if motion.plan.dyads:
             plots["transmission"] = linkage_plots.transmission(motion)
-        return plots | stack_plots(motion, self.stack)
+        return plots | self.force_plots({}) | stack_plots(motion, self.stack)
 
     def tables(self) -> list[Table]:
         stack = [table for table in wording.stack_tables(self.stack) if table.rows]
@@ -102,7 +131,7 @@ class FoundView(LinkageView):
             scale,
         )
         self.inputs = stretch * np.array(solution.get("inputs", self.target.inputs))
-        self.stack = solution
+        self.stack, self.loaded_speed = solution, stretch * problem.keys.speed
         if scale != 1 and mechanism.build and "layers" in solution:
             self.stack = stacked(self.working(), mechanism.build)
 
@@ -130,15 +159,28 @@ class FoundView(LinkageView):
         motion, target, output, plots = self.motion, self.target, self.mechanism.output, {}
         if target.floating and output and output.point:
             plots["path"] = linkage_plots.path(motion, output.point, target, self.scale)
-        if target.offset(0) and (reading := motion.output()) is not None:
+        limits = self.problem.keys.constraints.record()
+        forces, reading = self.force_plots(limits), motion.output()
+        if any(isinstance(goal.watched, ForceLimit) for goal in self.problem.goals):
+            plots |= forces  # the first plot stands beside the scene
+        if len(target.rates) and reading is not None:
+            plots["rate"] = linkage_plots.wanted_rate(motion, reading[1], target, self.scale)
+        placed = np.delete(np.arange(len(self.inputs)), target.loose)
+        if target.offset(0) and len(placed) and reading is not None:
             factor = self.scale if output and output.is_linear else 1.0
-            name, wanted = "angle" if target.floating else "output", factor * target.wanted[-1]
-            plots["output"] = linkage_plots.wanted(motion, reading[0], self.inputs, wanted, name)
-        if not target.paired:
+            name, wanted = (
+                "angle" if target.floating else "output",
+                factor * target.wanted[-1, placed],
+            )
+            plots["output"] = linkage_plots.wanted(
+                motion, reading[0], self.inputs[placed], wanted, name
+            )
+        if target.weights.any() and not target.paired:
             plots["error"] = linkage_plots.error(self.course.move(self.inputs), target, self.scale)
-        limit = self.problem.keys.constraints.record().get("min_transmission_angle")
-        plots["transmission"] = linkage_plots.transmission(motion, limit)
-        return plots | stack_plots(motion, self.stack)
+        plots["transmission"] = linkage_plots.transmission(
+            motion, limits.get("min_transmission_angle")
+        )
+        return plots | forces | stack_plots(motion, self.stack)
 
     def tables(self) -> list[Table]:
         factor = self.scale if self.target.has_scale else 1.0
@@ -150,7 +192,7 @@ class FoundView(LinkageView):
             )
             for s in self.solution.get("segments", ())
         ]
-        title = labelled("Error, unweighted", self.target.unit)
+        title = labelled("Error, unweighted", self.target.unit * (not len(self.target.rates)))
         regions = self.solution.get("region_approaches", []) * (self.scale == 1)
         errors = Table(title, ("input", "largest", "rms"), rows)
         return [*super().tables(), errors, *wording.stack_tables(self.stack, regions)]

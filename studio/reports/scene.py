@@ -14,7 +14,17 @@ SCENERY = "inside", "outside", "swept", "body"
 class Shape(NamedTuple):
     # A plate is closed and filled, a bar is open, a line is thin. Pins, pivots and marks are points.
     kind: Literal[
-        "plate", "bar", "line", "pin", "pivot", "mark", "inside", "outside", "swept", "body"
+        "plate",
+        "bar",
+        "line",
+        "arrow",
+        "pin",
+        "pivot",
+        "mark",
+        "inside",
+        "outside",
+        "swept",
+        "body",
     ]
     corners: Complexes  # (frame, corner); one frame if it stands still
     colour: str = INK

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from studio.core.analyses import (
     Approach,
+    ForceFigures,
     LinkageAnalysis,
     Stacked,
     ToleranceStudy,
@@ -133,6 +134,42 @@ def stack_tables(stack: Stacked, regions: Sequence[Approach] = ()) -> list[Table
         Table("Layers, from the back frame", ("layer", "links"), rows),
         Table("Closest approach", ("between", "gap", "at input", ""), gaps),
     ]
+
+
+def springs_table(mechanism: Mechanism) -> Table:
+    loading = mechanism.loading
+    rows = [
+        ("-".join(s.between), mechanism.distance(*s.between), s.force, s.rate, s.free_length)
+        for s in loading.springs
+    ]
+    return Table(
+        "Springs",
+        ("between", "as drawn", "push (N)", f"rate (N/{loading.unit})", "free length"),
+        rows,
+    )
+
+
+def effort_unit(is_linear: bool) -> str:
+    return "N" if is_linear else "N m"
+
+
+def peaks_table(peaks: ForceFigures, is_linear: bool) -> Table:
+    unit = effort_unit(is_linear)
+    rows = [
+        (f"effort, at input {peaks['effort_at']:.5g}", peaks["effort"], unit),
+        ("rms effort", peaks["rms_effort"], unit),
+        ("power", peaks["power"], "W"),
+        ("energy swing, for a flywheel", peaks["energy_swing"], "J"),
+        ("force on the frame", peaks["shaking_force"], "N"),
+        *((f"pin {pin}", force, "N") for pin, force in peaks["pin_forces"].items()),
+    ]
+    for name, slider in peaks["slider_forces"].items():
+        rows += [(f"slider {name}, side force", slider["side_force"], "N")]
+        rows += [(f"slider {name}, moment", slider["moment"], "N m")]
+    shown = [
+        (a, round(b, 9) if math.isfinite(b) else "no bound", c) for a, b, c in rows if b is not None
+    ]
+    return Table("Forces at their largest", ("", "", ""), shown)
 
 
 def character_table(analysed: LinkageAnalysis) -> Table:

@@ -101,7 +101,7 @@ def test_pictures_are_written(cli):
     assert cli("workspace", "3-psp", "--cells", 20, "-o", "maps.png").status == 0
     assert Image.open("maps.png").width > 1000
     for arguments in (
-        ["-o", "a.step"],
+        ["-o", "a.iges"],
         ["-o", "a.png", "--plot", "x"],
         ["-o", "a.gif/b.csv"],
         ["-o", "a.dxf", "--hole", 999],

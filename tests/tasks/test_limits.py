@@ -27,6 +27,11 @@ TASKS = {
     "untimed motion": {"task": "motion", "linkage": "stephenson-3", "target": {"points": POSES}},
 }
 TOLERANCES = {"tolerances": {"length": 0.01}}
+LOADS = {
+    "unit": "m",
+    "speed": 2,
+    "loads": [{"point": "C", "force": [1, -3]}, {"link": "coupler", "torque": 1}],
+}
 EACH = [{"constraints": {limit.key: limit.example}} for limit in LIMITS if limit.schema]
 EACH += [{"objective": list(dict.fromkeys(["rms", name]))} for name in OBJECTIVES]
 
@@ -34,6 +39,7 @@ EACH += [{"objective": list(dict.fromkeys(["rms", name]))} for name in OBJECTIVE
 @pytest.mark.parametrize("task", TASKS)
 @pytest.mark.parametrize("keys", EACH, ids=lambda keys: str([*next(iter(keys.values()))][-1]))
 def test_gradients_match_finite_differences_and_rows_agree_with_the_recheck(keys, task):
+    keys = keys | (LOADS if "effort" in str(keys) or "force" in str(keys) else {})
     problem, random = problem_of(TASKS[task] | TOLERANCES | keys), np.random.default_rng(1)
     designs = problem.sample(3000, 1)
     measured = problem.evaluate(designs)

@@ -9,6 +9,7 @@ from studio.core.errors import InputError, suggest
 from studio.kinematics import mobility
 from studio.kinematics.planar import steps as op
 from studio.kinematics.planar.closure import Closure
+from studio.kinematics.planar.loads import Loading
 from studio.kinematics.planar.mechanism import GROUND, Mechanism
 from studio.kinematics.planar.motion import Linkage
 from studio.kinematics.planar.plan import decompose
@@ -66,6 +67,30 @@ def check_names(record: Record) -> None:
             )
         if ends and points[ends[0]] == points[ends[1]]:
             raise InputError(f"{port}.between: its points coincide. Draw them apart.")
+
+
+def check_loading(mechanism: Mechanism) -> None:
+    """Its masses, loads and springs name parts that there are."""
+    loading, links = mechanism.loading, mechanism.links
+    points = {point: None for held in links.values() for point in held}
+    for link in loading.masses:
+        _require(link, {name: None for name in links if name != GROUND}, "moving link", "masses")
+    for k, load in enumerate(loading.loads, 1):
+        for kind, known in ("link", links), ("slider", mechanism.sliders), ("point", points):
+            _require(getattr(load, kind), dict.fromkeys(known), kind, f"loads[{k}]")
+    for k, spring in enumerate(loading.springs, 1):
+        for point in spring.between:
+            _require(point, points, "point", f"springs[{k}].between")
+        if len(set(spring.between)) < 2:
+            raise InputError(f"springs[{k}].between: names one point twice. Choose two.")
+
+
+def check_unit(loading: Loading, is_loaded: bool) -> None:
+    if is_loaded and not loading.unit:
+        raise InputError(
+            'unit: is missing, and masses, loads and springs need one. At the top, add unit = "mm", '
+            '"cm", "m" or "in".'
+        )
 
 
 def joints_of(record: Record) -> list[mobility.Joint]:
@@ -159,6 +184,7 @@ def checked_linkage(record: Record) -> Linkage:
     check_names(record)
     mechanism = Mechanism.from_record(record)
     _check_ports(mechanism)
+    check_loading(mechanism)
     _check_mobility(mechanism, record)
     linkage = Linkage(mechanism, decompose(mechanism))
     _check_lengths(linkage)

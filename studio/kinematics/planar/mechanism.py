@@ -8,6 +8,7 @@ from itertools import combinations
 from typing import Self
 
 from studio.core.arrays import Record
+from studio.kinematics.planar.loads import Loading
 from studio.kinematics.planar.stock import Stock
 
 GROUND = "ground"
@@ -60,6 +61,7 @@ class Mechanism:
     output: Port | None = None
     sliders: dict[str, Slider] = field(default_factory=dict)
     build: Stock | None = None
+    loading: Loading = field(default_factory=Loading)
 
     @classmethod
     def from_record(cls, record: Record) -> Self:
@@ -74,6 +76,7 @@ class Mechanism:
                 for name, s in record.get("sliders", {}).items()
             },
             Stock(**_tuples(record["build"])) if "build" in record else None,
+            Loading.from_record(record),
         )
 
     def to_record(self) -> Record:
@@ -90,7 +93,7 @@ class Mechanism:
             record["output"] = _given(output) if output.has_reading else {"point": output.point}
         if self.build:
             record["build"] = _given(self.build)
-        return record
+        return record | self.loading.to_record()
 
     @property
     def size(self) -> float:
@@ -118,13 +121,15 @@ class Mechanism:
         def port(given: Port) -> Port:
             return replace(given, value=factor * given.value) if given.is_linear else given
 
+        stretch = factor if self.input.is_linear else 1.0
         points = {name: factor * at for name, at in self.points.items()}
         return replace(
             self,
             points=points,
             input=port(self.input),
             output=self.output and port(self.output),
-            build=self.build and self.build.scaled(factor, factor if self.input.is_linear else 1.0),
+            build=self.build and self.build.scaled(factor, stretch),
+            loading=self.loading.scaled(factor, stretch),
         )
 
     @property

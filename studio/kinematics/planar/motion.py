@@ -55,6 +55,12 @@ class Motion:
     def point(self, name: str) -> Complexes:
         return self.node(self.plan.nodes[name])
 
+    def carried(self, link: str, drawn: complex) -> Complexes:
+        """The places of a point that is fixed to a link."""
+        (anchor, tail, head), was, now = self.plan.frames[link], self.plan.drawn, self.nodes
+        turn = (now[head] - now[tail]) / (was[head] - was[tail])
+        return np.asarray(now[anchor] + (drawn - was[anchor]) * turn)
+
     def turn(self, link: str) -> Floats:
         """How far a link has turned from the drawing, and its rates."""
         _, tail, head = self.plan.frames[link]
@@ -236,6 +242,9 @@ class Linkage:
             if output and reading is not None
             else output,
             sliders=sliders,
+            loading=mechanism.loading.carried(
+                lambda link, at: complex(motion.carried(link, at)[0])
+            ),
         )
 
 

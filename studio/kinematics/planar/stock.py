@@ -10,6 +10,7 @@ class Stock:
     pin_diameter: float = 0.0
     clearance: float = 0.0
     thickness: float | None = None
+    density: float | None = None  # kg/m³
     frame: str = "back"
     max_layers: int | None = None
     carried: str | None = None  # a point that belongs to a body, and to no plate

@@ -28,6 +28,7 @@ _FILLS: dict[str, dict[str, Any]] = {
     "swept": {"fill": 0.2, "lw": 0},
     "body": {"fill": 0.3, "lw": 1.2},
 }
+_STROKES = {"bar": 3, "line": 1, "arrow": 1.5}
 _HALO = [withStroke(linewidth=2.5, foreground="white")]
 
 
@@ -52,13 +53,13 @@ def _draw(axes: Axes, scene: Scene, frame: int) -> None:
         x, y = shape.at(frame).real, shape.at(frame).imag
         if shape.kind in _FILLS:
             _fill(axes, shape, frame)
-        elif shape.kind in ("bar", "line"):
+        elif shape.kind in _STROKES:
             axes.plot(
                 x,
                 y,
                 "-",
                 color=shape.colour,
-                lw=3 if shape.kind == "bar" else 1,
+                lw=_STROKES[shape.kind],
                 solid_capstyle="round",
             )
         else:

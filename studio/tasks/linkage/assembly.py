@@ -47,7 +47,13 @@ class _ByDifferences:
 def linkage_problem(keys: LinkageKeys, target: Target, notes: Sequence[str] = ()) -> Problem:
     goals = [OBJECTIVES[name](keys, target) for name in keys.objective]
     limits = [limit for kind in LIMITS for limit in kind.given(keys, target)]
-    if not any(goal.fits for goal in goals) and not any(limit.holds_to_target for limit in limits):
+    if not target.weights.any() and any(goal.fits for goal in goals):
+        raise InputError(
+            "objective: the target is only a range, so there is no error to lessen. Choose another, such as "
+            '"effort", or give the target an `output`.'
+        )
+    is_held = any(goal.fits for goal in goals) or any(limit.holds_to_target for limit in limits)
+    if target.weights.any() and not is_held:
         raise InputError(
             "objective: nothing holds the linkage to its target. "
             "Add max_error or max_rms_error under [constraints]."

@@ -154,11 +154,13 @@ class Builds:
         misses = np.linalg.norm(errors, axis=1) if self.target.floating else errors[:, 0]
         weighted = abs(misses * self.weights)
         squares, largest = np.sum(weighted**2, axis=1), weighted.max(axis=1)
-        return replace(figures, targets=len(self.weights), squares=squares, largest=largest), misses
+        return replace(figures, targets=self.target.count, squares=squares, largest=largest), misses
 
     @property
     def weights(self) -> Floats:
-        return np.ones(len(self.target.weights)) if self.target.paired else self.target.weights
+        return (
+            np.ones(len(self.target.weights)) if self.target.paired else self.target.given_weights
+        )
 
 
 def require_tolerances(keys: "LinkageKeys") -> None:

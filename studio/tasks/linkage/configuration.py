@@ -18,6 +18,7 @@ from studio.tasks.linkage.targets.base import OFFSET, Target
 
 if TYPE_CHECKING:
     from studio.tasks.linkage.limits.base import Limit
+    from studio.tasks.linkage.limits.forces import ForceLimit
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,11 +29,15 @@ class Configuration:
     target: Target
     limits: Sequence["Limit"]
     full_turn: bool
+    gauges: Sequence["ForceLimit"] = ()  # they only measure, for the metrics
+    fills_range: bool = False  # an untimed target's last point is at the end of the working range
 
     @cached_property
     def working_range(self) -> tuple[float, float]:
         """The inputs over which limits hold. Untimed, it may end sooner, at the span variable."""
         start, inputs, drawing = self.target.start, self.target.inputs, self.layout.drawing
+        if inputs is None and self.layout.stroke:
+            return start, start + self.layout.stroke
         if inputs is None or self.full_turn:
             return start, start + 360
         if drawing.cylinder_pins:
@@ -55,7 +60,7 @@ class Configuration:
         )
 
     def figures(self, points: Floats, steps: int) -> Figures:
-        surveyed = [limit for limit in self.limits if limit.is_surveyed]
+        surveyed = [limit for limit in (*self.limits, *self.gauges) if limit.is_surveyed]
         return reused(self, steps, surveyed, self.target.padded).figures(points)
 
     def errors(self, points: Floats, target: Target) -> Floats:
@@ -110,6 +115,7 @@ class Configuration:
             layout.index(PHASE),
             layout.index(SPAN),
             float(self.senses[0] * (1 if layout.index(SPAN) >= 0 else high - low)),
+            float(layout.plan.travel_unit),
         )
 
     @cached_property
@@ -127,7 +133,7 @@ class Configuration:
             poses = (target.inputs - low - 360 * laps) * (steps / (high - low)) + 0.5
             stations, first = (
                 np.array([np.minimum(poses, steps), laps], np.int64),
-                int(target.inputs.argmin()),
+                target.leader,
             )
         values, weights = (np.ascontiguousarray(a, float) for a in (target.wanted, target.weights))
-        return Wanted(*self._readings, values, weights, stations, first, target.paired)
+        return Wanted(*self._readings, values, weights, stations, first, target.relative)

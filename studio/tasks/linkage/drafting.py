@@ -7,7 +7,7 @@ import numpy as np
 
 from studio.core.errors import InputError, located, suggest
 from studio.core.problem import Variable
-from studio.kinematics.planar.checks import checked_linkage
+from studio.kinematics.planar.checks import check_loading, check_unit, checked_linkage
 from studio.kinematics.planar.mechanism import GROUND, Mechanism, Port
 from studio.kinematics.planar.motion import Linkage
 from studio.tasks.linkage import types
@@ -28,6 +28,10 @@ def draft(keys: LinkageKeys, target: Target, room: Room) -> list[Layout]:
     full_turn = keys.constraints.full_turn
     given = keys.given.model_copy(update={"lengths": keys.given_lengths})
     if keys.mechanism:
+        if (
+            not target.weights.any() and given.start_angle is None
+        ):  # a range is in the file's readings
+            given.as_drawn = True
         with located("mechanism"):
             linkage = checked_linkage(keys.mechanism.record())
         layout = _placed(adopt(linkage, keys.movable, target, full_turn), given, target)
@@ -39,14 +43,68 @@ def draft(keys: LinkageKeys, target: Target, room: Room) -> list[Layout]:
         slides = keys.slides and not target.floating
         names = ["four-bar" if slides and name == "slider-crank" else name for name in keys.linkage]
         kinds = types.select(names, target.floating)
-        layouts = [_generated(kind, room, target, full_turn, given) for kind in kinds]
+        if keys.actuator:
+            _check_actuator(keys, target)
+        layouts = [_generated(kind, room, target, keys, given) for kind in kinds]
+    layouts = [_loaded(layout, keys, target) for layout in layouts]
     if not all(len(layout.free) for layout in layouts):
         raise InputError(
             "given: leaves nothing to search. Free something, or use `studio analyse`."
         )
-    if keys.body and keys.body.outline:
+    if keys.body:
         return [replace(layout, body_angle=float(target.wanted[2, 0])) for layout in layouts]
     return layouts
+
+
+def _loaded(layout: Layout, keys: LinkageKeys, target: Target) -> Layout:
+    """With a variable for each range of a spring. Where no target says so, the output's zero isn't one."""
+    if len(target.loose) == len(target.weights) and layout.drawing.output:
+        layout = replace(layout, pinned=layout.pinned | {OFFSET: layout.drawing.output.value})
+    if not keys.is_loaded:
+        return layout
+    drawing = replace(layout.drawing, loading=keys.loading(layout.drawing, 1))
+    check_loading(drawing)
+    check_unit(drawing.loading, True)
+    springs = [Variable(name, *ends) for name, ends in drawing.loading.ranges.items()]
+    keeps_pose = layout.keeps_pose or bool(drawing.loading.masses)
+    return replace(
+        layout, drawing=drawing, variables=(*layout.variables, *springs), keeps_pose=keeps_pose
+    )
+
+
+def _check_actuator(keys: LinkageKeys, target: Target) -> None:
+    assert keys.actuator
+    (closed, opened), inputs = keys.actuator.length, target.inputs
+    if (
+        keys.constraints.full_turn
+        or keys.constraints.input_sense != "either"
+        or keys.given.start_angle is not None
+    ):
+        raise InputError(
+            "an actuator makes no turn. Remove full_turn, input_sense and start_angle."
+        )
+    if (
+        inputs is not None and _first_length(keys, target) + np.ptp(inputs) > opened * (1 + 1e-9)
+    ) or _first_length(keys, target) < closed:
+        raise InputError(
+            f"target: its inputs don't fit the actuator. Give them as its length, from {closed:g} to "
+            f"{opened:g}, or as its travel, from 0 to {opened - closed:g}."
+        )
+
+
+def _first_length(keys: LinkageKeys, target: Target) -> float:
+    """Of the cylinder. Inputs that could be its length are, and others are its travel."""
+    assert keys.actuator
+    closed = keys.actuator.length[0]
+    return target.start if target.start >= closed else closed + target.start
+
+
+def _pushed(drawing: Mechanism, start: float) -> Mechanism:
+    """A cylinder from M, on the ground, swings the crank by N."""
+    links = drawing.links | {
+        link: (*drawing.links[link], end) for link, end in ((GROUND, "M"), ("crank", "N"))
+    }
+    return replace(drawing, links=links, input=Port(between=("M", "N"), value=start))
 
 
 def _given(layout: Layout, given: GivenTable, room: Room, start_angle: float | None) -> Layout:
@@ -86,10 +144,16 @@ def _held(room: Room, target: Target, pivots: dict[str, complex], may_turn: bool
 
 
 def _generated(
-    kind: types.LinkageType, room: Room, target: Target, full_turn: bool, given: GivenTable
+    kind: types.LinkageType, room: Room, target: Target, keys: LinkageKeys, given: GivenTable
 ) -> Layout:
-    name, drawing = target.equip(kind)
-    pivots, spans = given.pivots(drawing), given.spans(drawing)
+    (name, drawing), full_turn = target.equip(kind), keys.constraints.full_turn
+    pivots = given.pivots(drawing)
+    if keys.actuator:
+        drawing = _pushed(drawing, target.start)
+        given = given.model_copy(
+            update={"lengths": {"M N": _first_length(keys, target)} | given.lengths}
+        )
+    spans = given.spans(drawing)
     sizes = [(span.low + span.high) / 2 for span in spans if not span.twin]
     sizes += [abs(np.diff(list(pivots.values()))[0]) or 1.0] if len(pivots) > 1 else []
     room = replace(room, hints=[*room.hints, *sizes], is_anchored=room.is_placed or bool(pivots))
@@ -97,6 +161,8 @@ def _generated(
     layout = _given(
         _drawn(name, kind, drawing, room, target, held, full_turn), given, room, given.start_angle
     )
+    if keys.actuator:
+        return replace(layout, stroke=float(np.ptp(keys.actuator.length)))
     is_levelled = ("D", 1j) in held and "D" not in pivots
     if is_levelled and len(layout.exact) < sum(span.low == span.high for span in spans):
         # A level crank stops it turning as well as a level ground does, and leaves D free.
@@ -125,6 +191,8 @@ def _drawn(
     # Any drawing will do for the plan, as long as no two points coincide.
     names = sorted({point for points in drawing.links.values() for point in points})
     points = {point: unit * complex(k, k * k % 7) for k, point in enumerate(names)}
+    if drawing.input.between:  # nor may its cylinder happen to read its own length
+        points["N"] = points["M"] + 2 * abs(drawing.input.value) + unit
     variables, coordinates = [], []
     for point in names:
         box = (centre.real - reach, centre.real + reach), (centre.imag - reach, centre.imag + reach)
@@ -137,7 +205,7 @@ def _drawn(
             else:
                 variables.append(Variable(f"{point}.{'xy'[k]}", low, high))
                 coordinates.append((point, axis))
-    free = (*variables, *target.offset(0.0), *_span(target, full_turn))
+    free = (*variables, *target.offset(0.0), *_span(target, full_turn or drawing.input.is_linear))
     return Layout(
         name, kind.size, replace(drawing, points=points), free, tuple(coordinates), unit, room
     )

@@ -2,20 +2,32 @@
 
 import cmath
 import math
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, PrivateAttr, create_model
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    PrivateAttr,
+    create_model,
+    model_validator,
+)
 
 from studio.core.arrays import Record
 from studio.core.errors import InputError, located
 from studio.files import limits
 from studio.files.build import BuildTable
 from studio.files.document import read_document
+from studio.files.loads import LoadedTable
 from studio.files.mechanism import MechanismFile
 from studio.files.regions import Outline
 from studio.files.schema import (
+    Number,
     OneOrMore,
+    Pair,
+    Positive,
     Size,
     Table,
     Word,
@@ -23,13 +35,15 @@ from studio.files.schema import (
     key_form,
 )
 from studio.kinematics.planar.checks import checked_linkage
-from studio.kinematics.planar.mechanism import Mechanism
+from studio.kinematics.planar.loads import SPRING_KEYS, Load, Loading
+from studio.kinematics.planar.mechanism import Mechanism, Port
 from studio.kinematics.planar.stock import Stock
 from studio.tasks.linkage.given.keys import GivenTable
 from studio.tasks.linkage.limits import LIMITS
 from studio.tasks.linkage.limits.space import SpaceTable
 from studio.tasks.linkage.objectives import OBJECTIVES
 
+OUTPUT = "output"
 IN_LINE = 1e-3  # radians: more than an angle typed to one decimal can miss by
 Reach = Annotated[
     tuple[Size, Size], BeforeValidator(lambda v: v if isinstance(v, list) else [v, v])
@@ -58,10 +72,29 @@ class Tolerances(Table):
     pivot: Size = 0.0
 
 
+def _opens(lengths: tuple[float, float]) -> tuple[float, float]:
+    if lengths[0] >= lengths[1]:
+        raise ValueError("has no stroke. Give the length closed, and then the longer one, open.")
+    return lengths
+
+
 class Body(Table):
     """What a motion task carries, as it stands at the first target pose."""
 
     outline: Outline | None = None
+    mass: Size | None = None
+    centre: Pair | None = None
+    inertia: Size = 0.0
+
+    @model_validator(mode="after")
+    def _has_a_whole_mass(self) -> Self:
+        if (given := self.model_fields_set - {"outline"}) and not {"mass", "centre"} <= given:
+            raise ValueError("needs both `mass` and `centre`, or neither. Add the other.")
+        return self
+
+
+class Actuator(Table):
+    length: Annotated[tuple[Positive, Positive], AfterValidator(_opens)]  # closed, and open
 
 
 def _aim_cylinder(file: MechanismFile) -> None:
@@ -79,7 +112,17 @@ def _aim_cylinder(file: MechanismFile) -> None:
             return
 
 
-class LinkageKeys(Table):
+def _on_output(load: Load, drawing: Mechanism, sense: int) -> Load:
+    """On the output link or slider, a positive load pushes the reading up."""
+    output = drawing.output or Port()
+    if load.link == OUTPUT and (output.link or output.point):
+        return replace(load, link=drawing.output_link, torque=sense * (load.torque or 0))
+    if load.slider == OUTPUT and output.slider and isinstance(load.force, float):
+        return replace(load, slider=output.slider, force=sense * load.force)
+    return replace(load, point=output.point) if load.point == OUTPUT and output.point else load
+
+
+class LinkageKeys(LoadedTable):
     task: Word[str]
     linkage: OneOrMore[Word[str]] = Field(default_factory=lambda: ["four-bar"])
     mechanism: MechanismFile | None = None
@@ -93,6 +136,9 @@ class LinkageKeys(Table):
     ] = Field(default_factory=list)
     body: Body | None = None
     build: BuildTable | None = None
+    speed: Number = 0.0
+    input: Word[Literal["crank", "actuator"]] = "crank"
+    actuator: Actuator | None = None
     _notes: list[str] = PrivateAttr(default_factory=list)
 
     @classmethod
@@ -110,7 +156,7 @@ class LinkageKeys(Table):
         keys.check()
         for k, space in enumerate(keys.space, 1):
             with located(f"space[{k}]"):
-                keys._notes += space.read_in(folder, None)
+                keys._notes += space.read_in(folder, keys.length_unit)
         if (corners := sum(len(space.polygon or ()) for space in keys.space)) > limits.ALL_CORNERS:
             raise InputError(
                 f"space: has {corners:,} corners in all, and {limits.ALL_CORNERS:,} is the limit. "
@@ -123,7 +169,18 @@ class LinkageKeys(Table):
     def check(self) -> None:
         if self.mechanism and "linkage" in self.model_fields_set:
             raise InputError("linkage: can't be given with `mechanism`. Keep one of them.")
-        if bool(self.mechanism) != bool(self.movable):
+        if (self.input == "actuator") != bool(self.actuator) or (self.actuator and self.mechanism):
+            raise InputError(
+                'input = "actuator" and [actuator] go together, for a generated linkage. Give both, '
+                "with length = [closed, open], or draw the cylinder in your own `mechanism`."
+            )
+        if self.mechanism and self.unit and self.mechanism.unit not in (None, self.unit):
+            raise InputError(
+                f"unit: is {self.unit}, but the mechanism's is {self.mechanism.unit}. Use one."
+            )
+        springs = [*self.springs, *(self.mechanism.springs if self.mechanism else ())]
+        is_tuned = any(isinstance(getattr(s, key), tuple) for s in springs for key in SPRING_KEYS)
+        if bool(self.mechanism) != bool(self.movable) and not (self.mechanism and is_tuned):
             raise InputError(
                 "`mechanism` and [movable] go together. Name the mechanism file, "
                 "and under [movable] say how far its points may move, as in B = 10."
@@ -142,6 +199,37 @@ class LinkageKeys(Table):
     def parts(self) -> BuildTable | None:
         """The problem's [build], or else its mechanism's."""
         return self.build or (self.mechanism.build if self.mechanism else None)
+
+    @property
+    def length_unit(self) -> str | None:
+        return self.unit or (self.mechanism.unit if self.mechanism else None)
+
+    @property
+    def is_loaded(self) -> bool:
+        own = self.mechanism and (
+            self.mechanism.masses or self.mechanism.loads or self.mechanism.springs
+        )
+        has_mass = (self.body and self.body.mass is not None) or (self.parts and self.parts.density)
+        return bool(own or has_mass or self.loads or self.springs)
+
+    def require_loads(self, place: str) -> None:
+        if not self.is_loaded:
+            raise InputError(
+                f"{place}: nothing loads the linkage. Give it masses, [[loads]] or [[springs]]."
+            )
+
+    def loading(self, drawing: Mechanism, output_sense: int) -> Loading:
+        """The mechanism's own and the problem's, less the masses that follow the design."""
+        record = self.record() if self.loads or self.springs else {}
+        own = Loading.from_record(self.mechanism.record() if self.mechanism else {})
+        added = Loading.from_record({key: record.get(key, ()) for key in ("loads", "springs")})
+        return Loading(
+            self.length_unit,
+            complex(*self.gravity) if self.gravity else own.gravity,
+            own.masses,
+            (*own.loads, *(_on_output(load, drawing, output_sense) for load in added.loads)),
+            (*own.springs, *added.springs),
+        )
 
     def stock(self, drawing: Mechanism) -> Stock:
         carried = drawing.output.point if self.task == "motion" and drawing.output else None
@@ -168,4 +256,5 @@ class LinkageKeys(Table):
 
     @property
     def has_crank(self) -> bool:
-        return not (self.mechanism and self.mechanism.input and self.mechanism.input.is_linear)
+        drive = self.mechanism and self.mechanism.input
+        return not (self.actuator or (drive and drive.is_linear))

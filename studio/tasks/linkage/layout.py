@@ -35,6 +35,7 @@ class Layout:
     exact: frozenset[str] = frozenset()  # the given lengths that hold for any design
     keeps_readings: bool = False  # its input and output read as in the user's file
     keeps_pose: bool = False  # what is given holds only in the pose that the user drew
+    stroke: float = 0.0  # of a generated linkage's cylinder
     body_angle: float | None = None  # the reading at which a carried body is drawn
 
     @property
@@ -77,6 +78,8 @@ class Layout:
             (v.low, v.high, np.degrees(1) if v.unit == "°" else self.unit) for v in self.variables
         ]
         box = np.array(rows, float).reshape(-1, 3).T.copy()
+        for name, (low, high) in self.drawing.loading.ranges.items():
+            box[2, self.index(name)] = high - low
         for name, value in self.pinned.items():
             box[:2, self.index(name)] = value
         return box
@@ -191,7 +194,8 @@ class Layout:
         elif self.drawing.reads_length and (pins := self.drawing.cylinder_pins):
             grown = abs(points[pins[0]] - points[pins[1]]) - self.drawing.distance(*pins)
             drive = replace(drive, value=drive.value + grown)
-        return replace(self.drawing, points=points, input=drive, output=output)
+        loading = self.drawing.loading.chosen(lambda name: float(x[self.index(name)]))
+        return replace(self.drawing, points=points, input=drive, output=output, loading=loading)
 
 
 def _as_nodes(points: Complexes) -> Complexes:

@@ -18,15 +18,16 @@ from studio.core.results import (
 from studio.tasks.linkage.configuration import Configuration
 from studio.tasks.linkage.drafting import draft
 from studio.tasks.linkage.keys import LinkageKeys
-from studio.tasks.linkage.layout import Layout
+from studio.tasks.linkage.layout import SPAN, Layout
 from studio.tasks.linkage.limits import LIMITS
 from studio.tasks.linkage.limits.base import Limit
+from studio.tasks.linkage.limits.forces import GAUGES
 from studio.tasks.linkage.objectives.base import Goal
 from studio.tasks.linkage.room import Room
 from studio.tasks.linkage.search import starts
 from studio.tasks.linkage.search.bench import RECHECK, SEARCH, Bench
 from studio.tasks.linkage.search.model import LinkageModel
-from studio.tasks.linkage.search.screening import screen
+from studio.tasks.linkage.search.screening import screen, tighten
 from studio.tasks.linkage.summary import circuits, describe
 from studio.tasks.linkage.targets.base import Target
 
@@ -77,6 +78,9 @@ class LinkageProblem(Problem):
         self.variables = [*choices, *sorted(numbers.values(), key=lambda v: v.name)]
         self.shape = tuple(len(choice.choices) for choice in choices)
         column = {variable.name: k for k, variable in enumerate(self.variables)}
+        gauges = [kind.gauge(keys, target) for kind in GAUGES if keys.is_loaded]
+        measured = *limits, *gauges, *(goal.watched for goal in goals if goal.watched)
+        fills_range = bool(keys.actuator) or any(limit.needs_last_target for limit in measured)
         self.configurations = [
             Configuration(
                 layout,
@@ -85,6 +89,8 @@ class LinkageProblem(Problem):
                 target,
                 limits,
                 keys.constraints.full_turn,
+                gauges,
+                fills_range and (layout.index(SPAN) >= 0 or bool(layout.stroke)),
             )
             for layout, drive, output in product(
                 layouts, options["input_sense"], options["output_sense"]
@@ -113,6 +119,8 @@ class LinkageProblem(Problem):
             and self.keys.given.start_angle is None
         ):
             drives, outputs = ["ccw"], outputs[: 1 if self.target.has_scale else 2]
+        if drawing.input.is_linear and layout.room:
+            drives = ["ccw"]
         if self.target.floating and limits.output_sense != "either":
             raise InputError("constraints.output_sense: applies to function generation. Remove it.")
         return {
@@ -156,7 +164,7 @@ class LinkageProblem(Problem):
         names: list[str] = []
         for configuration, rows, points in self._by_configuration(designs):
             figures = configuration.figures(points, steps)
-            metrics = figures.metrics
+            metrics = figures.metrics | {g.name: g.figure(figures) for g in configuration.gauges}
             columns = [goal.value(figures) for goal in self.goals]
             columns += [*(limit.margin(figures) for limit in self.limits), *metrics.values()]
             if not names:
@@ -218,17 +226,28 @@ class LinkageProblem(Problem):
         configuration, random = self.configuration(starts[0]), np.random.default_rng(seed)
         first, *second = self.goals
         bounds = [goal.bound(limit) for goal in second if limit is not None]
-        if not first.fits:
-            bounds.append(first.bound(first.guess(random, self.unit)))
-        points, scores, spent = screen(
-            configuration, configuration.local(starts), random, list(filter(None, bounds))
-        )
-        designs = self._placed(starts[0], points)
-        if not first.fits:
-            measured = self.evaluate(designs)
-            broken = np.maximum(-measured.margins / self.scales, 0).sum(axis=1)
-            scores, spent = first.score(measured.objectives[:, 0]) * (1 + 10 * broken), spent + 1
-        return Screened(designs, scores, spent)
+        if first.fits:
+            points, scores, spent = screen(
+                configuration, configuration.local(starts), random, list(filter(None, bounds))
+            )
+            return Screened(self._placed(starts[0], points), scores, spent)
+        guess = first.guess(random, self.unit)
+        floor = min((limit.value for limit in self.limits if limit.holds_to_target), default=1.0)
+        held = list(filter(None, [*bounds, None if guess is None else first.bound(guess)]))
+        points, _, spent = screen(configuration, configuration.local(starts), random, held, floor)
+        scores = self._scores(starts[0], points)
+        if guess is None and np.isfinite(best := float(scores.min())):
+            held += filter(None, [first.bound(best * random.uniform(0.5, 1))])
+            pressed, _, more = tighten(configuration, points, held, floor)
+            better = (new := self._scores(starts[0], pressed)) < scores
+            points[better], scores[better], spent = pressed[better], new[better], spent + more + 1
+        return Screened(self._placed(starts[0], points), scores, spent + 1)
+
+    def _scores(self, design: Floats, points: Floats) -> Floats:
+        measured = self.evaluate(self._placed(design, points))
+        broken = np.maximum(-measured.margins / self.scales, 0).sum(axis=1)
+        scores = self.goals[0].score(measured.objectives[:, 0]) * (1 + 10 * broken)
+        return np.where(np.isnan(scores), np.inf, scores)
 
     def model(self, design: Floats) -> Model:
         return LinkageModel(self, design, self.configuration(design), self.goals)
@@ -276,7 +295,7 @@ class LinkageProblem(Problem):
 
     def describe(self, design: Floats) -> Description:
         configuration = self.configuration(design)
-        return describe(configuration, configuration.local(design))
+        return describe(configuration, configuration.local(design), self.keys.length_unit)
 
     def advice(self, design: Floats, feasible: bool) -> str:
         configuration = self.configuration(design)
@@ -292,4 +311,7 @@ class LinkageProblem(Problem):
 
     def _watched(self) -> list[Limit]:
         """The limits that a search measures, beyond the problem's own."""
-        return [goal.watched for goal in self.goals if goal.watched]
+        return [
+            *self.configurations[0].gauges,
+            *(goal.watched for goal in self.goals if goal.watched),
+        ]

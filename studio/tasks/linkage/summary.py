@@ -61,7 +61,7 @@ def _in_the_targets_turn(mechanism: Mechanism, target: Target) -> Mechanism:
     )
 
 
-def describe(configuration: Configuration, x: Floats) -> Description:
+def describe(configuration: Configuration, x: Floats, unit: str | None) -> Description:
     target, layout = configuration.target, configuration.layout
     bench = Bench(configuration, RECHECK, [Assembly(None, target)])
     ((margins, _),) = bench.linearise(x, with_jacobians=False).margins
@@ -79,6 +79,7 @@ def describe(configuration: Configuration, x: Floats) -> Description:
         mechanism = _in_the_targets_turn(mechanism, target)
     errors = configuration.errors(x[None], target)[0]
     misses = np.linalg.norm(errors[:2], axis=0)
+    mechanism = replace(mechanism, loading=replace(mechanism.loading, unit=unit))
     record: Description = {
         "linkage": layout.name,
         "mechanism": mechanism.to_record(),
@@ -89,7 +90,7 @@ def describe(configuration: Configuration, x: Floats) -> Description:
             for dyad, cosines in zip(layout.plan.dyads, worst, strict=True)
         },
     }
-    for limit in configuration.limits if (worst < 1).all() else ():
+    for limit in (*configuration.limits, *configuration.gauges) if (worst < 1).all() else ():
         limit.describe(configuration, x, record)
     if target.paired:
         course = follow(Linkage(mechanism, decompose(mechanism)))
@@ -101,10 +102,11 @@ def describe(configuration: Configuration, x: Floats) -> Description:
     if target.inputs is None:
         record["inputs"] = inputs.tolist()
     record["segments"] = []
-    for segment in np.unique(target.segments):
-        inside = target.segments == segment
+    for segment in np.unique(target.segments[target.plain.weights > 0]):
+        whole = target.segments == segment
+        inside = whole & (target.plain.weights > 0)
         figures: Segment = {
-            "input": [float(inputs[inside].min()), float(inputs[inside].max())],
+            "input": [float(inputs[whole].min()), float(inputs[whole].max())],
             "max_error": float(misses[inside].max()),
             "rms_error": float(np.sqrt(np.mean(misses[inside] ** 2))),
         }

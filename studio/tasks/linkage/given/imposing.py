@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from studio.core.errors import InputError, located, suggest
 from studio.core.problem import Variable
-from studio.files.mechanism import meant
+from studio.files.names import meant
 from studio.kinematics.planar.mechanism import GROUND
 from studio.kinematics.planar.steps import DRIVE
 from studio.tasks.linkage.construction import Construction
@@ -15,10 +15,13 @@ from studio.tasks.linkage.layout import PHASE, Layout
 
 
 def _movable(layout: Layout) -> list[str]:
-    """The points that are free both ways, with those on the ground first."""
+    """The points that are free both ways, with those that are best constructed last."""
     free = [p for p in layout.drawing.points if {(p, 1), (p, 1j)} <= set(layout.coordinates)]
     free = [p for p in free if f"{p}.x" not in layout.pinned]
-    return sorted(free, key=lambda point: point not in layout.drawing.links[GROUND])
+    holders = layout.drawing.holders
+    return sorted(
+        free, key=lambda p: 1 if GROUND not in holders(p) else 2 * (holders(p) == [GROUND])
+    )
 
 
 def _released(layout: Layout, point: str) -> Layout:

@@ -6,7 +6,7 @@ from pydantic import BeforeValidator, Field, TypeAdapter
 
 from studio.core.errors import InputError, located, suggest
 from studio.files import limits
-from studio.files.mechanism import Name, meant
+from studio.files.names import Name, meant
 from studio.files.schema import Bounds, Number, Pair, Positive, Table
 from studio.kinematics.planar.mechanism import GROUND, Mechanism, Port
 
@@ -42,7 +42,12 @@ class GivenTable(Table):
 
     def pivots(self, drawing: Mechanism) -> dict[str, complex]:
         found = {}
-        for key, port in ("input_pivot", drawing.input), ("output_pivot", drawing.output):
+        drive = drawing.input
+        if drive.between and (
+            pushed := [k for k in drawing.holders(drive.between[1]) if k != GROUND]
+        ):
+            drive = Port(pushed[0])
+        for key, port in ("input_pivot", drive), ("output_pivot", drawing.output):
             if at := getattr(self, key):
                 with located(f"given.{key}"):
                     found[pivot_of(drawing, port)] = complex(*at)

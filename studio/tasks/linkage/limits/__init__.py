@@ -4,6 +4,7 @@ from studio.tasks.linkage.limits.assembly import Assembly
 from studio.tasks.linkage.limits.base import Limit
 from studio.tasks.linkage.limits.build import Build
 from studio.tasks.linkage.limits.fences import Fences
+from studio.tasks.linkage.limits.forces import MaxEffort, MaxPinForce, MaxRmsEffort
 from studio.tasks.linkage.limits.given_length import GivenLength
 from studio.tasks.linkage.limits.length_ratio import MaxLengthRatio
 from studio.tasks.linkage.limits.link_length import LinkLength
@@ -32,4 +33,7 @@ LIMITS: tuple[type[Limit], ...] = (
     Fences,
     Space,
     Build,
+    MaxEffort,
+    MaxRmsEffort,
+    MaxPinForce,
 )

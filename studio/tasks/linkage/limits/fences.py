@@ -37,7 +37,9 @@ class Fences(Limit):
     @classmethod
     def given(cls, keys: "LinkageKeys", target: "Target") -> Sequence[Self]:
         given = keys.given
-        is_constructed = keys.given_lengths or given.mirror or given.start_angle is not None
+        is_constructed = (
+            keys.actuator or keys.given_lengths or given.mirror or given.start_angle is not None
+        )
         is_boxed = keys.mechanism or "pivot_box" in keys.constraints.record()
         return [cls(None, target)] if is_constructed and is_boxed else []
 

@@ -11,7 +11,6 @@ from studio.tasks.linkage.targets.base import Target
 
 class MaxError(Limit):
     key, schema, example, holds_to_target = "max_error", Positive, 2, True
-    terms = staticmethod(terms.distances)
 
     def __init__(self, value: float, target: Target) -> None:
         super().__init__(value, target)
@@ -22,6 +21,9 @@ class MaxError(Limit):
 
     def margin(self, figures: Figures) -> Floats:
         return float(self.value) - figures.largest
+
+    def terms(self, errors: Rows) -> Rows:
+        return terms.distances(errors)
 
     def error_rows(self, errors: Rows) -> Rows:
         values, jacobian = self.terms(errors)

@@ -37,6 +37,7 @@ class _Box(Struct):
 class MaxSize(Limit):
     key, schema, example = "max_size", Positive, 4
     measures, is_swept, is_surveyed, has_scale = "size", True, True, True
+    needs_last_target = True
 
     def scale(self, length: float) -> float:
         return float(self.value)

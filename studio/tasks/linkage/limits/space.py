@@ -10,7 +10,7 @@ from studio.core.analyses import Approach
 from studio.core.arrays import Floats
 from studio.core.errors import InputError, suggest
 from studio.core.results import Description
-from studio.files.mechanism import Name, meant
+from studio.files.names import Name, meant
 from studio.files.regions import RegionTable, corners_of
 from studio.files.schema import Word, word_form
 from studio.geometry.gaps import DISTANCE, EARLY, PAIR

@@ -1,6 +1,7 @@
 """The objectives of a linkage problem, one a file."""
 
 from studio.tasks.linkage.objectives.base import Goal
+from studio.tasks.linkage.objectives.forces import Effort, PinForce, RmsEffort
 from studio.tasks.linkage.objectives.largest import Largest
 from studio.tasks.linkage.objectives.rms import Rms
 from studio.tasks.linkage.objectives.sensitivity import Sensitivity
@@ -9,5 +10,16 @@ from studio.tasks.linkage.objectives.sse import Sse
 from studio.tasks.linkage.objectives.transmission_angle import TransmissionAngle
 
 OBJECTIVES: dict[str, type[Goal]] = {
-    goal.name: goal for goal in (Rms, Largest, Sse, TransmissionAngle, Sensitivity, Size)
+    goal.name: goal
+    for goal in (
+        Rms,
+        Largest,
+        Sse,
+        TransmissionAngle,
+        Sensitivity,
+        Size,
+        Effort,
+        RmsEffort,
+        PinForce,
+    )
 }

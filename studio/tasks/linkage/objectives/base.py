@@ -46,9 +46,9 @@ class Goal:
         """The limit that keeps its cost under this."""
         return None
 
-    def guess(self, random: Generator, length: float) -> float:
-        """A cost to try for, with links of about this length."""
-        raise NotImplementedError
+    def guess(self, random: Generator, length: float) -> float | None:
+        """A cost to try for, with links of about this length. With none, the starts are measured first."""
+        return None
 
     def score(self, values: Floats) -> Floats:
         """Above 0, and lower for a better design."""

@@ -14,4 +14,4 @@ class Rms(Goal):
         return figures.rms
 
     def terms(self, rows: Rows) -> Rows:
-        return root_mean_square(rows)
+        return root_mean_square(rows, self.target.count)

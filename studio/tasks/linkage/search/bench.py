@@ -62,6 +62,8 @@ class Bench:
         count, nodes = variables.basis.shape
         dyads, (readings, targets) = len(layout.plan.dyads), target.wanted.shape
         sweep = Sweep(
+            variables.x,
+            variables.box,
             layout.plan.steps,
             np.zeros(nodes, complex),
             aligned(nodes, 2, steps + 1),
@@ -86,7 +88,7 @@ class Bench:
             errors.at[DRIVE] = configuration.drive_at(target.inputs)
         timing = Timing(
             0 if is_timed else 1 if steps == SCREEN else 6,
-            any(limit.needs_last_target for limit in configuration.limits),
+            configuration.fills_range,
             np.zeros((5, targets)),
             np.empty((readings, targets)),
             np.empty((0 if is_timed else targets, MATCH_SIDES), np.int64),
@@ -134,7 +136,7 @@ class Bench:
         return Figures(
             self.configuration.layout,
             points,
-            len(self.configuration.target.weights),
+            self.configuration.target.count,
             dict(zip(names, table.T[FIGURES:], strict=True)),
             *table.T[:FIGURES],
         )

@@ -28,6 +28,7 @@ class Stage(NamedTuple):
     penalty: float
     tolerance: float = 0.0  # stop when steps gain less than this share
     clearance: float = 0.0  # margins are pushed this far inside
+    floor: float = 0.0  # an error that is small enough, so that the penalty outlasts it
 
 
 @dataclass(frozen=True)
@@ -128,7 +129,7 @@ def descend(
         for v in range(len(x)):
             candidate[v] = x[v]
         squares, broken = _measure(state, stage)
-        weight = stage.penalty**2 * squares if fitting else 1.0
+        weight = stage.penalty**2 * (squares + stage.floor**2) if fitting else 1.0
         if broken > 1e-4:  # a vanishing error must not take the penalty with it
             weight = max(weight, 10 * outcome[PENALTY] ** 2)
         merit = damping = squares + weight * broken

@@ -55,6 +55,6 @@ def linearise_errors(state: State) -> None:
                     for i in range(targets):
                         row[i] += moved.real * gradient[node, 0, i]
                         row[i] += moved.imag * gradient[node, 1, i]
-            weigh(row, wanted.weights, wanted.gains[c, 1], wanted.paired)
+            weigh(row, wanted.weights, wanted.gains[c, 1], wanted.relative)
     if state.timing.refinements:
         call(state.kernels[SLIDE], state)

@@ -111,8 +111,12 @@ def _follow(state: State) -> None:
     sense = math.copysign(1.0, state.variables.turn)
     for i in range(targets):
         drive = direction(sense * state.timing.inputs[INPUT, i])
+        rate = left(drive) * (sense / DEGREES)
+        if state.variables.travel_unit:
+            rate = complex(sense / state.variables.travel_unit)
+            drive = 1 + rate * state.timing.inputs[INPUT, i]
         put(at, DRIVE, i, drive)
-        put(velocity, DRIVE, i, left(drive) * (sense / DEGREES))
+        put(velocity, DRIVE, i, rate)
     place(state.sweep.steps, state.sweep.drawn, at, state.errors.cosines, YES)
     differentiate(state.sweep.steps, state.sweep.drawn, at, velocity, velocity, NO, NO)
     for c in range(len(state.wanted.readings)):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from studio.core.arrays import Complexes, Floats
+from studio.core.arrays import Complexes, Floats, Ints
 from studio.core.jit import YES, call, kernel, subroutine
 from studio.geometry.plane import DEGREES, direction, left, norm, put, times
 from studio.kinematics.planar.positions import place
@@ -66,13 +66,12 @@ def measure_errors(state: State) -> None:
         for i in range(len(row)):
             error = row[i] - values[i] - turns
             row[i] = error - period * np.rint(error * (1 / 360))
-        weigh(row, wanted.weights, wanted.gains[c, 1], wanted.paired)
+        weigh(row, wanted.weights, wanted.gains[c, 1], wanted.relative)
 
 
 @subroutine
-def weigh(row: Floats, weights: Floats, gain: float, paired: bool) -> None:
-    if paired:
-        for i in range(1, len(weights), 2):
-            row[i] -= row[i - 1]
+def weigh(row: Floats, weights: Floats, gain: float, relative: Ints) -> None:
+    for i in relative:
+        row[i] -= row[i - 1]
     for i in range(len(weights)):
         row[i] *= gain * weights[i]

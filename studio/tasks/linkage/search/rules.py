@@ -23,6 +23,8 @@ Given = TypeVar("Given")
 class Sweep(Struct):
     """A design at even steps over its working range."""
 
+    x: Floats  # its variables
+    box: Floats  # (3, variable): their bounds and typical sizes
     steps: Ints  # its plan
     drawn: Complexes  # (node,)
     at: Floats  # a field

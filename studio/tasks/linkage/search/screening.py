@@ -28,8 +28,10 @@ RANK = Stage(2, 50.0, clearance=1e-3)
 class _Descent:
     """Runs stages on a batch of points, and counts what they cost."""
 
-    def __init__(self, configuration: Configuration, count: int, limits: Sequence[Limit]) -> None:
-        self.configuration, self.limits = configuration, limits
+    def __init__(
+        self, configuration: Configuration, count: int, limits: Sequence[Limit], floor: float
+    ) -> None:
+        self.configuration, self.limits, self.floor = configuration, limits, floor
         self.spent = np.zeros(count, np.int64)
 
     def aim(self, target: Target) -> None:
@@ -37,21 +39,32 @@ class _Descent:
 
     def descend(self, x: Floats, *stages: Stage, rows: Ints | slice = slice(None)) -> Floats:
         """Improve `x` in place. Return each error, raised by what its violations would cost."""
-        outcomes = self.bench.descend(x, stages)
+        outcomes = self.bench.descend(x, [stage._replace(floor=self.floor) for stage in stages])
         self.spent[rows] += outcomes[:, SPENT].astype(np.int64)
         error, violation, penalty = outcomes.T[:SPENT]
         return np.asarray(np.hypot(error * (1 + 3 * violation), penalty * violation))
 
 
 def screen(
-    configuration: Configuration, starts: Floats, random: Generator, bounds: Sequence[Limit]
+    configuration: Configuration,
+    starts: Floats,
+    random: Generator,
+    bounds: Sequence[Limit],
+    floor: float = 0.0,
 ) -> Screened:
     """Improve starts (point, variable). `bounds` hold objectives other than the error at a level."""
     rough = configuration.target.thinned(
         POINTS if not configuration.target.floating else POINTS * 2 // 3
     )
-    timed = rough if rough.inputs is not None else guess_timing(rough, random)
-    descent, x = _Descent(configuration, len(starts), configuration.ruled(*bounds)), starts.copy()
+    timed = (
+        rough
+        if rough.inputs is not None
+        else guess_timing(rough, random, configuration.layout.stroke)
+    )
+    descent, x = (
+        _Descent(configuration, len(starts), configuration.ruled(*bounds), floor),
+        starts.copy(),
+    )
     descent.aim(timed)
     descent.descend(x, ASSEMBLE)
     x = align(configuration, x, timed)
@@ -75,3 +88,15 @@ def screen(
         scores[best] = descent.descend(leader, *CLOSE, rows=best)
         x[best] = leader
     return Screened(x, np.nan_to_num(scores, nan=np.inf), descent.spent)
+
+
+def tighten(
+    configuration: Configuration, points: Floats, bounds: Sequence[Limit], floor: float
+) -> Screened:
+    """Press screened points against more bounds, within their basins."""
+    descent, x = (
+        _Descent(configuration, len(points), configuration.ruled(*bounds), floor),
+        points.copy(),
+    )
+    descent.aim(configuration.target.thinned(POINTS))
+    return Screened(x, descent.descend(x, *ROUGH, *CLOSE), descent.spent)

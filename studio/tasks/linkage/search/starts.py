@@ -67,11 +67,19 @@ def draw(configuration: Configuration, n: int, random: Generator) -> Floats:
         points += complex(*np.mean(box, axis=1)) - points[:, pivots].mean(axis=1, keepdims=True)
     if layout.room.is_anchored:
         points = _anchored(layout, points, target, random)
+    if ends := layout.drawing.input.between:  # a cylinder pushes across its lever, and swings it
+        mount, pivot, eye = (layout.place(point) for point in (ends[0], "A", ends[1]))
+        arm = layout.stroke * _arms(random, n, 0.5, 2.0)
+        points[:, eye] = points[:, pivot] + arm
+        slant = random.uniform(0.3, 1.3, n) * random.choice([-1, 1], n)
+        points[:, mount] = points[:, eye] - arm * np.exp(1j * slant)
     x = layout.locate(points)
     if (offset := layout.index(OFFSET)) >= 0:
         x[:, offset] = target.first[-1]
     if (span := layout.index(SPAN)) >= 0:
         x[:, span] = random.uniform(60, 360, n)
+    for name, (least, most) in layout.drawing.loading.ranges.items():
+        x[:, layout.index(name)] = random.uniform(least, most, n)
     return np.clip(x, low, high)
 
 
@@ -81,7 +89,8 @@ def as_drawn(configuration: Configuration) -> Floats:
     x = layout.locate(np.array([list(drawing.points.values())]))
     assert drawing.output
     ahead = configuration.senses[0] * (configuration.target.start - drawing.input.value)
-    for name, value in (OFFSET, drawing.output.value), (PHASE, ahead % 360), (SPAN, 360):
+    middles = [(name, sum(ends) / 2) for name, ends in drawing.loading.ranges.items()]
+    for name, value in (OFFSET, drawing.output.value), (PHASE, ahead % 360), (SPAN, 360), *middles:
         if layout.index(name) >= 0:
             x[:, layout.index(name)] = value
     return np.asarray(np.clip(x, *layout.bounds))
@@ -104,7 +113,7 @@ def shake(configuration: Configuration, x: Floats, random: Generator) -> Floats:
     return np.clip(layout.shifted(x, moved), low, high)
 
 
-def guess_timing(target: Target, random: Generator) -> Target:
+def guess_timing(target: Target, random: Generator, stroke: float) -> Target:
     """An untimed target with plausible inputs: part even steps, part even speed."""
     gaps = abs(np.diff(target.points, append=target.points[0]))
     blend = random.random()
@@ -112,12 +121,14 @@ def guess_timing(target: Target, random: Generator) -> Target:
     closed = gaps[-1] <= 1.5 * gaps[:-1].max()
     share = steps[:-1].sum() / (steps.sum() or 1) if closed else random.uniform(0.2, 0.9)
     inputs = np.concatenate([[0], np.cumsum(steps[:-1])]) * 360 * share / (steps[:-1].sum() or 1)
-    return replace(target, inputs=inputs)
+    return replace(target, inputs=inputs * (stroke / (inputs[-1] or 1) if stroke else 1))
 
 
 def align(configuration: Configuration, x: Floats, target: Target) -> Floats:
     """Move, turn and scale each drawing onto a timed target, as far as that is free."""
     layout = configuration.layout
+    if len(target.loose):
+        return x
     errors, x = configuration.errors(x, target), x.copy()
     weights = target.weights**2 / (np.sum(target.weights**2) or 1)
     if (offset := layout.index(OFFSET)) >= 0:

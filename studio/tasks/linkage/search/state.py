@@ -30,6 +30,7 @@ class Variables(Struct):
     phase: int  # the variable that turns the crank from the drawing to the range's start, or -1
     span: int  # the variable that holds the working range, or -1
     turn: float  # the working range in degrees, signed; with a span variable, just its sign
+    travel_unit: float  # see `Plan`
 
 
 @dataclass(frozen=True)
@@ -39,8 +40,8 @@ class Wanted(Struct):
     values: Floats  # (reading, target)
     weights: Floats  # (target,)
     stations: Ints  # (2, target), where turns count: the nearest pose of the sweep, and the laps before it
-    first: int  # the target with the lowest input
-    paired: bool  # every second error is taken relative to the one before: a slope
+    first: int  # the target from which turns are counted
+    relative: Ints  # the errors that are taken relative to the one before: slopes
 
 
 @dataclass(frozen=True)

@@ -12,9 +12,8 @@ def sum_of_squares(errors: Rows) -> Rows:
     return np.array([flat @ flat]), (2 * flat @ errors[1])[None]
 
 
-def root_mean_square(errors: Rows) -> Rows:
+def root_mean_square(errors: Rows, count: int) -> Rows:
     (total,), slope = sum_of_squares(errors)
-    count = errors[0].shape[1]
     rms = math.sqrt(total / count) + 1e-300
     return np.array([rms]), slope / (2 * rms * count)
 

@@ -1,7 +1,7 @@
 """The motion wanted of a linkage."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, ClassVar, Self
 
@@ -29,7 +29,12 @@ class Target(ABC):
     weights: Floats
     segments: Ints  # the segment of each point
     angle_length: float = 0.0  # the distance that weighs as much as one radian
-    paired: bool = False  # see `state.Wanted`
+    paired: bool = False  # every second point asks for a rest: no change from the one before
+    # A rate is two points close together. The first has no weight, and these are the second.
+    rates: Ints = field(default_factory=lambda: np.empty(0, np.int64))
+    loose: Ints = field(
+        default_factory=lambda: np.empty(0, np.int64)
+    )  # they don't say where the output is
 
     unit: ClassVar[str] = ""  # of the error; none for the user's unit of length
     floating: ClassVar[bool] = False  # it is a point of a floating link that must follow it
@@ -67,13 +72,51 @@ class Target(ABC):
 
     @cached_property
     def plain(self) -> Self:
-        """With no weights and no slopes."""
-        return replace(self, weights=np.ones(len(self.weights)), paired=False)
+        """With no weights and no rests. A rate's error is still that of the rate."""
+        weights = np.ones(len(self.weights))
+        weights[self.loose] = 0
+        if self.inputs is not None:
+            weights[self.rates] = 1 / (self.inputs[self.rates] - self.inputs[self.rates - 1])
+        return replace(self, weights=weights, paired=False)
+
+    @property
+    def relative(self) -> Ints:
+        return np.arange(1, len(self.weights), 2) if self.paired else self.rates
+
+    @property
+    def counted(self) -> Ints:
+        """The points that the user gave."""
+        return np.delete(np.arange(len(self.weights)), self.rates - 1)
+
+    @property
+    def count(self) -> int:
+        return len(self.weights) - len(self.rates)
+
+    @property
+    def given_weights(self) -> Floats:
+        return np.asarray(self.weights / np.where(self.plain.weights, self.plain.weights, 1))
+
+    @cached_property
+    def leader(self) -> int:
+        """The point at the lowest input, of those that say where the output is."""
+        if self.inputs is None:
+            return 0
+        is_loose = np.isin(np.arange(len(self.inputs)), self.loose)
+        return int(np.lexsort((self.inputs, is_loose))[0])
 
     def taken(self, points: Ints, weights: Floats) -> Self:
         inputs = None if self.inputs is None else self.inputs[points]
         wanted, segments = self.wanted[:, points], self.segments[points]
-        return replace(self, wanted=wanted, inputs=inputs, weights=weights, segments=segments)
+        rates, loose = (np.flatnonzero(np.isin(points, kind)) for kind in (self.rates, self.loose))
+        return replace(
+            self,
+            wanted=wanted,
+            inputs=inputs,
+            weights=weights,
+            segments=segments,
+            rates=rates,
+            loose=loose,
+        )
 
     @cached_property
     def start(self) -> float:
@@ -83,7 +126,7 @@ class Target(ABC):
     @property
     def first(self) -> Floats:
         """What is wanted in the drawn pose."""
-        return self.wanted[:, 0 if self.inputs is None else int(self.inputs.argmin())]
+        return self.wanted[:, self.leader]
 
     @property
     def points(self) -> Complexes:
@@ -115,10 +158,11 @@ class Target(ABC):
 
     def _thin(self, count: int) -> "Target":
         """About `count` of the points, weighted so that the rms error stays about the same."""
-        total = len(self.weights)
+        total, order = self.count, self.counted
         if total <= count:
             return self
-        order = np.arange(total) if self.inputs is None else np.argsort(self.inputs, kind="stable")
+        if self.inputs is not None:
+            order = order[np.argsort(self.inputs[order], kind="stable")]
         # Half the picks go by count and half by input, so that sparse stretches keep their shape.
         share = np.full(total, 1 / total)
         if self.inputs is not None and np.ptp(self.inputs) > 0:
@@ -131,4 +175,5 @@ class Target(ABC):
         stands_for = np.maximum(1 / (count * share[picks]), 1)
         kept = order[picks]
         weights = self.weights[kept] * np.sqrt(stands_for / stands_for.mean())
-        return self.taken(kept, weights)
+        rates = np.flatnonzero(np.isin(kept, self.rates))
+        return self.taken(np.insert(kept, rates, kept[rates] - 1), np.insert(weights, rates, 0))

@@ -18,8 +18,9 @@ def contradictions(target: Target, has_crank: bool) -> list[str]:
             f"target: has every point at the input {target.inputs[0]:g}. "
             "Give each its own timing, or none."
         )
-    counted = np.flatnonzero(target.weights)
-    inputs, weights, total = target.inputs[counted], target.weights[counted], len(target.weights)
+    if not len(counted := np.setdiff1d(np.flatnonzero(target.weights), target.loose)):
+        return []
+    inputs, weights, total = target.inputs[counted], target.weights[counted], target.count
     target = target.taken(counted, weights)
     laps = np.floor((inputs - inputs.min()) / 360 + 1e-9) * has_crank
     places = (inputs - 360 * laps).round(7)

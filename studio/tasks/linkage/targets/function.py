@@ -13,8 +13,10 @@ from studio.core.problem import Problem
 from studio.files import limits
 from studio.files.columns import Role
 from studio.files.formula import compute
+from studio.files.mechanism import PortTable
 from studio.files.schema import OneOrMore, Pair, Positive, Range, Size, Word
 from studio.files.table import Source, read_table, unwrap
+from studio.kinematics.planar.mechanism import GROUND
 from studio.tasks.linkage.assembly import linkage_problem
 from studio.tasks.linkage.keys import LinkageKeys
 from studio.tasks.linkage.targets.angle import Angle
@@ -28,18 +30,31 @@ LAWS: dict[str, Callable[[Floats], Floats]] = {
     "3-4-5": lambda t: t**3 * (10 - 15 * t + 6 * t**2),
 }
 WRAP = 300  # a larger step between neighbouring outputs is a table that wraps at 360°
+NEAR = 1e-6  # of a segment's range: half the step over which a rate is measured
 # The keys that each way of writing a segment may have, beside `weight`.
 _FORMS = {
     "file": set(Source.model_fields),
     "table": {"table"},
     "output": {"output", "input", "points"},
+    "rate": {"rate", "input", "points"},
     "motion": {"motion", "input", "points", "law", "by"},
+    "input": {"input"},
 }
+
+
+def _from_rates(inputs: Floats, rates: Floats, level: float) -> tuple[Floats, Floats]:
+    """Two points round each input, on the curve that has these rates. None is outside the range."""
+    curve = level + np.cumsum(np.append(0, np.diff(inputs) * (rates[1:] + rates[:-1]) / 2))
+    pairs = np.clip(
+        np.add.outer(inputs, NEAR * np.ptp(inputs) * np.array([-1, 1])), inputs[0], inputs[-1]
+    )
+    return pairs.ravel(), (curve[:, None] + rates[:, None] * (pairs - inputs[:, None])).ravel()
 
 
 class Segment(Source):
     input: Range | None = None
     output: Annotated[str, BeforeValidator(str)] | None = None
+    rate: Annotated[str, BeforeValidator(str)] | None = None
     points: Annotated[int, Field(ge=2, le=limits.TARGET_POINTS)] | None = None
     weight: Size = 1.0
     motion: Word[Literal["dwell", "rise", "return"]] | None = None
@@ -51,7 +66,13 @@ class Segment(Source):
     def _has_one_form(self) -> Self:
         given = self.model_fields_set - {"weight"}
         if not (form := next((key for key in _FORMS if key in given), None)):
-            raise ValueError("says nothing of the output. Give `output`, `motion` or `file`.")
+            raise ValueError(
+                "says nothing of the output. Give `output`, `rate`, `motion` or `file`."
+            )
+        if form == "input" and given != {"input"}:
+            raise ValueError(
+                "says nothing of the output. Give `output`, `rate`, `motion` or `file`."
+            )
         if extra := given - _FORMS[form]:
             raise ValueError(f"`{min(extra)}` doesn't go with `{form}`. Remove one of them.")
         if "input" in _FORMS[form] and not self.input:
@@ -61,6 +82,11 @@ class Segment(Source):
         if self.motion == "dwell" and self.by:
             raise ValueError("a dwell stays where it is. Remove `by`.")
         return self
+
+    @property
+    def is_range(self) -> bool:
+        """It only says how far the input must go."""
+        return self.model_fields_set - {"weight"} == {"input"}
 
     def sampled(self, level: float, home: float, turns: bool) -> tuple[Floats, Floats]:
         """Inputs and outputs. A named motion starts at `level`; a plain return ends at `home`."""
@@ -72,6 +98,11 @@ class Segment(Source):
         inputs = np.linspace(
             low, high, self.points or min(max(round((high - low) / 2), 10), 360) + 1
         )
+        if self.is_range:
+            return np.array(self.input), np.full(2, level)
+        if self.rate is not None:
+            with located("rate"):
+                return _from_rates(inputs, compute(self.rate, inputs), level)
         if self.output is not None:
             with located("output"):
                 return inputs, compute(self.output, inputs)
@@ -105,6 +136,11 @@ def _roles(keys: OutputKeys) -> list[Role]:
 
 def build(record: Record, folder: Path | None) -> Problem:
     keys = FunctionKeys.load(record, folder)
+    if keys.mechanism and not keys.mechanism.output and all(s.is_range for s in keys.target):
+        links = [
+            link for link, points in keys.mechanism.links.items() if link != GROUND and points[1:]
+        ]
+        keys.mechanism.output = PortTable(link=links[-1]) if links else None  # any will do
     roles = _roles(keys)
     notes: list[str] = []
     parts: list[tuple[Floats, Floats]] = []
@@ -123,12 +159,24 @@ def build(record: Record, folder: Path | None) -> Problem:
     inputs, outputs = (np.concatenate(column) for column in zip(*parts, strict=True))
     segments = np.repeat(np.arange(len(parts)), [len(inputs) for inputs, _ in parts])
     weights = np.array([segment.weight for segment in keys.target])[segments]
-    if not weights.any() or np.ptp(inputs) == 0:
+    is_rate, is_range = (
+        np.array([[s.rate is not None, s.is_range] for s in keys.target])[segments]
+    ).T
+    befores, rates = np.flatnonzero(is_rate).reshape(-1, 2).T.copy()
+    weights[rates] /= inputs[rates] - inputs[befores]
+    weights[befores] = weights[is_range] = 0
+    if not (weights.any() or is_range.all()) or np.ptp(inputs) == 0:
         raise InputError("target: asks for nothing. Give a range of inputs a weight above 0.")
+    if is_range.all() and not keys.mechanism:
+        raise InputError(
+            "target: says nothing of the output. Give `output`, `rate`, `motion` or `file`."
+        )
     if not keys.slides:
         order = np.argsort(inputs, kind="stable")
+        order = order[~(is_rate | is_range)[order]]
         outputs[order] = np.unwrap(outputs[order], period=360, discont=WRAP + 1e-9)
-    target = (Travel if keys.slides else Angle)(outputs[None], inputs, weights, segments)
+    kind, loose = Travel if keys.slides else Angle, np.flatnonzero(is_rate | is_range)
+    target = kind(outputs[None], inputs, weights, segments, rates=rates, loose=loose)
     if folder:
         notes += contradictions(target, keys.has_crank)
     return linkage_problem(keys, target, notes)

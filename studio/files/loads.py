@@ -1,0 +1,84 @@
+"""The keys of masses, loads and springs, in a mechanism or a problem file."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, TypeAdapter, model_validator
+
+from studio.files import limits
+from studio.files.names import Name
+from studio.files.schema import Bounds, Number, Pair, Range, Size, Table, Word, as_list
+
+
+def _one_or_two(one: Any, two: Any, remedy: str) -> BeforeValidator:
+    def read(value: Any) -> Any:
+        try:
+            return TypeAdapter(two if isinstance(value, list | tuple) else one).validate_python(
+                value
+            )
+        except ValueError:
+            raise ValueError(f"{value!r:.40} won't do. {remedy}") from None
+
+    return BeforeValidator(read)
+
+
+Force = Annotated[
+    float | Pair, _one_or_two(Number, Pair, "Give newtons, as a number or as [x, y].")
+]
+Tunable = Annotated[
+    float | Pair, _one_or_two(Number, Range, "Give a number, or a range [low, high] to search.")
+]
+
+
+class MassTable(Table):
+    mass: Size
+    centre: Pair
+    inertia: Size = 0.0
+
+
+class LoadTable(Table):
+    point: Name | None = None
+    link: Name | None = None
+    slider: Name | None = None
+    force: Force | None = None
+    torque: Number | None = None
+    input: Bounds | None = None
+
+    @model_validator(mode="after")
+    def _has_one_form(self) -> Self:
+        given = {key for key, value in self if value is not None} - {"input"}
+        forms = {"point", "force"}, {"link", "torque"}, {"slider", "force"}
+        if given not in forms or isinstance(self.force, tuple) != ("point" in given):
+            raise ValueError(
+                "needs one of: `point` with force = [x, y]; `link` with `torque`; or `slider` with "
+                "one `force` along it."
+            )
+        return self
+
+
+class SpringTable(Table):
+    between: tuple[Name, Name]
+    rate: Tunable = 0.0
+    free_length: Tunable = 0.0
+    force: Tunable = 0.0
+
+    @model_validator(mode="after")
+    def _is_a_spring(self) -> Self:
+        for key in "rate", "free_length":
+            if min(as_list(getattr(self, key))) < 0:
+                raise ValueError(f"`{key}` is below 0. Give 0 or more; a constant push is `force`.")
+        if self.rate and "free_length" not in self.model_fields_set:
+            raise ValueError(
+                "has a rate but no `free_length`. Add the length at which it is slack."
+            )
+        return self
+
+
+class LoadedTable(Table):
+    unit: Word[Literal["mm", "cm", "m", "in"]] | None = None
+    gravity: Pair | None = None
+    loads: Annotated[list[LoadTable], BeforeValidator(as_list)] = Field(
+        default_factory=list, max_length=limits.POINTS
+    )
+    springs: Annotated[list[SpringTable], BeforeValidator(as_list)] = Field(
+        default_factory=list, max_length=limits.POINTS
+    )

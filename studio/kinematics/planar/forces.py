@@ -1,0 +1,142 @@
+"""The forces in a moving linkage, in newtons and metres."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from studio.core.arrays import Complexes, Floats, Ints
+from studio.geometry.moments import moments
+from studio.kinematics.planar.balance import Balance, gather, resolve
+from studio.kinematics.planar.loads import Loading, Mass
+from studio.kinematics.planar.mechanism import Mechanism
+from studio.kinematics.planar.motion import Motion
+from studio.kinematics.planar.plan import Plan
+from studio.kinematics.planar.plates import Plates
+from studio.kinematics.planar.rigging import Rigging
+
+_GROUP_ENTRIES = 2_000_000  # matrix entries held at once
+
+
+def plate_nodes(plates: Plates) -> dict[str, Ints]:
+    nodes = plates.plan.nodes
+    return {
+        link: np.array([nodes[p] for p in plates.holes(link)], np.int64) for link in plates.links
+    }
+
+
+def sheet_mass(plates: Plates, metre: float) -> float:
+    """In kg, of a square of the plates' stock, one unit on a side."""
+    stock = plates.stock
+    return (stock.density or 0) * (stock.thickness or 0) * metre**3
+
+
+def weighed(mechanism: Mechanism, plan: Plan) -> Loading:
+    """Its loading, with the plates' own masses if [build] has a density. Holes aren't taken off."""
+    loading = mechanism.loading
+    if not (mechanism.build and mechanism.build.density):
+        return loading
+    plates, masses = Plates(mechanism, plan, mechanism.build), dict(loading.masses)
+    sheet, metre = sheet_mass(plates, loading.metre), loading.metre
+    for link, nodes in plate_nodes(plates).items():
+        area, centre, polar = moments(plan.drawn, nodes, plates.radius(link))
+        own = Mass(sheet * area, centre, sheet * polar * metre**2)
+        masses[link] = own.joined(masses[link], metre) if link in masses else own
+    return replace(loading, masses=masses)
+
+
+def _settle_group(rigging: Rigging, state: Balance) -> None:
+    """The links that form no dyads are balanced together, by least squares, which here is exact."""
+    first = len(rigging.links) - len(rigging.plan.unsolved)
+    ties = [tie for tie in rigging.ties if tie[0] >= first]
+    width = _GROUP_ENTRIES // (3 * len(rigging.links) * 2 * len(ties)) + 1
+    for start in range(0, len(state.effort), width):
+        poses = slice(start, start + width)
+        at = state.at[:, 0, poses] + 1j * state.at[:, 1, poses]
+        units = np.zeros((len(ties), 2, 3, at.shape[1]))  # what each unknown puts on a tie's link
+        signs = np.zeros((len(rigging.links), len(ties)))
+        for k, (link, host, node, tail, head, *_) in enumerate(ties):
+            for unknown, force in enumerate(
+                (1 + 0j, 1j) if tail == head else [1j * np.sign(at[head] - at[tail])]
+            ):
+                units[k, unknown] = np.broadcast_arrays(
+                    force.real, force.imag, (at[node].conj() * force).imag
+                )
+            units[k, 1, 2] += (tail != head) * rigging.mechanism.size
+            signs[[link, host], k] = 1, -1
+        matrix = np.einsum("lk,kuap->plaku", signs[first:], units).reshape(
+            at.shape[1], -1, 2 * len(ties)
+        )
+        borne = state.wrenches[first:, :, poses].reshape(-1, at.shape[1]).T[..., None]
+        sizes = -(np.linalg.pinv(matrix, 1e-14) @ borne).reshape(-1, len(ties), 2)
+        for (link, host, *_, slot, host_slot), wrench in zip(
+            ties, np.einsum("pku,kuap->kap", sizes, units), strict=True
+        ):
+            for table, gains, loses in (
+                (state.wrenches, link, host),
+                (state.reactions, slot, host_slot),
+            ):
+                table[gains, :, poses] += wrench
+                table[loses, :, poses] -= wrench
+
+
+@dataclass(frozen=True)
+class Forces:
+    """`motion` is at the real speed, and `unit_motion` at a speed of 1."""
+
+    motion: Motion
+    unit_motion: Motion
+
+    @cached_property
+    def rigging(self) -> Rigging:
+        return Rigging(self.motion.mechanism, self.motion.plan)
+
+    @cached_property
+    def state(self) -> Balance:
+        mechanism, plan, (at, _, acceleration) = (
+            self.motion.mechanism,
+            self.motion.plan,
+            self.motion.fields,
+        )
+        model = self.rigging.model(weighed(mechanism, plan), mechanism.input.sense)
+        inputs = np.ascontiguousarray(self.motion.inputs, float)
+        state = self.rigging.balance(inputs, at, self.unit_motion.fields[1], acceleration)
+        gather(model, state, plan.drawn)
+        if plan.unsolved:
+            _settle_group(self.rigging, state)
+        resolve(model, state)
+        return state
+
+    @property
+    def metre(self) -> float:
+        return self.motion.mechanism.loading.metre
+
+    @property
+    def effort(self) -> Floats:
+        """In N m for a crank. It is positive when it pushes the input's reading up."""
+        return self.state.effort * (1 if self.motion.plan.travel_unit else self.metre)
+
+    @property
+    def pins(self) -> dict[str, dict[str, Floats]]:
+        """(2, pose): each pin's force on each of its links."""
+        found: dict[str, dict[str, Floats]] = {pin: {} for pin in self.rigging.pins}
+        for (is_slider, joint, link), slot in self.rigging.slots.items():
+            if not is_slider:
+                found[joint][link] = self.state.reactions[slot, :2]
+        return found
+
+    def slider(self, name: str) -> tuple[Floats, Floats]:
+        """The guide's force on the block, to the left of the slider's direction; and its moment there."""
+        node, _, tail, head = (self.motion.node(k)[0] for k in self.motion.plan.tracks[name])
+        x, y, moment = self.state.reactions[
+            self.rigging.slots[True, name, self.motion.mechanism.sliders[name].link]
+        ]
+        force: Complexes = x + 1j * y
+        return (force / np.sign(head - tail)).imag, self.metre * (
+            moment - (node.conj() * force).imag
+        )
+
+    @property
+    def on_frame(self) -> Floats:
+        """(2, pose): the sum of all that the linkage puts on the ground."""
+        return self.state.wrenches[0, :2]
