@@ -15,7 +15,7 @@ from studio.reports import wording
 
 def print_result(result: Result) -> None:
     print(cell(wording.effort(result)))
-    for note in result["notes"]:
+    for note in filter(None, [result.get("ended"), *result["notes"]]):
         print(cell(note))
     if not (best := result["best"]) or best["objective"] is None:
         print(f"\nNo design was measured{': ' + cell(best['stop']) if best else '.'}")
@@ -77,6 +77,8 @@ def _print_design(best: Solution) -> None:
     if angles := best.get("min_transmission_angles"):
         listed = ", ".join(f"{angle:.2f}° at {cell(joint)}" for joint, angle in angles.items())
         print(f"\nWorst transmission angle: {listed}")
+    if best.get("linkage") and "stray" in best["metrics"]:
+        print(f"Stray, from the line through the points: {cell(best['metrics']['stray'])}")
     if best.get("linkage") and "size" in best["metrics"]:
         print(f"Size, over the working range: {cell(best['metrics']['size'])}")
     if best.get("linkage") and "effort" in best["metrics"]:

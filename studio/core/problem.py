@@ -246,6 +246,7 @@ class Model:
     This default takes its rows from `evaluate`, and its derivatives from central differences.
     """
 
+    iterations = 250  # of SQP, at most
     logarithmic = False  # the first cost is positive and spans orders of magnitude
 
     def __init__(self, problem: Problem, design: Floats) -> None:

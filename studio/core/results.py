@@ -31,6 +31,7 @@ class Phase(TypedDict):
 class Description(Stacked, total=False):
     """What each task adds to a design."""
 
+    metrics: dict[str, float]  # beyond those of every trial
     mechanism: Record  # the tables of a mechanism or manipulator file
     linkage: str
     dimensions: list[Length]
@@ -55,7 +56,7 @@ class Brief(TypedDict):
     metrics: dict[str, float]
 
 
-class Solution(Brief, Description):
+class Solution(Brief, Description):  # type: ignore[misc]
     stop: str
     variables: dict[str, float | str]
     margins: dict[str, float]
@@ -74,6 +75,7 @@ class Findings(TypedDict):
     failed_trials: int
     best: Solution | None
     advice: str
+    ended: NotRequired[str]  # why a search with no budget stopped
     alternatives: list[Solution]
     families: list[Brief]
     sizes: dict[str, Brief]
@@ -94,6 +96,7 @@ class Settings(Budget):
     study: str | None
     polish: bool
     start_from: int | None
+    settles: NotRequired[bool]  # it was given no budget
 
 
 class Aim(TypedDict):

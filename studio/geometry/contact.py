@@ -15,7 +15,7 @@ Contact = tuple[float, complex, int, int, int, float]
 
 
 @inline
-def _between(at: Floats, node: int, middle: int, s: float) -> tuple[complex, complex]:
+def between(at: Floats, node: int, middle: int, s: float) -> tuple[complex, complex]:
     """A node's place and its rate, from a parabola through three poses."""
     before, now, after = get(at, node, middle - 1), get(at, node, middle), get(at, node, middle + 1)
     slope, bend = times(0.5, after - before), times(s, after + before - now - now)
@@ -27,10 +27,10 @@ def _move(gaps: Gaps, at: Floats, piece: int, pose: float) -> None:
     frames, first = gaps.frames, gaps.pieces[piece, 0]
     middle = min(max(int(np.rint(pose)), 1), at.shape[2] - 2)
     for c in range(first, first if frames[first, 0] == FIXED else gaps.pieces[piece, 1]):
-        place, rate = _between(at, frames[c, 0], middle, pose - middle)
+        place, rate = between(at, frames[c, 0], middle, pose - middle)
         if frames[c, 1] != frames[c, 2]:
-            tail, tail_rate = _between(at, frames[c, 1], middle, pose - middle)
-            head, head_rate = _between(at, frames[c, 2], middle, pose - middle)
+            tail, tail_rate = between(at, frames[c, 1], middle, pose - middle)
+            head, head_rate = between(at, frames[c, 2], middle, pose - middle)
             inverse = 1 / norm(head - tail)
             arm = gaps.arms[c] * times(inverse, head - tail)
             place += arm

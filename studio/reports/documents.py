@@ -101,7 +101,7 @@ def _run_page(found: Found, path: str | Path, length: float | None, pivot: float
         f"drawn {found.scale:.6g} times as large as searched" * (found.scale != 1),
     ]
     lines = [
-        wording.effort(result),
+        f"{wording.effort(result)} {result.get('ended', '')}",
         ", ".join(filter(None, about)) + ".",
         *result["notes"],
         result["advice"],

@@ -32,7 +32,7 @@ def export(
     scale: float | None = None,
     size: float | None = None,
     hole: float | None = None,
-    unit: str | None = None,
+    unit: str = "mm",
     plot: str | None = None,
     parts: bool = False,
     db: str | Path = DEFAULT_PATH,
@@ -43,14 +43,14 @@ def export(
     go in a file each.
     """
     suffix = suffix_of(output, PICTURES if plot else ("csv", *SOLID) if parts else FORMATS)
-    if unit is not None and unit not in UNITS:
+    if unit not in UNITS:
         raise InputError(f"unit: '{unit}' is not known. {suggest(unit, UNITS)}")
     design = open_design(run, db, trial, scale, size)
     design.warn()
     own = design.linkage.loading.unit if design.linkage else None
-    if unit and own and unit != own:
+    if own and unit not in (own, "mm"):
         raise InputError(f"unit: {design.name} is in {own}, and not in {unit}. Leave --unit out.")
-    unit = unit or own or "mm"
+    unit = own or unit
     if plot or suffix in ("png", "pdf"):
         _save_picture(design, plot, output)
     elif parts or suffix in (*FLAT, *SOLID):

@@ -12,6 +12,7 @@ from studio.core.arrays import Floats
 from studio.core.problem import Problem
 from studio.core.trial import Trial
 
+BATCH = 16  # starts that are screened together
 # Set by the pool that runs a job. A long job looks at it, and gives up when the study has ended.
 ending: ContextVar[c_bool | None] = ContextVar("ending", default=None)
 

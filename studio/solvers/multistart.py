@@ -15,13 +15,13 @@ from studio.core.arrays import Floats
 from studio.core.problem import Problem
 from studio.core.trial import Trial
 from studio.solvers.archive import Archive, alike
-from studio.solvers.base import Solver, next_seed
+from studio.solvers.base import BATCH, Solver, next_seed
 from studio.solvers.judging import judge
 from studio.solvers.sqp import finish
 
-BATCH = 16
 RESTARTS = 0.5  # the share of batches drawn around an elite
 RESAMPLES = 0.2  # and the share drawn afresh with an elite's choices
+MOST_AHEAD = 4096  # batches
 CONTENDER = 1.25  # a score within this factor of the record may yet win once finished
 
 
@@ -121,7 +121,7 @@ class Multistart(Solver):
         The lag lets workers run ahead, and is fixed so that their number changes nothing.
         """
         batch = self.asked // self.width
-        return max(batch - min(2 + batch // 4, 48), 0) * self.width
+        return max(batch - min(2 + batch // 4, MOST_AHEAD), 0) * self.width
 
     def _absorb(self) -> bool:
         horizon = self._horizon()

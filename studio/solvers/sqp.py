@@ -13,7 +13,6 @@ from studio.core.trial import Trial
 from studio.solvers.base import AbandonedError, ending
 from studio.solvers.judging import failure, judge
 
-ITERATIONS = 250
 MENDING = 20  # iterations to step back inside: at a kink, more would only circle
 ROUNDS = 20
 FAR_OUT = 1e-4  # a violation that more clearance would not mend
@@ -112,7 +111,7 @@ class _Programme:
             bounds=Bounds(low, high),
             constraints=constraints if len(self.constraints(z)) else [],
             options={
-                "maxiter": ITERATIONS if self.clearance == CLEARANCE else MENDING,
+                "maxiter": self.model.iterations if self.clearance == CLEARANCE else MENDING,
                 "ftol": 1e-8 if self.logarithmic else 1e-10,
             },
         )

@@ -19,6 +19,7 @@ from studio.store import log, reading
 from studio.store.database import DEFAULT_PATH, Database
 from studio.studies import results
 from studio.studies.search import POLISH, Launch, Report, Search, see_through
+from studio.studies.settling import CAP
 from studio.tasks import load_problem
 
 DEFAULT_SECONDS = 10.0
@@ -57,6 +58,8 @@ def start(
     if (time, trials, evaluations) == (None, None, None):
         enough = problem.enough_starts if solver == "sqp" else None
         budget |= {"time": DEFAULT_SECONDS, "trials": enough}
+        if solver == "sqp" and not enough and len(problem.objectives) == 1 and target is None:
+            budget |= {"time": CAP, "settles": True}
     given = problem.given_starts()
     if start_from is not None:
         given = np.vstack([_earlier_designs(problem, start_from, db), given])
@@ -133,6 +136,7 @@ def resume(
                     f"{used:.8g} already. Give more than that."
                 )
         settings |= budget
+        settings.pop("settles", None)
     elif target is not None:
         settings["target"] = budget["target"]
     elif stored["status"] == "finished":
@@ -159,6 +163,7 @@ def rerun(
         settings["seed"] = whole("seed", seed, 0)
     elif stored["status"] == "finished" and not settings["polish"]:
         settings |= {"time": None, "trials": stored["trials"]}
+        settings.pop("settles", None)
     return see_through(Search(Launch(problem, settings, None, (), workers, cluster, db)), progress)
 
 

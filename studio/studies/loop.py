@@ -31,6 +31,7 @@ class Allowance:
     trials: float = math.inf
     evaluations: float = math.inf
     cost: float = -math.inf  # the target, signed for minimising
+    is_settled: Callable[[], object] = bool
 
 
 class Loop:
@@ -73,6 +74,7 @@ class Loop:
             return self.cancelled.is_set()
         return (
             self.seconds >= budget.seconds
+            or bool(budget.is_settled())
             or self.evaluations >= budget.evaluations
             or (self.best.feasible and self.best.cost <= budget.cost)
         )

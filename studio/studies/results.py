@@ -70,8 +70,11 @@ def design_record(problem: Problem, outline: Problem, number: int, trial: Trial)
         "binding": [limit.name for limit, margin in limits if 0 <= margin < BINDING * limit.scale],
         "violated": [limit.name for limit, margin in limits if margin < 0],
     }
-    return (
-        cast(Solution, {**solution, **problem.describe(design)}) if trial.objectives else solution
+    if not trial.objectives:
+        return solution
+    described = problem.describe(design)
+    return cast(
+        Solution, {**solution, **described, "metrics": trial.metrics | described.get("metrics", {})}
     )
 
 

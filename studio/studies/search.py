@@ -134,13 +134,15 @@ class Search:
                     self._opened.set_result(self.progress)
                     solver.restore(reading.all_trials(database, run))
                     loop.start_clock()
-                    spend(loop, solver, settings)
+                    ended = spend(loop, solver, settings)
                 except BaseException:
                     with suppress(InputError):  # the first error is the one to tell
                         log.close_run(database, run, "interrupted")
                     raise
             status = "interrupted" if self._cancelled.is_set() else "finished"
             found = results.findings(database, reading.get_run(database, run), problem)
+            if ended:
+                found["ended"] = ended
             log.close_run(database, run, status, found)
             return results.result(database, run)
 

@@ -5,16 +5,19 @@ from dataclasses import replace
 
 from studio.core.arrays import Record
 from studio.core.problem import Problem
+from studio.core.trial import Trial
 from studio.solvers.base import Job, Solver
 from studio.store import reading
 from studio.studies import results
 from studio.studies.loop import Allowance, Loop
+from studio.studies.settling import Settling
 
 POLISH_SHARE = 0.15  # of a time budget
 POLISHED = 12
 
 
-def spend(loop: Loop, solver: Solver, settings: Record) -> None:
+def spend(loop: Loop, solver: Solver, settings: Record) -> str:
+    """Return why it stopped, if it was given no budget."""
     target = settings["target"]
     budget = Allowance(
         settings["time"] or math.inf,
@@ -23,9 +26,18 @@ def spend(loop: Loop, solver: Solver, settings: Record) -> None:
         -math.inf if target is None else target * solver.problem.signs[0],
     )
     share = 1 - POLISH_SHARE * settings["polish"]
+    settling = Settling(solver.problem)
+    if settles := settings.get("settles"):
+        budget = replace(budget, is_settled=lambda: settling.reason)
+        settling.add(reading.all_trials(loop.database, loop.run))
+
+    def tell(trials: list[Trial]) -> None:
+        solver.tell(trials)
+        settling.add(trials if settles else ())
+
     loop.drive(
         solver.ask,
-        solver.tell,
+        tell,
         replace(budget, seconds=share * budget.seconds, evaluations=share * budget.evaluations),
     )
     if settings["polish"]:
@@ -33,9 +45,12 @@ def spend(loop: Loop, solver: Solver, settings: Record) -> None:
         # The best design is finished whatever is left of the budget.
         for extent in (
             Allowance(trials=loop.trials + 1, cost=budget.cost),
-            replace(budget, trials=math.inf),
+            replace(budget, trials=math.inf, is_settled=bool),
         ):
             loop.drive(lambda _: next(jobs, None), lambda _: None, extent)
+    if settles and not settling.reason and loop.seconds >= share * budget.seconds:
+        return f"It stopped at its cap of {budget.seconds:g} s, and may gain more if resumed."
+    return settling.reason if settles else ""
 
 
 def _polishes(loop: Loop, problem: Problem) -> list[Job]:

@@ -15,7 +15,9 @@ from studio.tasks.linkage.limits import LIMITS
 from studio.tasks.linkage.limits.base import Limit
 from studio.tasks.linkage.objectives import OBJECTIVES
 from studio.tasks.linkage.objectives.base import Goal
+from studio.tasks.linkage.objectives.shape import Shape
 from studio.tasks.linkage.problem import LinkageProblem
+from studio.tasks.linkage.shaping import ShapingProblem
 from studio.tasks.linkage.targets.base import Target
 
 
@@ -59,7 +61,12 @@ def linkage_problem(keys: LinkageKeys, target: Target, notes: Sequence[str] = ()
             "Add max_error or max_rms_error under [constraints]."
         )
     is_choosy = keys.task == "motion" and len(target.weights) <= MOST_POSES and not goals[1:]
-    problem = (ChoosyProblem if is_choosy and goals[0].fits else LinkageProblem)(
+    kind = LinkageProblem
+    if goals[0].fits:
+        kind = (
+            ShapingProblem if goals[0].name == Shape.name else ChoosyProblem if is_choosy else kind
+        )
+    problem = kind(
         keys,
         target,
         [goal for goal in goals if not goal.differenced],

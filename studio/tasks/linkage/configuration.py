@@ -30,6 +30,7 @@ class Configuration:
     limits: Sequence["Limit"]
     full_turn: bool
     gauges: Sequence["ForceLimit"] = ()  # they only measure, for the metrics
+    watched: Sequence["Limit"] = ()  # and these, for the objectives
     fills_range: bool = False  # an untimed target's last point is at the end of the working range
 
     @cached_property
@@ -53,6 +54,18 @@ class Configuration:
             high - low == 360 and self.layout.index(SPAN) < 0 and not self.layout.plan.travel_unit
         )
 
+    @property
+    def is_cut(self) -> bool:
+        """The trace is only a part of the crank's turn."""
+        return self.full_turn and not self.target.is_closed
+
+    @property
+    def extent(self) -> tuple[float, float]:
+        inputs = self.target.inputs
+        if inputs is None or self.target.is_closed or np.ptp(inputs) >= np.ptp(self.working_range):
+            return 0.0, 1.0
+        return self.pose_at(float(inputs.min())), self.pose_at(float(inputs.max()))
+
     def ruled(self, *bounds: "Limit") -> list["Limit"]:
         """The limits that have rows. Of two that measure one thing, the later stands for both."""
         return list(
@@ -60,7 +73,9 @@ class Configuration:
         )
 
     def figures(self, points: Floats, steps: int) -> Figures:
-        surveyed = [limit for limit in (*self.limits, *self.gauges) if limit.is_surveyed]
+        surveyed = [
+            limit for limit in (*self.limits, *self.gauges, *self.watched) if limit.is_surveyed
+        ]
         return reused(self, steps, surveyed, self.target.padded).figures(points)
 
     def errors(self, points: Floats, target: Target) -> Floats:

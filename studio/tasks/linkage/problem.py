@@ -28,7 +28,7 @@ from studio.tasks.linkage.search import starts
 from studio.tasks.linkage.search.bench import RECHECK, SEARCH, Bench
 from studio.tasks.linkage.search.model import LinkageModel
 from studio.tasks.linkage.search.screening import screen, tighten
-from studio.tasks.linkage.summary import circuits, describe
+from studio.tasks.linkage.summary import circuits, describe, stray_advice
 from studio.tasks.linkage.targets.base import Target
 
 _SENSES = {"ccw": 1, "cw": -1, "same": 1, "opposite": -1}
@@ -90,6 +90,7 @@ class LinkageProblem(Problem):
                 limits,
                 keys.constraints.full_turn,
                 gauges,
+                [goal.watched for goal in goals if goal.watched and goal.is_surveyed],
                 fills_range and (layout.index(SPAN) >= 0 or bool(layout.stroke)),
             )
             for layout, drive, output in product(
@@ -222,13 +223,18 @@ class LinkageProblem(Problem):
             return super().given_starts()
         return self._placed(self.middle, starts.as_drawn(self.configurations[0]))
 
+    def _bounds(self, limit: float | None) -> list[Limit]:
+        """What holds the second objective under a limit."""
+        return list(
+            filter(None, (goal.bound(limit) for goal in self.goals[1:] if limit is not None))
+        )
+
     def screen(self, starts: Floats, seed: int, limit: float | None) -> Screened:
         configuration, random = self.configuration(starts[0]), np.random.default_rng(seed)
-        first, *second = self.goals
-        bounds = [goal.bound(limit) for goal in second if limit is not None]
+        first, bounds = self.goals[0], self._bounds(limit)
         if first.fits:
             points, scores, spent = screen(
-                configuration, configuration.local(starts), random, list(filter(None, bounds))
+                configuration, configuration.local(starts), random, bounds
             )
             return Screened(self._placed(starts[0], points), scores, spent)
         guess = first.guess(random, self.unit)
@@ -301,6 +307,7 @@ class LinkageProblem(Problem):
         configuration = self.configuration(design)
         figures = configuration.figures(configuration.local(design[None]), RECHECK)
         said = [limit.advice(figures, feasible) for limit in self.limits]
+        said += [stray_advice(configuration, figures)] * feasible
         unset = [kind for kind in LIMITS if kind.key not in self.keys.constraints.record()]
         said += [kind.advice_if_unset(figures, configuration) for kind in unset if feasible]
         return " ".join(filter(None, said))

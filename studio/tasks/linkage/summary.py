@@ -10,6 +10,7 @@ from studio.core.results import (
     Length,
     Segment,
 )
+from studio.geometry.polylines import distances
 from studio.kinematics.planar import steps as op
 from studio.kinematics.planar.course import follow
 from studio.kinematics.planar.extremes import whole_reach
@@ -20,6 +21,7 @@ from studio.tasks.linkage.configuration import Configuration
 from studio.tasks.linkage.layout import SPAN, Layout
 from studio.tasks.linkage.limits.assembly import ASSEMBLED, Assembly
 from studio.tasks.linkage.search.bench import RECHECK, Bench
+from studio.tasks.linkage.search.survey import Figures
 from studio.tasks.linkage.targets.base import Target
 
 
@@ -61,6 +63,43 @@ def _in_the_targets_turn(mechanism: Mechanism, target: Target) -> Mechanism:
     )
 
 
+def stray(configuration: Configuration, x: Floats) -> float:
+    """The farthest that the trace goes from the line through the targets."""
+    target, output = configuration.target, configuration.layout.drawing.output
+    assert output and output.point
+    bench, (low, high) = Bench(configuration, RECHECK), configuration.working_range
+    bench.figures(x[None])
+    if (span := configuration.layout.index(SPAN)) >= 0:
+        high = low + x[span]
+    trace, inputs = (
+        bench.state.sweep.at[configuration.layout.node(output.point)],
+        np.linspace(low, high, RECHECK + 1),
+    )
+    if not target.is_closed:
+        trace = trace[
+            :, (bench.inputs.min() - 1e-9 <= inputs) & (inputs <= bench.inputs.max() + 1e-9)
+        ]
+    return float(distances(np.asarray(trace[0] + 1j * trace[1]), target.line).max(initial=0))
+
+
+def stray_advice(configuration: Configuration, figures: Figures) -> str:
+    target = configuration.target
+    if (
+        not target.floating
+        or len(target.weights) < 4
+        or any(k.follows_trace for k in (*configuration.limits, *configuration.watched))
+    ):
+        return ""
+    far, spacing = stray(configuration, figures.x[0]), float(np.median(abs(np.diff(target.points))))
+    if far <= max(5 * figures.largest[0], spacing):
+        return ""
+    remedy = 'Set objective = "shape", or' if len(target.wanted) == 2 else "Set"
+    return (
+        f"Between the points, its trace strays {far:.3g} from the line through them. {remedy} "
+        f"max_stray = {spacing / 2:.2g} under [constraints]."
+    )
+
+
 def describe(configuration: Configuration, x: Floats, unit: str | None) -> Description:
     target, layout = configuration.target, configuration.layout
     bench = Bench(configuration, RECHECK, [Assembly(None, target)])
@@ -99,6 +138,8 @@ def describe(configuration: Configuration, x: Floats, unit: str | None) -> Descr
             record["stroke"], record["time_ratio"] = swing["stroke"], swing["time_ratio"]
             record["min_mechanical_advantage"] = swing["min_mechanical_advantage"]
         return record
+    if target.floating:
+        record["metrics"] = {"stray": stray(configuration, x)}
     if target.inputs is None:
         record["inputs"] = inputs.tolist()
     record["segments"] = []

@@ -13,6 +13,7 @@ from studio.tasks.linkage.limits.max_error import MaxError
 from studio.tasks.linkage.limits.max_rms_error import MaxRmsError
 from studio.tasks.linkage.limits.max_sensitivity import MaxSensitivity
 from studio.tasks.linkage.limits.max_size import MaxSize
+from studio.tasks.linkage.limits.max_stray import MaxStray
 from studio.tasks.linkage.limits.pivot_box import PivotBox
 from studio.tasks.linkage.limits.space import Space
 from studio.tasks.linkage.limits.transmission_angle import MinTransmissionAngle
@@ -36,4 +37,5 @@ LIMITS: tuple[type[Limit], ...] = (
     MaxEffort,
     MaxRmsEffort,
     MaxPinForce,
+    MaxStray,
 )

@@ -35,6 +35,7 @@ class Limit(ABC):
     holds_to_target: ClassVar[bool] = False
     has_scale: ClassVar[bool] = False  # a larger or a smaller copy might break it
     feels_tolerances = True
+    follows_trace = False  # it reads `Sweep.extent`
     needs_last_target = False  # so an untimed target's last point must end the working range
     differenced: Differenced | None = None  # the figure that `value` is the most of
 

@@ -20,7 +20,8 @@ class Goal:
 
     name: ClassVar[str]
     maximise: ClassVar[bool] = False
-    fits: ClassVar[bool] = False  # it is a measure of the error
+    is_surveyed: ClassVar[bool] = False  # evaluations must measure `watched` for it
+    fits = False  # it is a measure of the error
     differenced: Differenced | None = None  # its value, where it has no terms
     watched: Limit | None = None  # the limit whose rows its terms come from; else the errors
 

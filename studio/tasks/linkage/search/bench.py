@@ -71,6 +71,7 @@ class Bench:
             layout.node_pairs,
             np.zeros(max(len(layout.node_pairs), 1)),
             len(layout.drawing.points),
+            np.array(configuration.extent),
             configuration.is_periodic,
             sectors,
         )
@@ -89,6 +90,7 @@ class Bench:
         timing = Timing(
             0 if is_timed else 1 if steps == SCREEN else 6,
             configuration.fills_range,
+            not is_timed and configuration.is_cut and any(limit.follows_trace for limit in limits),
             np.zeros((5, targets)),
             np.empty((readings, targets)),
             np.empty((0 if is_timed else targets, MATCH_SIDES), np.int64),

@@ -25,6 +25,9 @@ def place_design(state: State) -> None:
     place(sweep.steps, drawn, at, sweep.cosines, YES)
     for k in range(len(sweep.pairs)):
         sweep.lengths[k] = norm(drawn[sweep.pairs[k, 0]] - drawn[sweep.pairs[k, 1]])
+    if state.timing.cuts_trace:
+        call(state.kernels[MATCH], state)
+        sweep.extent[1] = state.timing.inputs[0, -1] / 360
     for k in range(len(blocks)):
         call(blocks[k, MEASURE], blocks[k, BLOCK])
 

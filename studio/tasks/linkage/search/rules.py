@@ -32,6 +32,7 @@ class Sweep(Struct):
     pairs: Ints  # (length, 2): two points of one link
     lengths: Floats
     points: int  # the nodes after DRIVE that are the mechanism's own
+    extent: Floats  # (2,): the shares of the range at which the output's trace starts and ends
     periodic: bool  # the last pose is the first again
     sectors: int  # parts of the range; with a row for each, two equal peaks are two smooth rows
 

@@ -51,11 +51,11 @@ def screen(
     random: Generator,
     bounds: Sequence[Limit],
     floor: float = 0.0,
+    target: Target | None = None,
 ) -> Screened:
     """Improve starts (point, variable). `bounds` hold objectives other than the error at a level."""
-    rough = configuration.target.thinned(
-        POINTS if not configuration.target.floating else POINTS * 2 // 3
-    )
+    target = target or configuration.target
+    rough = target.thinned(POINTS * 2 // 3 if target.floating else POINTS)
     timed = (
         rough
         if rough.inputs is not None
@@ -80,8 +80,8 @@ def screen(
         better = hop_scores < scores
         x[better], scores[better] = hop[better], hop_scores[better]
     scores = descent.descend(x, *CLOSE)
-    if rough is not configuration.target:  # a few points can flatter a design, so rank on many
-        descent.aim(configuration.target.thinned(RANKING_POINTS))
+    if rough is not target:  # a few points can flatter a design, so rank on many
+        descent.aim(target.thinned(RANKING_POINTS))
         scores = descent.descend(x, RANK)
         best = np.argsort(scores)[:1]
         leader = x[best]

@@ -61,6 +61,7 @@ class Timing(Struct):
 
     refinements: int  # rounds that settle them; 0 if it is timed
     fills_range: bool  # the last target is at the range's end
+    cuts_trace: bool  # the trace ends at the last target, so that is matched before the margins
     inputs: Floats  # (5, target): the inputs, and the state of their search
     tangents: Floats  # (reading, target)
     trail: Ints  # (target, side)

@@ -12,6 +12,7 @@ from studio.core.problem import Variable
 from studio.core.results import (
     Segment,
 )
+from studio.geometry.polylines import simplified
 from studio.kinematics.planar.mechanism import Mechanism, Port
 
 if TYPE_CHECKING:
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
     from studio.tasks.linkage.types import LinkageType
 
 OFFSET = "output_offset"
+LINE_SIDES = 500
 Reading = tuple[int, int, int, int, int, int]  # see `state.Wanted`
 
 
@@ -30,6 +32,7 @@ class Target(ABC):
     segments: Ints  # the segment of each point
     angle_length: float = 0.0  # the distance that weighs as much as one radian
     paired: bool = False  # every second point asks for a rest: no change from the one before
+    is_closed: bool = False  # the line through a path's points returns to its start
     # A rate is two points close together. The first has no weight, and these are the second.
     rates: Ints = field(default_factory=lambda: np.empty(0, np.int64))
     loose: Ints = field(
@@ -131,6 +134,12 @@ class Target(ABC):
     @property
     def points(self) -> Complexes:
         return np.asarray(self.wanted[0] + 1j * self.wanted[1])
+
+    @cached_property
+    def line(self) -> Complexes:
+        """Through a path's points, without those that make no difference to it."""
+        points = np.append(self.points, self.points[: self.is_closed])
+        return simplified(points, 2e-5 * self.size, LINE_SIDES)
 
     @cached_property
     def size(self) -> float:

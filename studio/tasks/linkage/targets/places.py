@@ -7,28 +7,36 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from studio.core.arrays import Floats, Record
-from studio.core.errors import InputError
+from studio.core.errors import InputError, located
 from studio.core.problem import Problem
 from studio.files import limits
+from studio.files.columns import Role
+from studio.files.drawings import SUFFIXES, read_curve
 from studio.files.schema import Number, Positive
 from studio.files.table import Source, read_table, unwrap
+from studio.geometry.polylines import divided, simplified
 from studio.tasks.linkage.assembly import linkage_problem
 from studio.tasks.linkage.keys import LinkageKeys
+from studio.tasks.linkage.targets.base import LINE_SIDES
 from studio.tasks.linkage.targets.columns import ANGLE, MOTION_FORMS, PATH_FORMS, TIMING, X, Y
 from studio.tasks.linkage.targets.contradictions import contradictions
 from studio.tasks.linkage.targets.motion import BodyMotion
 from studio.tasks.linkage.targets.path import PointPath
 
+DRAWN_SIDES = 60  # at least, in a target that is read from a drawing
+
 
 class Places(Source):
     points: Annotated[list[list[Number]], Field(max_length=limits.TARGET_POINTS)] | None = None
     timing: Annotated[list[Number], Field(max_length=limits.TARGET_POINTS)] | None = None
+    closed: bool | None = None
+    curve: int | str | None = None
 
     @model_validator(mode="after")
     def _has_one_source(self) -> Self:
         if (self.points is None) == (self.file is None):
             raise ValueError("needs its points once. Give either `points` or `file`.")
-        if self.file is None and (extra := self.model_fields_set & set(Source.model_fields)):
+        if self.file is None and (extra := self.model_fields_set & {*Source.model_fields, "curve"}):
             raise ValueError(f"`{min(extra)}` only goes with `file`. Remove it.")
         return self
 
@@ -38,26 +46,66 @@ class PathKeys(LinkageKeys):
     characteristic_length: Positive | None = None
 
 
+def _read_drawing(keys: PathKeys, folder: Path | None) -> list[str]:
+    source = keys.target
+    assert source.file
+    if extra := source.model_fields_set - {"file", "curve", "closed"}:
+        raise InputError(f"target.{min(extra)}: doesn't go with a drawing. Remove it.")
+    if keys.task == "motion":
+        raise InputError('target.file: a drawing has no angles. Use task = "path", or a table.')
+    with located(source.file):
+        curve, note = read_curve((folder or Path()) / source.file, source.curve, keys.length_unit)
+    line = np.append(curve.points, curve.points[: curve.is_closed])
+    length = abs(np.diff(line)).sum()
+    line = divided(simplified(line, 2e-5 * length, LINE_SIDES), length / DRAWN_SIDES)
+    points = [[z.real, z.imag] for z in line[: len(line) - curve.is_closed].tolist()]
+    keys.target = Places(
+        points=points, closed=curve.is_closed if source.closed is None else source.closed
+    )
+    if "objective" not in keys.model_fields_set:
+        keys.objective = ["shape"]
+    return [note]
+
+
+def _read_table(keys: PathKeys, folder: Path | None, roles: list[Role]) -> list[str]:
+    timing, closed = keys.target.timing, keys.target.closed
+    if keys.target.curve is not None:
+        raise InputError("target.curve: only goes with an .svg or .dxf file. Remove it.")
+    forms = MOTION_FORMS if keys.task == "motion" else PATH_FORMS
+    values, note = read_table(keys.target, folder, roles if timing else [*roles, TIMING], forms)
+    if values.shape[1] > len(roles):
+        timing = values[:, -1].tolist()
+    keys.target = Places(points=values[:, : len(roles)].tolist(), timing=timing, closed=closed)
+    if closed is not None or not _is_closed(values[:, :2]) or not keys.has_crank:
+        return [note]
+    notes = [note]
+    if "full_turn" not in keys.constraints.model_fields_set:
+        keys.constraints = keys.constraints.model_copy(update={"full_turn": True})
+        notes.append("The curve is closed, so the crank must turn fully (or set full_turn).")
+    # Said only where the search depends on it, so that other files stay the problems that they were.
+    if keys.constraints.full_turn and (
+        "shape" in keys.objective or "max_stray" in keys.constraints.record()
+    ):
+        keys.target.closed = True
+    return notes
+
+
 def build(record: Record, folder: Path | None) -> Problem:
     keys, notes = PathKeys.load(record, folder), []
     is_motion = keys.task == "motion"
     roles = [X, Y, ANGLE] if is_motion else [X, Y]
     if keys.characteristic_length and not is_motion:
         raise InputError("characteristic_length: weighs the angles of a motion. Remove it.")
-    if keys.target.file is not None:
-        timing = keys.target.timing
-        wanted_columns, forms = (
-            roles if timing else [*roles, TIMING],
-            MOTION_FORMS if is_motion else PATH_FORMS,
+    if keys.target.file and Path(keys.target.file).suffix.lower() in SUFFIXES:
+        notes += _read_drawing(keys, folder)
+    elif keys.target.file is not None:
+        notes += _read_table(keys, folder, roles)
+    if keys.target.closed and "full_turn" not in keys.constraints.model_fields_set:
+        keys.constraints = keys.constraints.model_copy(update={"full_turn": True})
+    if keys.target.closed and not keys.constraints.full_turn:
+        raise InputError(
+            "target.closed: a closed curve takes a whole turn. Set closed = false, or remove full_turn."
         )
-        values, note = read_table(keys.target, folder, wanted_columns, forms)
-        notes.append(note)
-        if values.shape[1] > len(roles):
-            timing = values[:, -1].tolist()
-        keys.target = Places(points=values[:, : len(roles)].tolist(), timing=timing)
-        if _is_closed(values[:, :2]) and "full_turn" not in keys.constraints.model_fields_set:
-            keys.constraints = keys.constraints.model_copy(update={"full_turn": True})
-            notes.append("The curve is closed, so the crank must turn fully (or set full_turn).")
     points, timing = keys.target.points or [], keys.target.timing
     for k, point in enumerate(points):
         if len(point) != len(roles):
@@ -77,6 +125,7 @@ def build(record: Record, folder: Path | None) -> Problem:
         np.ones(len(points)),
         np.zeros(len(points), np.int64),
         (keys.characteristic_length or extent) if is_motion else 0.0,
+        is_closed=bool(keys.target.closed),
     )
     if folder:
         notes += contradictions(target, keys.has_crank)

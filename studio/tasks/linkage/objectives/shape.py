@@ -1,0 +1,31 @@
+"""The mean distance from the trace to the target line, plus that from the line to the trace."""
+
+from typing import TYPE_CHECKING
+
+from studio.core.arrays import Floats
+from studio.tasks.linkage.limits.max_stray import MaxShape
+from studio.tasks.linkage.objectives.base import Goal
+from studio.tasks.linkage.search.bench import Rows
+from studio.tasks.linkage.search.survey import Figures
+from studio.tasks.linkage.targets.base import Target
+
+if TYPE_CHECKING:
+    from studio.tasks.linkage.keys import LinkageKeys
+
+
+class Shape(Goal):
+    name, is_surveyed = "shape", True
+
+    def __init__(self, keys: "LinkageKeys", target: Target) -> None:
+        super().__init__(keys, target)
+        self.watched = MaxShape(1.0, target)
+        self.fits = len(target.wanted) == 2  # it says nothing of a motion's angles
+
+    def value(self, figures: Figures) -> Floats:
+        return 1 - figures.least[self.name]
+
+    def terms(self, rows: Rows) -> Rows:
+        return 1 - rows[0], -rows[1]
+
+    def bound(self, cost: float) -> MaxShape:
+        return MaxShape(max(cost, 1e-12), self.target)
