@@ -168,7 +168,11 @@ def build_parser() -> ArgumentParser:
     _design(export)
     add("--hole", type=float, metavar="DIAMETER", help="of the holes in the parts")
     add("--parts", action="store_true", help="a file for each solid; with .csv, the parts list")
-    add("--unit", default="mm", help="of the design's lengths, if it doesn't say: mm (default), cm, m or in")
+    add(
+        "--unit",
+        default="mm",
+        help="of the design's lengths, if it doesn't say: mm (default), cm, m or in",
+    )
     add("--plot", metavar="NAME", help="save this plot, such as error, as .png, .svg or .pdf")
     _database(export, json=False)
 

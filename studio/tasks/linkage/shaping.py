@@ -10,15 +10,17 @@ from studio.core.problem import Model, Screened
 from studio.geometry.polylines import as_rows, evenly
 from studio.tasks.linkage.limits.base import Limit
 from studio.tasks.linkage.limits.max_stray import MaxStray, Pulls
+from studio.tasks.linkage.limits.transmission_angle import MinTransmissionAngle
 from studio.tasks.linkage.problem import LinkageProblem
 from studio.tasks.linkage.search.bench import FINISH, SEARCH, reused
-from studio.tasks.linkage.search.descent import SPENT, Stage
+from studio.tasks.linkage.search.descent import SPENT, VIOLATION, Stage
 from studio.tasks.linkage.search.screening import screen
 from studio.tasks.linkage.targets.base import Target
 
 POINTS = 24
-KEPT = 6  # of a batch, for the dearer fit
-SLACK = 100  # the larger, the more the limits outweigh the shape
+ANGLE = 18.0
+KEPT = 6, 3  # of a batch, for each of the dearer fits
+SLACKS = 300, 5000  # the larger, the more the limits outweigh the shape
 FIT = Stage(40, 0.0, 1e-3)
 
 
@@ -37,10 +39,17 @@ class ShapingProblem(LinkageProblem):
         )
 
     @cached_property
-    def helpers(self) -> tuple[Limit, Limit]:
-        return MaxStray(0.15 * self.target.size, self.target), Pulls(
-            SLACK * self.target.size, self.target
+    def leashes(self) -> list[Limit]:
+        """For the fit to points. Near a dead point a small angle's limit is too soft to hold there."""
+        given = self.keys.constraints.record()
+        angle = MinTransmissionAngle(
+            max(given.get(MinTransmissionAngle.key, 0), ANGLE), self.target
         )
+        return [angle, MaxStray(given.get(MaxStray.key, 0.15 * self.target.size), self.target)]
+
+    @cached_property
+    def pulls(self) -> list[Limit]:
+        return [Pulls(slack * self.target.size, self.target) for slack in SLACKS]
 
     def model(self, design: Floats) -> Model:
         model = super().model(design)
@@ -49,25 +58,25 @@ class ShapingProblem(LinkageProblem):
 
     def screen(self, starts: Floats, seed: int, limit: float | None) -> Screened:
         configuration, random = self.configuration(starts[0]), np.random.default_rng(seed)
-        bounds, (leash, pulls) = self._bounds(limit), self.helpers
-        leashed = (
-            bounds if any(isinstance(own, MaxStray) for own in self.limits) else [*bounds, leash]
-        )
+        bounds, local = self._bounds(limit), configuration.local(starts)
         points, scores, spent = screen(
-            configuration, configuration.local(starts), random, leashed, target=self.guide
+            configuration, local, random, self.leashes + bounds, target=self.guide
         )
-        kept = np.argsort(scores, kind="stable")[:KEPT]
-        bench = reused(
-            configuration, SEARCH, configuration.ruled(*bounds, pulls), self.guide, sectors=2
-        )
-        outcomes = bench.descend(fitted := points[kept], [FIT])
-        points[kept], spent[kept] = fitted, spent[kept] + outcomes[:, SPENT]
+        kept = np.arange(len(points))
+        for count, pulls in zip(KEPT, self.pulls, strict=True):
+            kept = kept[np.argsort(scores[kept], kind="stable")[:count]]
+            bench = reused(
+                configuration, SEARCH, configuration.ruled(*bounds, pulls), self.guide, sectors=2
+            )
+            outcomes = bench.descend(fitted := points[kept], [FIT])
+            points[kept], scores[kept] = fitted, outcomes[:, VIOLATION]
+            spent[kept] += outcomes[:, SPENT].astype(np.int64)
         figures = configuration.figures(fitted, FINISH)
         broken = sum(
             np.maximum(-own.margin(figures) / own.scale(self.unit), 0) for own in self.limits
         )
         scores = np.full(len(points), np.inf)
-        scores[kept] = self.goals[0].value(figures) * (1 + 3 * broken)
+        scores[kept] = self.goals[0].value(figures) * (1 + 10 * broken)
         return Screened(
             self._placed(starts[0], points), np.where(np.isnan(scores), np.inf, scores), spent + 1
         )

@@ -9,7 +9,7 @@ from studio.core.arrays import Floats, Ints
 from studio.core.problem import Screened
 from studio.tasks.linkage.configuration import Configuration
 from studio.tasks.linkage.limits.base import Limit
-from studio.tasks.linkage.search.bench import SCREEN, reused
+from studio.tasks.linkage.search.bench import SCREEN, SEARCH, reused
 from studio.tasks.linkage.search.descent import SPENT, Stage
 from studio.tasks.linkage.search.starts import align, guess_timing, shake
 from studio.tasks.linkage.targets.base import Target
@@ -22,6 +22,9 @@ ASSEMBLE = Stage(12, 0.0, 0.05, 0.05)
 # One weak penalty ranks infeasible designs first, and one strong penalty stalls on the limits.
 ROUGH = Stage(15, 1.0, 0.01), Stage(30, 4.0, 0.005)
 CLOSE = Stage(40, 8.0, 5e-4), Stage(15, 50.0, 5e-4, 1e-3)
+LONG = Stage(150, 8.0, 2e-3), CLOSE[1]
+LEADERS = 2
+NEAR = 0.1**2  # a mean squared error, for a target of size 1
 RANK = Stage(2, 50.0, clearance=1e-3)
 
 
@@ -34,8 +37,8 @@ class _Descent:
         self.configuration, self.limits, self.floor = configuration, limits, floor
         self.spent = np.zeros(count, np.int64)
 
-    def aim(self, target: Target) -> None:
-        self.bench = reused(self.configuration, SCREEN, self.limits, target, sectors=2)
+    def aim(self, target: Target, steps: int = SCREEN) -> None:
+        self.bench = reused(self.configuration, steps, self.limits, target, sectors=2)
 
     def descend(self, x: Floats, *stages: Stage, rows: Ints | slice = slice(None)) -> Floats:
         """Improve `x` in place. Return each error, raised by what its violations would cost."""
@@ -67,11 +70,15 @@ def screen(
     )
     descent.aim(timed)
     descent.descend(x, ASSEMBLE)
-    x = align(configuration, x, timed)
+    fitted = align(configuration, x, timed)
     descent.spent += 1
     if timed is not rough:
-        descent.descend(x, ROUGH[0])
+        descent.descend(fitted, *ROUGH)
         descent.aim(rough)
+        # A start that is near its points already would be spoilt by a guess at their timing.
+        is_near = descent.bench.figures(x).squares < NEAR * target.size**2 * rough.count
+        fitted[is_near] = x[is_near]
+    x = fitted
     scores = descent.descend(x, *ROUGH)
     for _ in range(HOPS if configuration.layout.plan.dyads[1:] else FOUR_BAR_HOPS):
         hop = shake(configuration, x, random)
@@ -87,6 +94,16 @@ def screen(
         leader = x[best]
         scores[best] = descent.descend(leader, *CLOSE, rows=best)
         x[best] = leader
+    if timed is not rough:  # such a fit has long, flat valleys, and needs its inputs found exactly
+        descent.aim(target.thinned(POINTS), SEARCH)
+        best = np.argsort(scores)[:LEADERS]
+        leaders = x[best]
+        refined = descent.descend(leaders, *LONG, rows=best)
+        if rough is not target:
+            descent.aim(target.thinned(RANKING_POINTS), SEARCH)
+            refined = descent.descend(leaders, RANK, rows=best)
+        better = refined < scores[best]
+        x[best[better]], scores[best[better]] = leaders[better], refined[better]
     return Screened(x, np.nan_to_num(scores, nan=np.inf), descent.spent)
 
 

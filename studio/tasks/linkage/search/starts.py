@@ -116,7 +116,7 @@ def shake(configuration: Configuration, x: Floats, random: Generator) -> Floats:
 def guess_timing(target: Target, random: Generator, stroke: float) -> Target:
     """An untimed target with plausible inputs: part even steps, part even speed."""
     gaps = abs(np.diff(target.points, append=target.points[0]))
-    blend = random.random()
+    blend = max(random.uniform(-0.5, 1), 0)  # points are often taken at even times
     steps = blend * gaps / (gaps.mean() or 1) + (1 - blend) * (gaps > 0)
     closed = gaps[-1] <= 1.5 * gaps[:-1].max()
     share = steps[:-1].sum() / (steps.sum() or 1) if closed else random.uniform(0.2, 0.9)
