@@ -1,5 +1,6 @@
 """The `studio` command: parse, call the library, print."""
 
+import gc
 import io
 import os
 import sys
@@ -19,6 +20,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     for stream in sys.stdout, sys.stderr:
         if isinstance(stream, io.TextIOWrapper):  # a console may lack ° or a user's script
             stream.reconfigure(errors="replace")
+    gc.set_threshold(50_000, 20, 100)  # else a fifth of the imports' time goes on collecting
     warnings.formatwarning = lambda message, *_, **__: f"Note: {message}\n"
     try:
         try:
@@ -37,6 +39,13 @@ def main(argv: Sequence[str] | None = None) -> int:
             raise
         _silence(sys.stdout)
         return _complain(f"{unwritten('the output', error)} Runs are saved.", BAD_INPUT)
+
+
+def command() -> int:
+    """`main`, in a process that is about to end, and so needn't collect its garbage."""
+    status = main()
+    gc.freeze()
+    return status
 
 
 def _dispatch(argv: Sequence[str] | None) -> int:

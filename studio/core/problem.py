@@ -115,6 +115,7 @@ class Problem(ABC):
     notes: Sequence[str] = ()  # what was taken from the user's tables
     enough_starts: int | None = None  # a multistart with no budget stops here
     screens: bool = False
+    scouting: int = 0
     slow_recheck: bool = False
 
     @abstractmethod
@@ -146,6 +147,10 @@ class Problem(ABC):
         low, high = self.bounds
         reach = (high - low) * ~self.discrete * 10 ** random.uniform(-2, -0.5, (n, 1))
         return np.clip(design + reach * random.normal(size=reach.shape), low, high)
+
+    def scout(self, n: int, seed: int) -> Floats:
+        """Designs to open a population with. Each costs `scouting` evaluations, and none is searched on."""
+        return self.sample(n, seed)
 
     def given_starts(self) -> Floats:
         """Designs that the user supplied, to be tried first."""

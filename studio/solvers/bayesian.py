@@ -25,12 +25,7 @@ class Parzen(Generations):
 
     def __init__(self, problem: Problem, seed: int, given: Floats) -> None:
         super().__init__(problem, seed, given)
-        self.space: dict[str, BaseDistribution] = {
-            v.name: CategoricalDistribution(range(len(v.choices)))
-            if v.choices
-            else FloatDistribution(v.low, v.high)
-            for v in problem.variables
-        }
+        self.space: dict[str, BaseDistribution] = {}
         self.study: optuna.Study | None = None
         self.asked: list[optuna.Trial] = []
         self.worst = np.full(len(problem.objectives) + len(problem.constraints), np.nan)
@@ -41,7 +36,8 @@ class Parzen(Generations):
     def propose(self) -> Floats:
         if self.study is None:
             return self.openers(
-                max(OPENERS - len(self.known), 1), next_seed(self.random(self.logged))
+                max(OPENERS * (1 + 9 * bool(self.problem.scouting)) - len(self.known), 1),
+                next_seed(self.random(self.logged)),
             )
         self.asked = [self.study.ask(self.space) for _ in range(self.width)]
         return np.array(
@@ -77,6 +73,14 @@ class Parzen(Generations):
         named = {str(k): excess for k, excess in enumerate(excesses.tolist())}
         return costs.tolist(), named | {"failed": 1.0 if failed else -1.0}
 
+    def _reach(self, trials: list[Trial]) -> tuple[Floats, Floats]:
+        """A sampler's kernels are a share of the bounds, and a linkage's are far too wide for that."""
+        if not self.problem.scouting:
+            return self.problem.bounds
+        low, high = np.quantile(self.niche(trials, 200), [0.03, 0.97], axis=0)
+        best = min(trials, key=self.promise).design
+        return np.minimum(low, best), np.maximum(high, best)
+
     def _begin(self, trials: list[Trial]) -> None:
         verbosity = optuna.logging.get_verbosity()
         optuna.logging.set_verbosity(optuna.logging.WARNING)  # it announces every new study
@@ -85,8 +89,17 @@ class Parzen(Generations):
         self.study = optuna.create_study(sampler=sampler, directions=directions)
         optuna.logging.set_verbosity(verbosity)
         self._note_worst(trials)
+        low, high = self._reach(trials)
+        self.space = {
+            v.name: CategoricalDistribution(range(round(a), round(b) + 1))
+            if v.choices
+            else FloatDistribution(a, b)
+            for v, a, b in zip(self.problem.variables, low.tolist(), high.tolist(), strict=True)
+        }
         for trial in trials:
-            design = np.clip(trial.design, *self.problem.bounds).tolist()
+            design = np.clip(trial.design, low, high).tolist()
+            if self.problem.scouting and design != trial.design:
+                continue
             values = zip(self.problem.variables, design, strict=True)
             costs, excesses = self._outcome(trial)
             past = create_trial(

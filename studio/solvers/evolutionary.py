@@ -1,6 +1,7 @@
 """pymoo's algorithms, by ask and tell. Feasible designs beat infeasible ones, as Deb ranks them.
 
 A choice is searched as a number and rounded. An algorithm that has converged starts again.
+Where the problem can scout, each start is a population round the best of many random designs.
 """
 
 from collections.abc import Iterator
@@ -23,17 +24,29 @@ from studio.solvers.generations import Generations
 Config.warnings["not_compiled"] = False  # it would go to standard output
 
 
+SCOUTS = 10
+PATIENCE = 60  # generations over which gains are judged
+BEHIND = 8  # such spans: if it would take longer to catch up with an earlier start, it is given up
+
+
 class Evolution(Generations):
     def __init__(self, problem: Problem, seed: int, given: Floats) -> None:
         super().__init__(problem, seed, given)
         self.size = int(
-            np.clip(10 * len(problem.variables), 20, 40 if problem.slow_recheck else 100)
+            np.clip(
+                10 * len(problem.variables),
+                20,
+                20 if problem.slow_recheck else 50 if problem.scouting else 100,
+            )
         )
         self.memory = self.size // 2
         low, high = problem.bounds
         self.low, self.high = low - 0.499 * problem.discrete, high + 0.499 * problem.discrete
         self.algorithm: Any = None
         self.infills: Any = None
+        self.scouts: list[Trial] = []
+        self.history: list[tuple[float, float]] = []  # this start's best merit, by generation
+        self.record = np.inf
         self.build(np.empty((0, len(low))))  # imports it now, and not on the clock
 
     def build(self, first: Floats) -> Any:
@@ -55,19 +68,60 @@ class Evolution(Generations):
             func=lambda population: self.designs(population.get("X"))
         )
 
+    def breeding(self) -> dict[str, Any]:
+        """The usual crossover takes each variable by itself, and so can't follow a slanting valley."""
+        from pymoo.operators.crossover.pcx import PCX
+        from pymoo.operators.mutation.pm import PM
+
+        if not self.problem.scouting:
+            return {"eliminate_duplicates": self.duplicates()}
+        return {
+            "crossover": PCX(eta=0.7, zeta=1.2),
+            "mutation": PM(prob=0.05, eta=2000),
+            "eliminate_duplicates": self.duplicates(),
+        }
+
     def propose(self) -> Floats:
-        self.infills = (
-            self.algorithm.ask() if self.algorithm and self.algorithm.has_next() else None
-        )
+        if self.algorithm is None and self.scouts:
+            return self.niche(self.scouts, self.size - 1)
+        is_going = self.algorithm and self.algorithm.has_next() and not self._is_stale()
+        self.infills = self.algorithm.ask() if is_going else None
         if self.infills is None or not len(self.infills):
-            self.algorithm = None
-            return self.openers(self.size - len(self.known), next_seed(self.random(self.logged)))
+            self.algorithm, self.history = None, []
+            count = SCOUTS if self.problem.scouting else self.size - len(self.known)
+            return self.openers(count, next_seed(self.random(self.logged)))
         return self.designs(self.infills.get("X"))
+
+    def _is_stale(self) -> bool:
+        """Its gains have become small: at all, or beside its distance from an earlier start's best."""
+        if len(self.history) <= PATIENCE or not self.problem.scouting:
+            return False
+        (was_broken, before), (broken, now) = self.history[-1 - PATIENCE], self.history[-1]
+        if was_broken:
+            return broken > 0.95 * was_broken
+        if len(self.problem.objectives) > 1:  # a front grows in other places than its first end
+            return len(self.history) > 3 * PATIENCE
+        return before - now <= max(1e-3 * abs(now), (now - self.record) / BEHIND)
 
     def learn(self, trials: list[Trial]) -> None:
         if self.algorithm is None:
             trials, self.known = self.known + trials, []
-            self.start(trials)
+            if self.problem.scouting and not self.scouts:
+                self.scouts = trials
+                return
+            self.begin([min(self.scouts, key=self.promise), *trials] if self.scouts else trials)
+            self.scouts = []
+        else:
+            self.advance(trials)
+        merits = ((violation, costs[0]) for violation, costs in map(self.merit, trials))
+        self.history.append(best := min(*self.history[-1:], *merits, (np.inf, np.inf)))
+        self.record = self.record if best[0] else min(self.record, best[1])
+
+    def begin(self, trials: list[Trial]) -> None:
+        self.start(trials)
+        self.advance(trials)
+
+    def advance(self, trials: list[Trial]) -> None:
         self.mark(trials)
         self.algorithm.tell(infills=self.infills)
 
@@ -92,14 +146,19 @@ class DifferentialEvolution(Evolution):
         from pymoo.algorithms.soo.nonconvex.de import DE
 
         # A mechanism's variables act together, so most of them are crossed over at once.
-        return DE(self.size, sampling=first, variant="DE/rand/1/bin", CR=0.9, F=0.5)
+        rates = (
+            {"CR": 0.98, "F": 0.6, "prob_mut": 0.0}
+            if self.problem.scouting
+            else {"CR": 0.9, "F": 0.5}
+        )
+        return DE(self.size, sampling=first, variant="DE/rand/1/bin", **rates)
 
 
 class Genetic(Evolution):
     def build(self, first: Floats) -> Any:
         from pymoo.algorithms.soo.nonconvex.ga import GA
 
-        return GA(self.size, sampling=first, eliminate_duplicates=self.duplicates())
+        return GA(self.size, sampling=first, **self.breeding())
 
 
 class Swarm(Evolution):
@@ -113,7 +172,7 @@ class Nsga2(Evolution):
     def build(self, first: Floats) -> Any:
         from pymoo.algorithms.moo.nsga2 import NSGA2
 
-        return NSGA2(self.size, sampling=first, eliminate_duplicates=self.duplicates())
+        return NSGA2(self.size, sampling=first, **self.breeding())
 
 
 class CovarianceAdaptation(Evolution):
@@ -126,7 +185,11 @@ class CovarianceAdaptation(Evolution):
 
         # It needs two dimensions, so it gets an idle one.
         return CMAES(
-            np.zeros(len(self.low) + 1), 0.3, normalize=False, pop_size=self.size // 2, tolfun=1e-7
+            np.zeros(len(self.low) + 1),
+            0.3,
+            normalize=False,
+            pop_size=self.size // (1 if self.problem.scouting else 2),
+            tolfun=1e-7,
         )
 
     def space(self) -> Any:
@@ -147,16 +210,18 @@ class CovarianceAdaptation(Evolution):
             self.state = np.random.get_state()
             np.random.set_state(users)
 
-    def learn(self, trials: list[Trial]) -> None:
+    def begin(self, trials: list[Trial]) -> None:
+        best = min(trials, key=self.merit)
+        self.centre: Floats = np.array(best.design)
+        spread = np.std([trial.design for trial in trials], axis=0)
+        self.spread: Floats = np.maximum(spread, 1e-3 * (self.high - self.low))
         with self._own_random_numbers():
-            if self.algorithm is None:
-                everything, self.known = self.known + trials, []
-                trials = [min(everything, key=self.merit)]
-                self.centre: Floats = np.array(trials[0].design)
-                spread = np.std([trial.design for trial in everything], axis=0)
-                self.spread: Floats = np.maximum(spread, 1e-3 * (self.high - self.low))
-                self.start(trials)
-                self.infills = Population.new(X=np.zeros((1, len(self.low) + 1)))
+            self.start([best])
+        self.infills = Population.new(X=np.zeros((1, len(self.low) + 1)))
+        self.advance([best])
+
+    def advance(self, trials: list[Trial]) -> None:
+        with self._own_random_numbers():
             # It takes no constraints, but goes by rank alone: so one number can hold Deb's order.
             ranks = [
                 2 + np.log1p(violation) if violation else np.arcsinh(cost) / 1000

@@ -10,21 +10,31 @@ import numpy as np
 from studio.core.arrays import Floats
 from studio.core.problem import Problem
 from studio.core.trial import Trial
-from studio.solvers.base import Solver
+from studio.solvers.base import Solver, next_seed
 from studio.solvers.judging import judge
 
+NICHE = 0.5  # of the usual way to a neighbour
 CHUNK, SLOW_CHUNK = 50, 10  # designs in one job
 
 
 @dataclass(frozen=True)
 class Candidates:
     designs: Floats
+    spent: int = 0  # evaluations that went into choosing each
 
     @property
     def size(self) -> int:
         return len(self.designs)
 
     def __call__(self, problem: Problem) -> list[Trial]:
+        trials = self._judged(problem)
+        return (
+            [t._replace(evaluations=t.evaluations + self.spent) for t in trials]
+            if self.spent
+            else trials
+        )
+
+    def _judged(self, problem: Problem) -> list[Trial]:
         trials = judge(problem, self.designs, problem.evaluate)
         passed = [k for k, trial in enumerate(trials) if trial.feasible]
         if type(problem).recheck is Problem.recheck or not passed:
@@ -50,7 +60,7 @@ class Generations(Solver):
         self.known: list[Trial] = []
         self.unasked: deque[Floats] = deque()
         self.told: list[Trial] = []
-        self.due = 0
+        self.due = self.spent = 0
 
     @abstractmethod
     def propose(self) -> Floats:
@@ -63,7 +73,18 @@ class Generations(Solver):
     def openers(self, count: int, seed: int) -> Floats:
         """The given designs, if the run is new, and random ones to make up the count."""
         given = self.given[: 0 if self.logged else count]
-        return np.vstack([given, self.problem.sample(count - len(given), seed)])
+        self.spent = self.problem.scouting
+        return np.vstack([given, self.problem.scout(count - len(given), seed)])
+
+    def niche(self, trials: list[Trial], count: int) -> Floats:
+        """Neighbours of the best. Circuits are separate searches, and mixing them only hinders."""
+        random, best = self.random(self.logged, 2), np.array(min(trials, key=self.promise).design)
+        return np.asarray(best + NICHE * (self.problem.vary(best, count, next_seed(random)) - best))
+
+    def promise(self, trial: Trial) -> float:
+        """As an opener, a design that fits well may break a limit a little."""
+        violation, (cost, *_) = self.merit(trial)
+        return cost + abs(cost) * 3 * violation
 
     def merit(self, trial: Trial) -> tuple[float, list[float]]:
         """The violation and the costs, finite even for a failed trial."""
@@ -73,11 +94,14 @@ class Generations(Solver):
 
     def ask(self, room: int) -> Candidates | None:
         if not self.due:
+            self.spent = 0
             designs = self.propose()
             self.unasked, self.due = deque(designs), len(designs)
         count = min(room, SLOW_CHUNK if self.problem.slow_recheck else CHUNK, len(self.unasked))
         return (
-            Candidates(np.array([self.unasked.popleft() for _ in range(count)])) if count else None
+            Candidates(np.array([self.unasked.popleft() for _ in range(count)]), self.spent)
+            if count
+            else None
         )
 
     def tell(self, trials: list[Trial]) -> None:

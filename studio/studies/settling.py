@@ -12,7 +12,7 @@ GAIN = 0.005  # a smaller share of the objective is no progress
 EXACT = 1e-9  # of the first feasible objective
 # It stops after so many batches, and so many times those before its last gain, if so many fresh
 # starts have found its best again.
-RULES = (64, 3, 6), (300, 4, 2), (1000, 6, 0)
+RULES = (36, 3, 8), (64, 3, 5), (300, 4, 2), (1000, 6, 0)
 
 
 class Settling:

@@ -38,11 +38,13 @@ class Extended(Problem):
             "definition",
             "notes",
             "enough_starts",
+            "scouting",
             "slow_recheck",
         ):
             setattr(self, name, getattr(base, name))
         # The designs are the base problem's, so all that only concerns designs is too.
-        shared = "sample resample vary given_starts families group distance named mechanism describe warm_up"
+        shared = "sample scout resample vary given_starts families group distance named"
+        shared += " mechanism describe warm_up"
         for name in shared.split():
             setattr(self, name, getattr(base, name))
 

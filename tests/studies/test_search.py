@@ -45,3 +45,12 @@ def test_progress_comes_in_the_callers_thread_and_its_error_ends_the_run():
     with pytest.raises(RuntimeError, match=threading.current_thread().name):
         studio.run("log-scale", trials=10**7, progress=report)
     assert studio.show(1)["status"] == "interrupted"
+
+
+def test_with_no_budget_it_stops_by_itself_and_says_why_whatever_the_workers():
+    first, second = (studio.run("log-scale", workers=count) for count in (1, 2))
+    assert first["trials"] == second["trials"] and "nothing had gained" in first["ended"]
+    assert first["best"]["objective"] < 0.0037 and studio.show(1)["ended"] == first["ended"]
+    assert studio.rerun(1)["trials"] == first["trials"]
+    longer = studio.resume(1, trials=first["trials"] + 32)
+    assert longer["trials"] == first["trials"] + 32 and "ended" not in longer

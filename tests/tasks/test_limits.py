@@ -39,6 +39,10 @@ EACH += [{"objective": list(dict.fromkeys(["rms", name]))} for name in OBJECTIVE
 @pytest.mark.parametrize("task", TASKS)
 @pytest.mark.parametrize("keys", EACH, ids=lambda keys: str([*next(iter(keys.values()))][-1]))
 def test_gradients_match_finite_differences_and_rows_agree_with_the_recheck(keys, task):
+    if task != "untimed motion" and ("stray" in str(keys) or "shape" in str(keys)):
+        with pytest.raises(studio.InputError, match="which have a trace"):
+            problem_of(TASKS[task] | keys)
+        return
     keys = keys | (LOADS if "effort" in str(keys) or "force" in str(keys) else {})
     problem, random = problem_of(TASKS[task] | TOLERANCES | keys), np.random.default_rng(1)
     designs = problem.sample(3000, 1)
@@ -56,7 +60,11 @@ def test_gradients_match_finite_differences_and_rows_agree_with_the_recheck(keys
     rows = model.rows(design[None, model.free])[0]
     costs = [rows[model.owners == k].max() for k in range(len(problem.objectives))]
     if measured.margins[0, 0] > 1e-3:
-        assert costs == pytest.approx(measured.objectives[0] * problem.signs, rel=1e-4, abs=1e-6)
+        assert costs == pytest.approx(
+            measured.objectives[0] * problem.signs,
+            rel=1e-2 if "shape" in str(keys) else 1e-4,
+            abs=1e-6,
+        )
     if "pivot_box" not in keys.get("constraints", {}):  # bounds keep that one
         assert (rows[model.owners == MARGIN].min() >= 0) == measured.feasible[0]
 

@@ -27,7 +27,7 @@ from studio.tasks.linkage.room import Room
 from studio.tasks.linkage.search import starts
 from studio.tasks.linkage.search.bench import RECHECK, SEARCH, Bench
 from studio.tasks.linkage.search.model import LinkageModel
-from studio.tasks.linkage.search.screening import screen, tighten
+from studio.tasks.linkage.search.screening import POINTS, screen, tighten
 from studio.tasks.linkage.summary import circuits, describe, stray_advice
 from studio.tasks.linkage.targets.base import Target
 
@@ -57,7 +57,7 @@ class LinkageProblem(Problem):
     and the circuits need no variables of their own.
     """
 
-    screens = True
+    screens, scouting = True, 800
 
     def __init__(
         self, keys: LinkageKeys, target: Target, goals: Sequence[Goal], limits: Sequence[Limit]
@@ -205,6 +205,25 @@ class LinkageProblem(Problem):
             points = starts.draw(configuration, len(rows), random)
             designs[np.ix_(rows, configuration.columns)] = points[:, configuration.layout.free]
         return designs
+
+    def scout(self, n: int, seed: int) -> Floats:
+        """The best of many random drawings, each moved onto the target in closed form."""
+        designs, random = self.sample(n * self.scouting // 2, seed), np.random.default_rng(seed)
+        rough = self.target.thinned(POINTS)
+        for configuration, rows, points in self._by_configuration(designs):
+            timed = (
+                rough
+                if rough.inputs is not None
+                else starts.guess_timing(rough, random, configuration.layout.stroke)
+            )
+            aligned = starts.align(configuration, points, timed)
+            designs[np.ix_(rows, configuration.columns)] = aligned[:, configuration.layout.free]
+        measured = self.evaluate(designs)
+        broken = np.maximum(-measured.margins / self.scales, 0).sum(axis=1)
+        misses = measured.metrics["rms_error"] / self.target.size
+        return designs[
+            np.argsort((misses + 1e-3) * (1 + 3 * broken) + 0.1 * broken, kind="stable")[:n]
+        ]
 
     def resample(self, design: Floats, n: int, seed: int) -> Floats:
         return self._placed(
