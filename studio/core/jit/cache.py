@@ -62,7 +62,8 @@ class KernelCache(FunctionCache):  # type: ignore[misc]
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         try:
-            return super().load_overload(signature, context)
+            # Numba would first load all that its compiler knows, which machine code doesn't need.
+            return self._load_overload(signature, context)
         except Exception:  # a damaged file can fail anywhere in its reader, so start afresh
             with suppress(OSError):
                 self.flush()

@@ -32,7 +32,8 @@ if TYPE_CHECKING:
     from studio.tasks.linkage.limits.base import Limit
 
 # Steps across the working range. Extremes come from parabolas, so few steps give many digits.
-SCREEN, SEARCH, FINISH, RECHECK = 36, 72, 720, 3600
+# An evaluation's 64 poses are whole vectors.
+SCREEN, SEARCH, FINISH, RECHECK = 36, 63, 720, 3600
 Rows = tuple[Floats, Floats]  # values (row,), and their Jacobian (row, variable) or no columns
 _NO_ERRORS = np.empty((0, 0, 0))
 

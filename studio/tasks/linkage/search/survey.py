@@ -74,15 +74,24 @@ def _size(state: State) -> float:
     if is_cut:
         share = state.timing.inputs[0, -1] / state.variables.x[state.variables.span]
         poses = min(int(share * (poses - 1)) + 1, poses)
+    highs, lows, first = state.errors.curve[0], state.errors.curve[1], DRIVE + 1
     for axis in range(2):
-        high = low = at[DRIVE + 1, axis, 0]
-        for node in range(DRIVE + 1, DRIVE + 1 + state.sweep.points):
+        high = low = at[first, axis, 0]
+        filled = False
+        for node in range(first, first + state.sweep.points):
             values = at[node, axis]
-            for i in range(poses):
-                high, low = larger(high, values[i]), -larger(-low, -values[i])
-            if is_cut:
-                last = state.errors.at[node, axis, -1]
-                high, low = max(high, last), min(low, last)
+            last = state.errors.at[node, axis, -1] if is_cut else values[0]
+            high, low = max(high, last), min(low, last)
+            if values[0] != values[1] or values[0] != values[poses // 2]:  # else it is fixed
+                for i in range(poses):
+                    highs[i] = larger(highs[i], values[i]) if filled else values[i]
+                    lows[i] = larger(lows[i], -values[i]) if filled else -values[i]
+                filled = True
+        if filled:
+            high, low = (
+                max(high, highest(highs[:poses], 1.0)),
+                min(low, -highest(lows[:poses], 1.0)),
+            )
         squared += (high - low) ** 2
     return math.sqrt(squared)
 
@@ -102,7 +111,8 @@ def survey(state: State, points: Floats, figures: Floats, errors: Floats) -> Non
         row[LARGEST] = math.sqrt(highest(squares, 1.0))
         for dyad in range(len(sweep.cosines)):
             for sign in 1.0, -1.0:
-                cosine = max(cosine, peak(sweep.cosines[dyad], sign, whole, sweep.periodic)[1])
+                if highest(sweep.cosines[dyad], sign) > cosine - 0.05:  # no parabola adds more
+                    cosine = max(cosine, peak(sweep.cosines[dyad], sign, whole, sweep.periodic)[1])
         row[COSINE] = cosine
         row[SHORTEST], row[LONGEST] = -highest(sweep.lengths, -1.0), highest(sweep.lengths, 1.0)
         row[SIZE] = _size(state)
