@@ -11,7 +11,7 @@ from studio.kinematics.planar.course import follow
 from studio.kinematics.planar.motion import Linkage
 from studio.tasks.linkage.builds import Builds
 from studio.tasks.linkage.configuration import Configuration
-from studio.tasks.linkage.drafting import adopt
+from studio.tasks.linkage.drafting.adopting import adopt
 from studio.tasks.linkage.keys import Tolerances
 from studio.tasks.linkage.search.starts import as_drawn
 from studio.tasks.linkage.targets.angle import Angle

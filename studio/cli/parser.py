@@ -17,7 +17,7 @@ def _json(command: ArgumentParser) -> None:
 
 def _budget(command: ArgumentParser) -> None:
     add = command.add_argument_group("budget (the first one spent ends the search)").add_argument
-    add("--time", type=float, metavar="SECONDS", help="default: 10, if there is no other budget")
+    add("--time", type=float, metavar="SECONDS", help="with no budget, a search stops by itself")
     add("--trials", type=int, metavar="N")
     add("--evaluations", type=int, metavar="N", help="a gradient counts once for each variable")
     add("--target", type=float, metavar="VALUE", help="stop at a feasible design this good")

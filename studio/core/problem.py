@@ -126,6 +126,10 @@ class Problem(ABC):
         """Measure designs so densely that one that passes can be called feasible."""
         return self.evaluate(designs)
 
+    def violations(self, measured: Evaluation) -> Floats:
+        """Of each design: its broken margins, scaled and added up."""
+        return np.asarray(np.maximum(-measured.margins / self.scales, 0).sum(axis=1))
+
     def costs(self, measured: Evaluation) -> Floats:
         """What feasible designs are ranked by, the lowest first."""
         return np.asarray(measured.objectives[:, 0] * self.signs[0])

@@ -30,7 +30,7 @@ def judge(
             return [failure(problem, designs[0], error)]
         return [judge(problem, design[None], measure)[0] for design in designs]
     feasible, failed = measured.feasible.tolist(), measured.failed.tolist()
-    violations = np.maximum(-measured.margins / problem.scales, 0).sum(axis=1)
+    violations = problem.violations(measured)
     costs = np.where(feasible, problem.costs(measured), violations).tolist()
     metrics = {name: np.asarray(values).tolist() for name, values in measured.metrics.items()}
     rows = zip(

@@ -3,10 +3,11 @@
 import sys
 
 import numpy as np
+from matplotlib.figure import Figure
 
 from studio.geometry.polylines import evenly
 from tests.benchmarks.quality import search
-from tests.support import made_target
+from tests.support import ROOT, made_target, simulate
 
 
 def arc(centre, width, height, start, stop):
@@ -64,8 +65,20 @@ def letter(name):
 
 
 def letters():
-    shapes = {name: search(letter(name), time=15)["best"]["objective"] for name in STROKES}
-    print(" ".join(f"{name} {shape:.4f}" for name, shape in shapes.items()))
+    """It draws the manual's picture too."""
+    figure, shapes = Figure((11, 5.2), layout="compressed"), {}
+    for k, name in enumerate(STROKES):
+        best = search(record := letter(name), time=15)["best"]
+        shapes[name], inputs = best["objective"], best["inputs"]
+        end = 360 if record["target"]["closed"] else inputs[-1]
+        trace = simulate(best["mechanism"], np.linspace(0, end, 3000))[0]["P"]
+        axes = figure.add_subplot(3, 9, k + 1, aspect="equal", xlim=(-1.7, 1.7), ylim=(-2, 2))
+        axes.plot(*np.transpose(record["target"]["points"]), color="#C9CDD3", lw=5)
+        axes.plot(trace.real, trace.imag, color="#0072B2", lw=1.2)
+        axes.set_title(f"{shapes[name]:.4f}", size=9)
+        axes.set_axis_off()
+        print(name, f"{shapes[name]:.4f}", best["family"], flush=True)
+    figure.savefig(ROOT / "docs" / "images" / "alphabet.png", dpi=90)
     print(f"mean {np.mean([*shapes.values()]):.4f}, median {np.median([*shapes.values()]):.4f}")
 
 

@@ -17,7 +17,11 @@ SEEDS = range(1, 6)
 
 def search(record, **options):
     with tempfile.TemporaryDirectory() as folder:
-        return studio.run(problem_of(record), db=Path(folder) / "runs.db", **options)
+        return studio.run(
+            record if isinstance(record, str) else problem_of(record),
+            db=Path(folder) / "runs.db",
+            **options,
+        )
 
 
 def over_seeds(title, record, bar, seconds, **options):
@@ -44,6 +48,13 @@ def published():
     }
     for name, bar in bars.items():
         over_seeds(name, example(name), bar, 10)
+
+
+def machines():
+    bars = {"cabinet-hinge": 0.01, "housed-dwell": 0.1148, "walking-leg": 1.865, "tipper": 27_550}
+    bars |= {"parcel-lift": 34.9, "steering": 0.322, "suspension": 0.0039}
+    for name, bar in bars.items():
+        over_seeds(name, name, bar, 15)
 
 
 def recovery():
@@ -109,7 +120,11 @@ def solvers():
     for name, (record, names) in (studies | {"two objectives": (trade, "sqp nsga2 tpe")}).items():
         with tempfile.TemporaryDirectory() as folder:
             compared = studio.run_study(
-                problem_of(record), name, solvers=names.split(), time=3, db=Path(folder) / "runs.db"
+                problem_of(record),
+                name,
+                solvers=names.split(),
+                time=10,
+                db=Path(folder) / "runs.db",
             )
         print_tables(comparison_table(compared)[0]._replace(title=name))
 
@@ -126,6 +141,7 @@ def polish():
 if __name__ == "__main__":
     for section in sys.argv[1:] or [
         "published",
+        "machines",
         "recovery",
         "traced",
         "types",

@@ -16,9 +16,11 @@ import studio
 from studio.analysis.linkage import load_linkage
 from studio.analysis.machine import Machine
 from studio.analysis.slices import slices
+from studio.kinematics.planar.closure import Closure
+from studio.kinematics.planar.forces import Forces
 from tests.benchmarks.quality import search
 from tests.benchmarks.timing import one_core, side_by_side
-from tests.support import example, random_linkage
+from tests.support import example, problem_of, random_linkage
 
 
 def peer(points, step):
@@ -181,6 +183,61 @@ def sweep():
     )
 
 
+def forces():
+    """Beside each pose's linear system, solved by batched NumPy once it is assembled."""
+    mechanism, _ = watt()
+    masses = {
+        link: {"mass": 1, "centre": mechanism["points"][held[0]], "inertia": 0.1}
+        for link, held in mechanism["links"].items()
+        if link != "ground"
+    }
+    loads = {
+        "unit": "m",
+        "gravity": [0, -9.81],
+        "masses": masses,
+        "loads": [{"point": "F", "force": [3, 4]}],
+    }
+    linkage = load_linkage(mechanism | loads)
+    for poses in 3_600, 36_000:
+        inputs = np.linspace(0, 360, poses)
+        motion, closure = linkage.move(inputs, 1.0), Closure(linkage.mechanism)
+        state = np.zeros((poses, len(closure.links), 3))
+        state[:, 1:, 2] = np.radians([motion.turn(link)[0] for link in closure.links[1:]]).T
+        systems = closure.equations(state).jacobian.swapaxes(1, 2).copy()
+        bare, loaded, plain, whole, solved, assembled = side_by_side(
+            lambda i=inputs: linkage.move(i, 1.0),
+            lambda i=inputs: Forces(*[linkage.move(i, 1.0)] * 2).state,
+            lambda n=poses: studio.analyse(mechanism, step=360 / n),
+            lambda n=poses: studio.analyse(mechanism | loads, step=360 / n),
+            lambda a=systems: np.linalg.solve(a, a[..., :1]),
+            lambda c=closure, s=state: c.equations(s),
+            rounds=7,
+        )
+        print(
+            f"{poses} poses with forces: {loaded / bare:.1f} times the bare sweep, and in analyse "
+            f"{whole / plain:.1f}. NumPy takes {solved / loaded:.0f} times as long to solve, and "
+            f"{(solved + assembled) / loaded:.0f} with assembling"
+        )
+
+
+def corners():
+    problems = []
+    for count in 10, 100, 1000:
+        record = example("walking-leg", linkage="stephenson-3")
+        turns = np.exp(2j * np.pi * np.arange(count) / count)
+        wavy = 50 + 160j + 150 * turns * (1 + 0.2 * (turns**5).real)
+        record["space"][0] = {
+            "keep": "inside",
+            "polygon": np.column_stack([wavy.real, wavy.imag]).tolist(),
+        }
+        problems.append(problem_of(record))
+    starts = problems[0].resample(problems[0].sample(1)[0], 16, 1)
+    times = side_by_side(
+        *(lambda p=p: p.recheck(p.screen(starts, 1, None).designs) for p in problems), rounds=2
+    )
+    print("a batch in a housing of 10, 100 and 1,000 corners:", [f"{t:.2f} s" for t in times])
+
+
 def manipulators():
     for name in "stewart", "hybrid":
         machine, square = (
@@ -231,5 +288,12 @@ def manipulators():
 
 if __name__ == "__main__":
     with one_core(), np.errstate(invalid="ignore"):  # the peer gives NaN where it falls apart
-        for section in sys.argv[1:] or ["evaluate", "sweep", "manipulators", "multistart"]:
+        for section in sys.argv[1:] or [
+            "evaluate",
+            "sweep",
+            "forces",
+            "corners",
+            "manipulators",
+            "multistart",
+        ]:
             globals()[section]()

@@ -75,6 +75,7 @@ def test_an_old_sqlite_works_or_is_named(monkeypatch):
         studio.show(1)
 
 
+@pytest.mark.slow
 def test_a_users_matplotlib_settings_change_no_picture(run):
     for name in "plain.png", "plain.gif":
         studio.export(1, name)

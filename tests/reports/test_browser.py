@@ -79,6 +79,7 @@ def test_markup_stays_text(visit):
     assert page.locator("script").count() == 2
 
 
+@pytest.mark.slow
 def test_every_other_kind_of_page_opens_on_a_phone(visit):
     for problem in "transfer-press", "delta-sizing", "box-transfer", Shelves():
         studio.report(studio.run(problem, trials=3)["run"], output="page.html")

@@ -14,6 +14,7 @@ import studio
 from tests.processes import launch, logged, wait_until
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
 def test_a_stopped_run_resumes_as_if_unbroken(how):
     process = launch("run", "double-dwell", "--trials", 10**6, "--workers", 2)
@@ -53,6 +54,7 @@ def test_a_run_whose_worker_is_killed_ends_and_can_be_resumed(victim):
     assert studio.resume(1, trials=studio.runs()[0]["trials"] + 4)["status"] == "finished"
 
 
+@pytest.mark.slow
 def test_eight_studies_make_and_write_one_file_at_once():
     processes = [
         launch("run", "log-scale", "--trials", 160, "--seed", k, "--workers", 1) for k in range(8)
@@ -63,6 +65,7 @@ def test_eight_studies_make_and_write_one_file_at_once():
     ]
 
 
+@pytest.mark.slow
 def test_a_cluster_that_loses_a_worker_gives_the_local_result():
     quiet = "--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"
     dask = [

@@ -34,6 +34,10 @@ LOADS = {
 }
 EACH = [{"constraints": {limit.key: limit.example}} for limit in LIMITS if limit.schema]
 EACH += [{"objective": list(dict.fromkeys(["rms", name]))} for name in OBJECTIVES]
+# Those that go by differences take seconds each.
+EACH = [
+    pytest.param(keys, marks=[pytest.mark.slow] * ("sensitivity" in str(keys))) for keys in EACH
+]
 
 
 @pytest.mark.parametrize("task", TASKS)

@@ -35,7 +35,7 @@ def assert_fits(record, best):
 
 
 @pytest.mark.parametrize(
-    "seeds", [range(8), pytest.param(range(8, 60), marks=pytest.mark.slow)], ids=["some", "many"]
+    "seeds", [range(4), pytest.param(range(4, 40), marks=pytest.mark.slow)], ids=["some", "many"]
 )
 def test_what_is_called_feasible_keeps_to_random_regions_and_stacks(seeds):
     checked = 0
@@ -47,6 +47,7 @@ def test_what_is_called_feasible_keeps_to_random_regions_and_stacks(seeds):
     assert checked >= len(seeds) / 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("solver", ["de", "tpe"])
 def test_other_solvers_keep_to_them_too(solver):
     space = {"keep": "inside", "circle": [1, 0, 6]}

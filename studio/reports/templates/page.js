@@ -1,19 +1,26 @@
 "use strict";
-const motion = JSON.parse(document.getElementById("motion").textContent);
-const [slider, button, reading] = ["frame", "play", "reading"].map(id => document.getElementById(id));
+/** @type {(id: string) => any} */
+const byId = id => document.getElementById(id);
+/** @type {{shapes: {kind: string, frames: number[][]}[], inputs: number[], label: string, unit: string, loops: boolean}} */
+const motion = JSON.parse(byId("motion").textContent);
+/** @type {HTMLInputElement} */
+const slider = byId("frame");
+/** @type {HTMLElement[]} */
+const [button, reading] = ["play", "reading"].map(byId);
 const elements = document.querySelectorAll("#stage .shape");
 const last = motion.inputs.length - 1;
 const SECONDS_PER_PASS = 5;
 
 // A plot gives the inputs at its edges, then those edges, its top and its bottom in the picture.
 const cursors = [...document.querySelectorAll("[data-cursor]")].map(plot => {
-  const [low, high, left, right, top, bottom] = plot.dataset.cursor.split(" ").map(Number);
-  const svg = plot.querySelector("svg");
+  const [low, high, left, right, top, bottom] = String(plot.getAttribute("data-cursor")).split(" ").map(Number);
+  const svg = plot.getElementsByTagName("svg")[0];
   const line = svg.appendChild(document.createElementNS(svg.namespaceURI, "path"));
   line.setAttribute("class", "cursor");
-  return input => line.setAttribute("d", `M${left + (right - left) * (input - low) / (high - low)} ${top}V${bottom}`);
+  return (/** @type {number} */ input) => line.setAttribute("d", `M${left + (right - left) * (input - low) / (high - low)} ${top}V${bottom}`);
 });
 
+/** @param {number} frame */
 function show(frame) {
   motion.shapes.forEach((shape, k) => {
     if (shape.frames.length === 1) return;
@@ -23,14 +30,15 @@ function show(frame) {
   });
   const input = motion.inputs[frame];
   cursors.forEach(move => move(input));
-  slider.value = frame;
+  slider.value = String(frame);
   reading.textContent = `${motion.label} ${Number(input.toPrecision(4))}${motion.unit}`;
 }
 
-let request = null;
+let request = 0;
+/** @param {boolean} on */
 function play(on) {
   cancelAnimationFrame(request);
-  request = null;
+  request = 0;
   button.textContent = on ? "Pause" : "Play";
   if (!on) return;
   const began = performance.now(), first = Number(slider.value);
@@ -42,7 +50,7 @@ function play(on) {
   tick();
 }
 
-button.addEventListener("click", () => play(request === null));
+button.addEventListener("click", () => play(!request));
 slider.addEventListener("input", () => { play(false); show(Number(slider.value)); });
 show(0);
 play(!matchMedia("(prefers-reduced-motion: reduce)").matches);

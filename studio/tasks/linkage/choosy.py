@@ -56,7 +56,7 @@ class ChoosyProblem(LinkageProblem):
         ]  # limits may leave no room for them
         points, _, spent = screen(configuration, configuration.local(starts), random, wishes)
         measured = self.evaluate(designs := self._placed(starts[0], points))
-        broken = np.maximum(-measured.margins / self.scales, 0).sum(axis=1)
+        broken = self.violations(measured)
         misses = measured.metrics["rms_error"] / self.target.size + broken
         scores = misses + 1e-4 * np.log1p(self.drawback(measured.metrics))
         return Screened(designs, np.nan_to_num(scores, nan=np.inf), spent + 1)

@@ -201,3 +201,7 @@ class Layout:
 def _as_nodes(points: Complexes) -> Complexes:
     """The points of a drawing are numbered after ORIGIN and DRIVE."""
     return np.hstack([np.zeros((len(points), DRIVE + 1)), points])
+
+
+def span_variable(target: Target, full_turn: bool) -> list[Variable]:
+    return [Variable(SPAN, 1.0, 360.0, "°")] * (target.inputs is None and not full_turn)

@@ -18,6 +18,7 @@ from studio.core.results import (
 from studio.tasks.linkage.configuration import Configuration
 from studio.tasks.linkage.drafting import draft
 from studio.tasks.linkage.keys import LinkageKeys
+from studio.tasks.linkage.kinship import circuits, unlikeness
 from studio.tasks.linkage.layout import SPAN, Layout
 from studio.tasks.linkage.limits import LIMITS
 from studio.tasks.linkage.limits.base import Limit
@@ -28,7 +29,7 @@ from studio.tasks.linkage.search import starts
 from studio.tasks.linkage.search.bench import RECHECK, SEARCH, Bench
 from studio.tasks.linkage.search.model import LinkageModel
 from studio.tasks.linkage.search.screening import POINTS, screen, tighten
-from studio.tasks.linkage.summary import circuits, describe, stray_advice
+from studio.tasks.linkage.summary import describe, stray_advice
 from studio.tasks.linkage.targets.base import Target
 
 _SENSES = {"ccw": 1, "cw": -1, "same": 1, "opposite": -1}
@@ -219,7 +220,7 @@ class LinkageProblem(Problem):
             aligned = starts.align(configuration, points, timed)
             designs[np.ix_(rows, configuration.columns)] = aligned[:, configuration.layout.free]
         measured = self.evaluate(designs)
-        broken = np.maximum(-measured.margins / self.scales, 0).sum(axis=1)
+        broken = self.violations(measured)
         misses = measured.metrics["rms_error"] / self.target.size
         return designs[
             np.argsort((misses + 1e-3) * (1 + 3 * broken) + 0.1 * broken, kind="stable")[:n]
@@ -270,7 +271,7 @@ class LinkageProblem(Problem):
 
     def _scores(self, design: Floats, points: Floats) -> Floats:
         measured = self.evaluate(self._placed(design, points))
-        broken = np.maximum(-measured.margins / self.scales, 0).sum(axis=1)
+        broken = self.violations(measured)
         scores = self.goals[0].score(measured.objectives[:, 0]) * (1 + 10 * broken)
         return np.where(np.isnan(scores), np.inf, scores)
 
@@ -294,21 +295,10 @@ class LinkageProblem(Problem):
         return self.size_classes[family.split()[0]]
 
     def distance(self, one: Floats, other: Floats) -> float:
-        """The most that the shape of any loop differs, whatever its size and place."""
         if self.families(one[None]) != self.families(other[None]):
             return 1.0
         configuration = self.configuration(one)
-        points = configuration.layout.points(configuration.local(np.array([one, other])))
-        differences = [0.0]
-        for dyad in configuration.layout.plan.dyads:
-            names = [configuration.layout.drawing.links[link] for link in dyad.links]
-            sides = np.diff(
-                points[:, [configuration.layout.place(p) for link in names for p in link]]
-            )
-            shapes = abs(sides) / np.linalg.norm(sides, axis=1, keepdims=True)
-            differences.append(abs(shapes[0] - shapes[1]).max())
-        crank = abs(points[:, 1] - points[:, 0]) / np.linalg.norm(np.diff(points[:, :4]), axis=1)
-        return float(max(*differences, np.ptp(crank)))
+        return unlikeness(configuration.layout, configuration.local(np.array([one, other])))
 
     def named(self, design: Floats) -> dict[str, float | str]:
         used = {*range(len(self.shape)), *self.configuration(design).columns.tolist()}

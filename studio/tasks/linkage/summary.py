@@ -11,38 +11,17 @@ from studio.core.results import (
     Segment,
 )
 from studio.geometry.polylines import distances
-from studio.kinematics.planar import steps as op
 from studio.kinematics.planar.course import follow
 from studio.kinematics.planar.extremes import whole_reach
 from studio.kinematics.planar.mechanism import Mechanism
 from studio.kinematics.planar.motion import Linkage
 from studio.kinematics.planar.plan import decompose
 from studio.tasks.linkage.configuration import Configuration
-from studio.tasks.linkage.layout import SPAN, Layout
+from studio.tasks.linkage.layout import SPAN
 from studio.tasks.linkage.limits.assembly import ASSEMBLED, Assembly
 from studio.tasks.linkage.search.bench import RECHECK, Bench
 from studio.tasks.linkage.search.survey import Figures
 from studio.tasks.linkage.targets.base import Target
-
-
-def circuits(layout: Layout, x: Floats) -> list[str]:
-    """Each design's branches, such as C+F-: the side of each dyad that its pin is on."""
-    plan = layout.plan
-    drawn = plan.redrawn(layout.points(x) - list(layout.drawing.points.values()))
-    labels = [""] * len(x)
-    for dyad in plan.dyads:
-        step = plan.steps[dyad.step]
-        if step[op.OPERATION] == op.LINES:
-            continue
-        first, second = (
-            1j * (drawn[:, head] - drawn[:, tail])
-            if kind == op.LINE
-            else drawn[:, step[op.NODE]] - drawn[:, anchor]
-            for kind, anchor, tail, head in step[op.FIRST : op.DYAD].reshape(2, 4)
-        )
-        sides = (first.conj() * second).imag >= 0
-        labels = [f"{a}{dyad.joint}{'-+'[b]}" for a, b in zip(labels, sides.tolist(), strict=True)]
-    return labels
 
 
 def dimensions(mechanism: Mechanism) -> list[Length]:

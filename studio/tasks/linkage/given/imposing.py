@@ -10,8 +10,10 @@ from studio.files.names import meant
 from studio.kinematics.planar.mechanism import GROUND
 from studio.kinematics.planar.steps import DRIVE
 from studio.tasks.linkage.construction import Construction
+from studio.tasks.linkage.given.conflicts import check_lengths
 from studio.tasks.linkage.given.keys import Ends, GivenTable, Span, pivot_of
 from studio.tasks.linkage.layout import PHASE, Layout
+from studio.tasks.linkage.room import Room
 
 
 def _movable(layout: Layout) -> list[str]:
@@ -187,3 +189,9 @@ def impose(layout: Layout, given: GivenTable, start_angle: float | None) -> Layo
     if crank and start_angle is not None and not ray:
         layout = _turned_to(layout, crank, start_angle)
     return replace(layout, exact=frozenset(span.name for _, span in order))
+
+
+def with_given(layout: Layout, given: GivenTable, room: Room, start_angle: float | None) -> Layout:
+    if given.lengths or given.pivots(layout.drawing):
+        check_lengths(layout, given, room)
+    return impose(layout, given, start_angle)

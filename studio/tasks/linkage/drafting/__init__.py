@@ -1,0 +1,72 @@
+"""Layouts for a search: generated from a type, or adopted from a user's drawing."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from studio.core.errors import InputError, located, suggest
+from studio.core.problem import Variable
+from studio.kinematics.planar.checks import check_loading, check_unit, checked_linkage
+from studio.kinematics.planar.mechanism import GROUND, Mechanism, Port
+from studio.kinematics.planar.motion import Linkage
+from studio.tasks.linkage import types
+from studio.tasks.linkage.drafting.actuator import check_actuator
+from studio.tasks.linkage.drafting.adopting import adopt, pin_given
+from studio.tasks.linkage.drafting.generating import generate
+from studio.tasks.linkage.given.conflicts import check_lengths
+from studio.tasks.linkage.given.imposing import impose, with_given
+from studio.tasks.linkage.given.keys import GivenTable
+from studio.tasks.linkage.keys import LinkageKeys
+from studio.tasks.linkage.layout import PHASE, SPAN, Layout
+from studio.tasks.linkage.room import Room, overlap
+from studio.tasks.linkage.targets.base import OFFSET, Target
+
+
+def draft(keys: LinkageKeys, target: Target, room: Room) -> list[Layout]:
+    """Each layout that a problem allows, with what is given imposed on it."""
+    full_turn = keys.constraints.full_turn
+    given = keys.given.model_copy(update={"lengths": keys.given_lengths})
+    if keys.mechanism:
+        if (
+            not target.weights.any() and given.start_angle is None
+        ):  # a range is in the file's readings
+            given.as_drawn = True
+        with located("mechanism"):
+            linkage = checked_linkage(keys.mechanism.record())
+        layout = pin_given(adopt(linkage, keys.movable, target, full_turn), given, target)
+        layouts = [with_given(layout, given, room, given.start_angle)]
+    else:
+        if given.as_drawn or given.mirror:
+            key = "as_drawn" if given.as_drawn else "mirror"
+            raise InputError(f"given.{key}: is for your own `mechanism`. Name one, or remove it.")
+        slides = keys.slides and not target.floating
+        names = ["four-bar" if slides and name == "slider-crank" else name for name in keys.linkage]
+        kinds = types.select(names, target.floating)
+        if keys.actuator:
+            check_actuator(keys, target)
+        layouts = [generate(kind, room, target, keys, given) for kind in kinds]
+    layouts = [_loaded(layout, keys, target) for layout in layouts]
+    if not all(len(layout.free) for layout in layouts):
+        raise InputError(
+            "given: leaves nothing to search. Free something, or use `studio analyse`."
+        )
+    if keys.body:
+        return [replace(layout, body_angle=float(target.wanted[2, 0])) for layout in layouts]
+    return layouts
+
+
+def _loaded(layout: Layout, keys: LinkageKeys, target: Target) -> Layout:
+    """With a variable for each range of a spring. Where no target says so, the output's zero isn't one."""
+    if len(target.loose) == len(target.weights) and layout.drawing.output:
+        layout = replace(layout, pinned=layout.pinned | {OFFSET: layout.drawing.output.value})
+    if not keys.is_loaded:
+        return layout
+    drawing = replace(layout.drawing, loading=keys.loading(layout.drawing, 1))
+    check_loading(drawing)
+    check_unit(drawing.loading, True)
+    springs = [Variable(name, *ends) for name, ends in drawing.loading.ranges.items()]
+    keeps_pose = layout.keeps_pose or bool(drawing.loading.masses)
+    return replace(
+        layout, drawing=drawing, variables=(*layout.variables, *springs), keeps_pose=keeps_pose
+    )
