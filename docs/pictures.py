@@ -77,8 +77,8 @@ def write_files(page):
         Path(file).write_text(printed("examples", example), encoding="utf-8")
 
 
-def figures_of(source, is_problem):
-    return studio.figures(studio.run(source, time=SECONDS, seed=1)["run"] if is_problem else source)
+def figures_of(source, is_problem, seconds=SECONDS):
+    return studio.figures(studio.run(source, time=seconds, seed=1)["run"] if is_problem else source)
 
 
 def page(name):
@@ -153,7 +153,7 @@ def gallery():
         name, command = entry["name"], entry["command"]
         if command == "mobility" or "[dimensions]" in printed("examples", name):
             continue
-        figure = figures_of(name, command == "run")["mechanism"]
+        figure = figures_of(name, command == "run", SECONDS / 2)["mechanism"]
         figure.axes[0].set_title("", loc="left")
         figure.axes[0].set_axis_off()
         save(f"gallery/{name}", pixels(figure, 64))

@@ -95,4 +95,6 @@ def _print_forces(best: Solution) -> None:
         f"Effort: {cell(figures['effort'])} {unit} at most, and {cell(figures['rms_effort'])} {unit} rms. "
         f"Largest pin force: {cell(figures['pin_force'])} N"
     )
+    if ends := mechanism.input.between:
+        print(f"The cylinder's own pins, at {cell(ends)}, bear the effort itself.")
     print_tables(wording.springs_table(mechanism))

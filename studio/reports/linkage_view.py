@@ -192,7 +192,7 @@ class FoundView(LinkageView):
             )
             for s in self.solution.get("segments", ())
         ]
-        title = labelled("Error, unweighted", self.target.unit * (not len(self.target.rates)))
+        title = labelled("Error, unweighted", self.target.unit)
         regions = self.solution.get("region_approaches", []) * (self.scale == 1)
         errors = Table(title, ("input", "largest", "rms"), rows)
         return [*super().tables(), errors, *wording.stack_tables(self.stack, regions)]

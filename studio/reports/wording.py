@@ -63,7 +63,10 @@ def limits_table(result: Result, design: Solution) -> Table:
     for limit in result["constraints"]:
         margin = design["margins"][name := limit["name"]]
         shown = 0 if 0 <= margin < 1e-6 * limit["scale"] else margin
-        rows.append((name, f"{shown:.4g}{limit['unit']}", states.get(name, "")))
+        is_ample = name.startswith(("build", "space", "movable")) and margin > 99 * limit["scale"]
+        rows.append(
+            (name, "ample" if is_ample else f"{shown:.4g}{limit['unit']}", states.get(name, ""))
+        )
     return Table("Limits", ("limit", "margin", ""), rows)
 
 

@@ -144,6 +144,8 @@ class Found(Design):
             f"Every length is {self.scale:.6g} times what was searched, so the motion and its errors "
             "are too, and limits on lengths no longer hold. The objective and the margins shown are "
             "from before scaling.": self.scale != 1 and not self._is_scale_free,
+            "Masses and loads are not scaled.": self.scale != 1
+            and bool(self.linkage and self.linkage.loading),
         }
         return [caution for caution, applies in said.items() if applies]
 

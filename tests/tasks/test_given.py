@@ -160,6 +160,7 @@ def test_a_cylinder_that_reads_its_length_keeps_it_as_drawn():
         (SWING, {"lengths": {"AB": 2}}, "not two points"),
         (SWING, {"lengths": {"A B": -2}}, "length above 0"),
         (SWING, {"lengths": {"A B": "B A"}}, "tied to itself"),
+        (SWING, {"input_pivot": [1, 2], "output_pivot": [1, 2]}, "on one axis"),
         (SWING, {"as_drawn": True}, "for your own `mechanism`"),
         (ARC, {"output_pivot": [0, 0]}, "output_pivot: there is no such pivot"),
         (OWN, {"lengths": {"A B": 900}}, r"the drawing and \[movable\]"),

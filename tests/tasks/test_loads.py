@@ -137,6 +137,7 @@ def test_rates_and_places_share_one_error():
     ]
     assert best["objective"] == pytest.approx(np.sqrt(np.mean(np.square(errors))), rel=1e-3)
     assert best["working_range"] == [0, 130] and best["objective"] < 0.2
+    assert studio.show(1)["objectives"][0]["unit"] == ""
     assert best["segments"][1]["max_error"] == pytest.approx(abs(rates - 0.5).max(), rel=1e-2)
 
 
@@ -147,6 +148,10 @@ def test_rates_and_places_share_one_error():
         ({k: v for k, v in LIFT.items() if k != "body"}, "objective: nothing loads"),
         (LIFT | {"body": {"mass": 3}}, "needs both `mass` and `centre`"),
         (LIFT | {"loads": [{"link": "boom", "torque": 1}]}, "no link 'boom'"),
+        (
+            PRESS | {"loads": [{"link": "crank", "torque": 1, "input": [400, 420]}]},
+            "runs from 0 to 360",
+        ),
         (LIFT | {"constraints": {}}, "nothing holds the linkage"),
         (LIFT | {"input": "actuator"}, "go together"),
         (LIFT | PUSHED | {"actuator": {"length": [5, 4]}}, "has no stroke"),

@@ -1,25 +1,29 @@
 """Layouts for a search: generated from a type, or adopted from a user's drawing."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 
-import numpy as np
-
-from studio.core.errors import InputError, located, suggest
+from studio.core.errors import InputError, located
+from studio.core.errors import suggest as suggest
 from studio.core.problem import Variable
 from studio.kinematics.planar.checks import check_loading, check_unit, checked_linkage
-from studio.kinematics.planar.mechanism import GROUND, Mechanism, Port
-from studio.kinematics.planar.motion import Linkage
+from studio.kinematics.planar.mechanism import GROUND as GROUND
+from studio.kinematics.planar.mechanism import Mechanism as Mechanism
+from studio.kinematics.planar.mechanism import Port as Port
+from studio.kinematics.planar.motion import Linkage as Linkage
 from studio.tasks.linkage import types
 from studio.tasks.linkage.drafting.actuator import check_actuator
 from studio.tasks.linkage.drafting.adopting import adopt, pin_given
 from studio.tasks.linkage.drafting.generating import generate
-from studio.tasks.linkage.given.conflicts import check_lengths
-from studio.tasks.linkage.given.imposing import impose, with_given
-from studio.tasks.linkage.given.keys import GivenTable
+from studio.tasks.linkage.given.conflicts import check_lengths as check_lengths
+from studio.tasks.linkage.given.imposing import impose as impose
+from studio.tasks.linkage.given.imposing import with_given
+from studio.tasks.linkage.given.keys import GivenTable as GivenTable
 from studio.tasks.linkage.keys import LinkageKeys
-from studio.tasks.linkage.layout import PHASE, SPAN, Layout
-from studio.tasks.linkage.room import Room, overlap
+from studio.tasks.linkage.layout import PHASE as PHASE
+from studio.tasks.linkage.layout import SPAN as SPAN
+from studio.tasks.linkage.layout import Layout
+from studio.tasks.linkage.room import Room
+from studio.tasks.linkage.room import overlap as overlap
 from studio.tasks.linkage.targets.base import OFFSET, Target
 
 
@@ -64,6 +68,15 @@ def _loaded(layout: Layout, keys: LinkageKeys, target: Target) -> Layout:
         return layout
     drawing = replace(layout.drawing, loading=keys.loading(layout.drawing, 1))
     check_loading(drawing)
+    last = target.start + (layout.stroke or 360)
+    if target.inputs is not None and not keys.constraints.full_turn:
+        last = target.inputs.max()
+    for low, high in (load.input for load in drawing.loading.loads if load.input):
+        if not keys.mechanism and (high < target.start or low > last):
+            raise InputError(
+                f"loads: one acts from {low:g} to {high:g}, but the input runs from {target.start:g} "
+                f"to {last:g}. Change its `input`, or remove it."
+            )
     check_unit(drawing.loading, True)
     springs = [Variable(name, *ends) for name, ends in drawing.loading.ranges.items()]
     keeps_pose = layout.keeps_pose or bool(drawing.loading.masses)

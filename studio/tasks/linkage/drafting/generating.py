@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from studio.core.errors import InputError
 from studio.core.problem import Variable
 from studio.kinematics.planar.mechanism import GROUND, Mechanism
 from studio.tasks.linkage import types
@@ -50,6 +51,10 @@ def generate(
 ) -> Layout:
     (name, drawing), full_turn = target.equip(kind), keys.constraints.full_turn
     pivots = given.pivots(drawing)
+    if len(kind.dyads) == 1 and len(set(pivots.values())) < len(pivots):
+        raise InputError(
+            "given: a four-bar on one axis can't bend. Part the pivots, or choose a six-bar."
+        )
     if keys.actuator:
         drawing = pushed(drawing, target.start)
         given = given.model_copy(

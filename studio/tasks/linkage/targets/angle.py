@@ -14,7 +14,7 @@ from studio.tasks.linkage.types import LinkageType
 class Angle(Target):
     """The error is within half a turn at the first point, and follows the link from there."""
 
-    unit, has_scale, counts_turns = "°", False, True
+    output_unit, has_scale, counts_turns = "°", False, True
 
     def equip(self, kind: LinkageType) -> tuple[str, Mechanism]:
         return kind.name, Mechanism({}, kind.links(), Port("crank"), Port(kind.output_link))

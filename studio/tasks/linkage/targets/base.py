@@ -39,7 +39,7 @@ class Target(ABC):
         default_factory=lambda: np.empty(0, np.int64)
     )  # they don't say where the output is
 
-    unit: ClassVar[str] = ""  # of the error; none for the user's unit of length
+    output_unit: ClassVar[str] = ""  # none for the user's unit of length
     floating: ClassVar[bool] = False  # it is a point of a floating link that must follow it
     has_scale: ClassVar[bool] = True  # else a linkage of any size follows it as well
     counts_turns: ClassVar[bool] = False
@@ -81,6 +81,11 @@ class Target(ABC):
         if self.inputs is not None:
             weights[self.rates] = 1 / (self.inputs[self.rates] - self.inputs[self.rates - 1])
         return replace(self, weights=weights, paired=False)
+
+    @property
+    def unit(self) -> str:
+        """Of the error. That of a rate has none."""
+        return self.output_unit * (not len(self.rates))
 
     @property
     def relative(self) -> Ints:
