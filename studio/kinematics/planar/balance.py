@@ -48,6 +48,7 @@ class Balance(Struct):
     wrenches: Floats  # (link, 3, pose): x, y and moment. The ground's ends as all that it bears.
     reactions: Floats  # (slot, 3, pose): of a joint on one of its links
     effort: Floats
+    passing: Floats  # (3, pose): a wrench on its way through a joint
 
 
 @inline
@@ -124,12 +125,18 @@ def _free(ties: Ints, tie: int, at: Floats, i: int) -> tuple[complex, float]:
     return get(at, ties[tie, HEAD], i) - get(at, ties[tie, TAIL], i), 0.0
 
 
-@inline
-def _pass(ties: Ints, tie: int, state: Balance, i: int, force: complex, moment: float) -> None:
-    _bear(state.wrenches, ties[tie, LINK], i, force, moment)
-    _bear(state.wrenches, ties[tie, HOST], i, -force, -moment)
-    _bear(state.reactions, ties[tie, SLOT], i, force, moment)
-    _bear(state.reactions, ties[tie, HOST_SLOT], i, -force, -moment)
+@subroutine
+def _pass(ties: Ints, tie: int, state: Balance) -> None:
+    """Put the wrench in `passing` on a tie's link, and its opposite on the host. Short loops vectorise."""
+    for table, gains, loses in (
+        (state.wrenches, ties[tie, LINK], ties[tie, HOST]),
+        (state.reactions, ties[tie, SLOT], ties[tie, HOST_SLOT]),
+    ):
+        for axis in range(3):
+            values, gaining, losing = state.passing[axis], table[gains, axis], table[loses, axis]
+            for i in range(len(values)):
+                gaining[i] += values[i]
+                losing[i] -= values[i]
 
 
 @inline
@@ -141,7 +148,7 @@ def _inverse(determinant: float) -> float:
 @subroutine
 def _join(ties: Ints, one: int, two: int, middle: int, state: Balance) -> None:
     """Neither link may be pushed along the motion that its outer joint allows."""
-    at, wrenches = state.at, state.wrenches
+    at, wrenches, passing = state.at, state.wrenches, state.passing
     link, other, is_pin = ties[one, LINK], ties[two, LINK], ties[middle, TAIL] == ties[middle, HEAD]
     for i in range(len(state.effort)):
         (slide, turn), (other_slide, other_turn) = _free(ties, one, at, i), _free(ties, two, at, i)
@@ -154,7 +161,9 @@ def _join(ties: Ints, one: int, two: int, middle: int, state: Balance) -> None:
         second = dot(other_slide, get(wrenches, other, i)) + other_turn * wrenches[other, 2, i]
         found = times(_inverse(cross(a, b)), left(times(second, a) - times(first, b)))
         force = found if is_pin else times(found.real, across)
-        _pass(ties, middle, state, i, force, cross(place, force) + (0.0 if is_pin else found.imag))
+        passing[0, i], passing[1, i] = force.real, force.imag
+        passing[2, i] = cross(place, force) + (0.0 if is_pin else found.imag)
+    _pass(ties, middle, state)
 
 
 @kernel
@@ -166,6 +175,9 @@ def resolve(model: Model, state: Balance) -> None:
         if middle >= 0:
             _join(ties, one, two, middle, state)
         for tie in one, two:
-            link = ties[tie, LINK]
-            for i in range(len(state.effort) if tie >= 0 else 0):
-                _pass(ties, tie, state, i, -get(wrenches, link, i), -wrenches[link, 2, i])
+            if tie >= 0:
+                for axis in range(3):
+                    borne, passing = wrenches[ties[tie, LINK], axis], state.passing[axis]
+                    for i in range(len(passing)):
+                        passing[i] = -borne[i]
+                _pass(ties, tie, state)

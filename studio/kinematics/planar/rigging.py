@@ -139,6 +139,5 @@ class Rigging:
         wrenches, reactions = (
             np.empty((len(rows), 3, len(inputs))) for rows in (self.links, self.slots)
         )
-        return Balance(
-            inputs, at, velocity, acceleration, wrenches, reactions, np.empty(len(inputs))
-        )
+        effort, passing = np.empty(len(inputs)), np.empty((3, len(inputs)))
+        return Balance(inputs, at, velocity, acceleration, wrenches, reactions, effort, passing)
