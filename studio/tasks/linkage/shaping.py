@@ -18,6 +18,7 @@ from studio.tasks.linkage.search.screening import screen
 from studio.tasks.linkage.targets.base import Target
 
 POINTS = 24
+HOPS = 0, 3  # a drawn curve has no timing to guess
 ANGLE = 18.0
 KEPT = 6, 3  # of a batch, for each of the dearer fits
 SLACKS = 300, 5000  # the larger, the more the limits outweigh the shape
@@ -60,7 +61,12 @@ class ShapingProblem(LinkageProblem):
         configuration, random = self.configuration(starts[0]), np.random.default_rng(seed)
         bounds, local = self._bounds(limit), configuration.local(starts)
         points, scores, spent = screen(
-            configuration, local, random, self.leashes + bounds, target=self.guide
+            configuration,
+            local,
+            random,
+            self.leashes + bounds,
+            target=self.guide,
+            untimed_hops=HOPS,
         )
         kept = np.arange(len(points))
         for count, pulls in zip(KEPT, self.pulls, strict=True):

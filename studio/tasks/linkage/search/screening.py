@@ -17,6 +17,10 @@ from studio.tasks.linkage.targets.base import Target
 POINTS = 36
 RANKING_POINTS = 300
 HOPS = 3
+TIMED_HOPS, UNTIMED_HOPS = (
+    2,
+    1,
+)  # for an untimed target: with a guess at its timing, and then without
 FOUR_BAR_HOPS = 7  # they are so cheap that, with fewer, logging a start would cost a tenth of it
 ASSEMBLE = Stage(12, 0.0, 0.05, 0.05)
 # One weak penalty ranks infeasible designs first, and one strong penalty stalls on the limits.
@@ -47,6 +51,16 @@ class _Descent:
         error, violation, penalty = outcomes.T[:SPENT]
         return np.asarray(np.hypot(error * (1 + 3 * violation), penalty * violation))
 
+    def hop(self, x: Floats, count: int, random: Generator) -> None:
+        """Fit `x` roughly in place, and then try nearby basins."""
+        scores = self.descend(x, *ROUGH)
+        for _ in range(count):
+            hop = shake(self.configuration, x, random)
+            self.descend(hop, ASSEMBLE)
+            hop_scores = self.descend(hop, *ROUGH)
+            better = hop_scores < scores
+            x[better], scores[better] = hop[better], hop_scores[better]
+
 
 def screen(
     configuration: Configuration,
@@ -55,6 +69,7 @@ def screen(
     bounds: Sequence[Limit],
     floor: float = 0.0,
     target: Target | None = None,
+    untimed_hops: tuple[int, int] = UNTIMED_HOPS,
 ) -> Screened:
     """Improve starts (point, variable). `bounds` hold objectives other than the error at a level."""
     target = target or configuration.target
@@ -73,19 +88,14 @@ def screen(
     fitted = align(configuration, x, timed)
     descent.spent += 1
     if timed is not rough:
-        descent.descend(fitted, *ROUGH)
+        descent.hop(fitted, untimed_hops[0], random)
         descent.aim(rough)
         # A start that is near its points already would be spoilt by a guess at their timing.
         is_near = descent.bench.figures(x).squares < NEAR * target.size**2 * rough.count
         fitted[is_near] = x[is_near]
     x = fitted
-    scores = descent.descend(x, *ROUGH)
-    for _ in range(HOPS if configuration.layout.plan.dyads[1:] else FOUR_BAR_HOPS):
-        hop = shake(configuration, x, random)
-        descent.descend(hop, ASSEMBLE)
-        hop_scores = descent.descend(hop, *ROUGH)
-        better = hop_scores < scores
-        x[better], scores[better] = hop[better], hop_scores[better]
+    hops = untimed_hops[1] if timed is not rough else HOPS
+    descent.hop(x, hops if configuration.layout.plan.dyads[1:] else FOUR_BAR_HOPS, random)
     scores = descent.descend(x, *CLOSE)
     if rough is not target:  # a few points can flatter a design, so rank on many
         descent.aim(target.thinned(RANKING_POINTS))
