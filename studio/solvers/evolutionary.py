@@ -36,7 +36,7 @@ class Evolution(Generations):
             np.clip(
                 10 * len(problem.variables),
                 20,
-                20 if problem.slow_recheck else 50 if problem.scouting else 100,
+                40 if problem.slow_recheck else 50 if problem.scouting else 100,
             )
         )
         self.memory = self.size // 2
@@ -76,7 +76,7 @@ class Evolution(Generations):
         if not self.problem.scouting:
             return {"eliminate_duplicates": self.duplicates()}
         return {
-            "crossover": PCX(eta=0.7, zeta=1.2),
+            "crossover": PCX(eta=0.6, zeta=1.0),
             "mutation": PM(prob=0.05, eta=2000),
             "eliminate_duplicates": self.duplicates(),
         }
@@ -100,7 +100,7 @@ class Evolution(Generations):
         if was_broken:
             return broken > 0.95 * was_broken
         if len(self.problem.objectives) > 1:  # a front grows in other places than its first end
-            return len(self.history) > 3 * PATIENCE
+            return len(self.history) > 10 * PATIENCE
         return before - now <= max(1e-3 * abs(now), (now - self.record) / BEHIND)
 
     def learn(self, trials: list[Trial]) -> None:
@@ -146,11 +146,7 @@ class DifferentialEvolution(Evolution):
         from pymoo.algorithms.soo.nonconvex.de import DE
 
         # A mechanism's variables act together, so most of them are crossed over at once.
-        rates = (
-            {"CR": 0.98, "F": 0.6, "prob_mut": 0.0}
-            if self.problem.scouting
-            else {"CR": 0.9, "F": 0.5}
-        )
+        rates = {"CR": 0.98, "F": 0.6} if self.problem.scouting else {"CR": 0.9, "F": 0.5}
         return DE(self.size, sampling=first, variant="DE/rand/1/bin", **rates)
 
 

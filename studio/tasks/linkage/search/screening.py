@@ -17,10 +17,7 @@ from studio.tasks.linkage.targets.base import Target
 POINTS = 36
 RANKING_POINTS = 300
 HOPS = 3
-TIMED_HOPS, UNTIMED_HOPS = (
-    2,
-    1,
-)  # for an untimed target: with a guess at its timing, and then without
+UNTIMED_HOPS = 2, 1  # with a guess at the timing, and then without
 FOUR_BAR_HOPS = 7  # they are so cheap that, with fewer, logging a start would cost a tenth of it
 ASSEMBLE = Stage(12, 0.0, 0.05, 0.05)
 # One weak penalty ranks infeasible designs first, and one strong penalty stalls on the limits.
