@@ -118,12 +118,13 @@ def solvers():
         name: (example(name), single) for name in ("double-dwell", "ellipse-10", "stewart-sizing")
     }
     for name, (record, names) in (studies | {"two objectives": (trade, "sqp nsga2 tpe")}).items():
+        options = {"time": 3} if "sizing" in name else {"time": 10, "seeds": 3, "workers": 1}
         with tempfile.TemporaryDirectory() as folder:
             compared = studio.run_study(
                 problem_of(record),
                 name,
                 solvers=names.split(),
-                time=10,
+                **options,
                 db=Path(folder) / "runs.db",
             )
         print_tables(comparison_table(compared)[0]._replace(title=name))

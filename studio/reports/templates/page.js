@@ -1,7 +1,15 @@
 "use strict";
 /** @type {(id: string) => any} */
 const byId = id => document.getElementById(id);
-/** @type {{shapes: {kind: string, frames: number[][]}[], inputs: number[], label: string, unit: string, loops: boolean}} */
+/**
+ * @typedef {object} Motion
+ * @property {Array<{kind: string, frames: number[][]}>} shapes
+ * @property {number[]} inputs
+ * @property {string} label
+ * @property {string} unit
+ * @property {boolean} loops
+ */
+/** @type {Motion} */
 const motion = JSON.parse(byId("motion").textContent);
 /** @type {HTMLInputElement} */
 const slider = byId("frame");
