@@ -62,6 +62,7 @@ def random_linkages(turning, count):
 
 @pytest.mark.filterwarnings("ignore::RuntimeWarning")
 @pytest.mark.parametrize("turning", [True, False])
+@pytest.mark.slow
 def test_a_hundred_random_linkages(turning):
     for mechanism in random_linkages(turning, 100):
         low, high = (0, 360) if turning else (end_of_range(mechanism, way) for way in (-1, 1))

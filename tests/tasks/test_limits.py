@@ -54,7 +54,8 @@ def test_gradients_match_finite_differences_and_rows_agree_with_the_recheck(keys
     sound = np.flatnonzero(measured.metrics["min_transmission_angle"] > 15)
     design = designs[sound[measured.metrics["rms_error"][sound].argmin()]]
     if task == "untimed motion":  # near its poses, since far from them their matching jumps
-        screened = problem.screen(problem.resample(design, 48, 1), 1, None)
+        fitting = problem_of(TASKS[task] | LOADS) if "loads" in keys else problem
+        screened = fitting.screen(problem.resample(design, 48, 1), 1, None)
         angles = problem.evaluate(screened.designs).metrics["min_transmission_angle"]
         design = screened.designs[np.where(angles > 8, screened.scores, np.inf).argmin()]
     design = design + 1e-3 * ~problem.discrete * random.normal(size=len(design))  # off any tie

@@ -46,19 +46,14 @@ def stray(configuration: Configuration, x: Floats) -> float:
     """The farthest that the trace goes from the line through the targets."""
     target, output = configuration.target, configuration.layout.drawing.output
     assert output and output.point
-    bench, (low, high) = Bench(configuration, RECHECK), configuration.working_range
+    bench, mechanism = Bench(configuration, RECHECK), configuration.mechanism(x)
     bench.figures(x[None])
-    if (span := configuration.layout.index(SPAN)) >= 0:
-        high = low + x[span]
-    trace, inputs = (
-        bench.state.sweep.at[configuration.layout.node(output.point)],
-        np.linspace(low, high, RECHECK + 1),
+    first = bench.inputs.min()
+    inputs = np.linspace(
+        first, first + 360 if target.is_closed else bench.inputs.max(), RECHECK + 1
     )
-    if not target.is_closed:
-        trace = trace[
-            :, (bench.inputs.min() - 1e-9 <= inputs) & (inputs <= bench.inputs.max() + 1e-9)
-        ]
-    return float(distances(np.asarray(trace[0] + 1j * trace[1]), target.line).max(initial=0))
+    trace = Linkage(mechanism, decompose(mechanism)).move(inputs).point(output.point)[0]
+    return float(distances(trace, target.line).max())
 
 
 def stray_advice(configuration: Configuration, figures: Figures) -> str:
