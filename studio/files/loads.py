@@ -1,31 +1,16 @@
 """The keys of masses, loads and springs, in a mechanism or a problem file."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import BeforeValidator, Field, TypeAdapter, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from studio.files import limits
 from studio.files.names import Name
-from studio.files.schema import Bounds, Number, Pair, Range, Size, Table, Word, as_list
+from studio.files.schema import Bounds, Number, Pair, Range, Size, Table, Word, as_list, one_or_two
 
-
-def _one_or_two(one: Any, two: Any, remedy: str) -> BeforeValidator:
-    def read(value: Any) -> Any:
-        try:
-            return TypeAdapter(two if isinstance(value, list | tuple) else one).validate_python(
-                value
-            )
-        except ValueError:
-            raise ValueError(f"{value!r:.40} won't do. {remedy}") from None
-
-    return BeforeValidator(read)
-
-
-Force = Annotated[
-    float | Pair, _one_or_two(Number, Pair, "Give newtons, as a number or as [x, y].")
-]
+Force = Annotated[float | Pair, one_or_two(Number, Pair, "Give newtons, as a number or as [x, y].")]
 Tunable = Annotated[
-    float | Pair, _one_or_two(Number, Range, "Give a number, or a range [low, high] to search.")
+    float | Pair, one_or_two(Number, Range, "Give a number, or a range [low, high] to search.")
 ]
 
 

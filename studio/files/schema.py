@@ -10,6 +10,7 @@ from pydantic import (
     BeforeValidator,
     ConfigDict,
     Field,
+    TypeAdapter,
     ValidationError,
     model_validator,
 )
@@ -74,6 +75,20 @@ Size = Annotated[float, Field(ge=0, le=limits.MAGNITUDE), BeforeValidator(_not_a
 Pair = tuple[Number, Number]
 Bounds = Annotated[Pair, AfterValidator(_rising)]
 Range = Annotated[Bounds, AfterValidator(_wide)]
+
+
+def one_or_two(one: Any, two: Any, remedy: str) -> BeforeValidator:
+    """For a key that takes a value of the type `one`, or a list of the type `two`."""
+
+    def read(value: Any) -> Any:
+        try:
+            return TypeAdapter(two if isinstance(value, list | tuple) else one).validate_python(
+                value
+            )
+        except ValueError:
+            raise ValueError(f"{value!r:.40} won't do. {remedy}") from None
+
+    return BeforeValidator(read)
 
 
 def known_keys(table: Record, keys: Iterable[str]) -> Record:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from studio.core.arrays import Complexes, Floats
+from studio.geometry.polylines import to_sides
 
 FLAT = 1e-9  # the sine of a corner that counts as none
 
@@ -52,8 +53,7 @@ def tidied(outline: Complexes) -> Complexes:
 
 def _to_sides(points: Complexes, outline: Complexes) -> Floats:
     """(point, side): distances."""
-    sides, arms = np.roll(outline, -1) - outline, points[:, None] - outline
-    return np.asarray(abs(arms - sides * np.clip((arms / sides).real, 0, 1)))
+    return to_sides(points, np.append(outline, outline[0]))
 
 
 def crossing(outline: Complexes) -> complex | None:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from studio.core.arrays import Complexes, Floats
-from studio.core.jit import inline, kernel, larger
+from studio.core.jit import inline, kernel, larger, smaller
 from studio.geometry.plane import TINY, dot, times
 
 
@@ -20,12 +20,18 @@ def divided(line: Complexes, longest: float) -> Complexes:
     return np.concatenate([*(np.linspace(a, b, n, endpoint=False) for a, b, n in sides), line[-1:]])
 
 
+def to_sides(points: Complexes, line: Complexes) -> Floats:
+    """(point, side): distances."""
+    sides, arms = np.diff(line), points[:, None] - line[:-1]
+    along = np.clip((arms * sides.conj()).real / (abs(sides) ** 2 + TINY), 0, 1)
+    return np.asarray(abs(arms - along * sides))
+
+
 def simplified(line: Complexes, tolerance: float, most: int) -> Complexes:
     """The corners that keep it within a tolerance, the weightiest first (Douglas and Peucker)."""
 
     def farthest(first: int, last: int) -> tuple[float, int, int, int]:
-        side, arms = line[last] - line[first], line[first : last + 1] - line[first]
-        gaps = abs(arms - side * np.clip((arms / (side or 1)).real, 0, 1))
+        gaps = to_sides(line[first : last + 1], line[[first, last]])
         return float(gaps.max()), first, first + int(gaps.argmax()), last
 
     spans = [farthest(0, len(line) - 1)]
@@ -37,13 +43,8 @@ def simplified(line: Complexes, tolerance: float, most: int) -> Complexes:
 
 def distances(points: Complexes, line: Complexes) -> Floats:
     """From each point to the line. Unlike `nearest`, it has nothing to compile."""
-    least = np.full(len(points), np.inf)
-    for first in range(0, len(line) - 1, 64):
-        corners = line[first : first + 65]
-        sides, arms = np.diff(corners), points[:, None] - corners[:-1]
-        along = np.clip((arms * sides.conj()).real / (abs(sides) ** 2 + TINY), 0, 1)
-        least = np.minimum(least, abs(arms - along * sides).min(axis=1))
-    return least
+    parts = (line[first : first + 65] for first in range(0, len(line) - 1, 64))
+    return np.asarray(np.min([to_sides(points, part).min(axis=1) for part in parts], axis=0))
 
 
 def as_rows(points: Complexes) -> Floats:
@@ -77,7 +78,7 @@ def nearest(points: Floats, line: Floats, found: Floats) -> None:
         along = times(1 / (dot(edge, edge) + TINY), edge)
         for i in range(len(xs)):
             arm = complex(xs[i], ys[i]) - start
-            apart = arm - times(-larger(-larger(dot(arm, along), 0.0), -1.0), edge)
+            apart = arm - times(smaller(larger(dot(arm, along), 0.0), 1.0), edge)
             square, least = dot(apart, apart), squares[i]
             sides[i] += (square < least) * (side - sides[i])
-            squares[i] = -larger(-square, -least)
+            squares[i] = smaller(square, least)

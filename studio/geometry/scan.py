@@ -3,18 +3,13 @@
 import math
 
 from studio.core.arrays import Floats
-from studio.core.jit import inline, larger, subroutine
+from studio.core.jit import inline, larger, smaller, subroutine
 from studio.geometry.pieces import FIXED, RING, WALL, Gaps
 from studio.geometry.plane import TINY, cross, dot, get, norm, put, times
 
 # Rows of `Gaps.work`. The distances end up in the first.
 SQUARES, HEIGHTS, DEPTHS = range(3)
 HUGE = 1e300
-
-
-@inline
-def _smaller(a: float, b: float) -> float:
-    return -larger(-a, -b)
 
 
 @inline
@@ -57,7 +52,7 @@ def lay(gaps: Gaps, at: Floats) -> None:
                 else:
                     values = laid[gaps.rows[c], axis]
                     for i in range(len(values)):
-                        low, high = _smaller(low, values[i]), larger(high, values[i])
+                        low, high = smaller(low, values[i]), larger(high, values[i])
             boxes[piece, 0, axis], boxes[piece, 1, axis] = low, high
 
 
@@ -112,9 +107,9 @@ def _against_edges(gaps: Gaps, piece: int, other: int, has_depth: bool) -> None:
                     get(laid, head, i) - get(laid, tail, i),
                     get(laid, corner, i) - get(laid, tail, i),
                 )
-                apart = arm - times(_smaller(larger(dot(arm, edge) * inverse**2, 0.0), 1.0), edge)
-                squares[i] = _smaller(squares[i], dot(apart, apart))
-                heights[i] = _smaller(larger(heights[i], floor), sense * inverse * cross(arm, edge))
+                apart = arm - times(smaller(larger(dot(arm, edge) * inverse**2, 0.0), 1.0), edge)
+                squares[i] = smaller(squares[i], dot(apart, apart))
+                heights[i] = smaller(larger(heights[i], floor), sense * inverse * cross(arm, edge))
         for i in range(len(depths) if has_depth else 0):
             depths[i] = larger(depths[i], heights[i])
 

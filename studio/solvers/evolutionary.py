@@ -27,18 +27,14 @@ Config.warnings["not_compiled"] = False  # it would go to standard output
 SCOUTS = 10
 PATIENCE = 60  # generations over which gains are judged
 BEHIND = 8  # such spans: if it would take longer to catch up with an earlier start, it is given up
+FITTING, SPREADING = 300, 150  # generations of a start of NSGA-II, at most
 
 
 class Evolution(Generations):
     def __init__(self, problem: Problem, seed: int, given: Floats) -> None:
         super().__init__(problem, seed, given)
-        self.size = int(
-            np.clip(
-                10 * len(problem.variables),
-                20,
-                40 if problem.slow_recheck else 50 if problem.scouting else 100,
-            )
-        )
+        most = 16 if problem.slow_recheck else 50 if problem.scouting else 100
+        self.size = min(max(10 * len(problem.variables), 20), most)
         self.memory = self.size // 2
         low, high = problem.bounds
         self.low, self.high = low - 0.499 * problem.discrete, high + 0.499 * problem.discrete
@@ -84,7 +80,7 @@ class Evolution(Generations):
     def propose(self) -> Floats:
         if self.algorithm is None and self.scouts:
             return self.niche(self.scouts, self.size - 1)
-        is_going = self.algorithm and self.algorithm.has_next() and not self._is_stale()
+        is_going = self.algorithm and self.algorithm.has_next() and not self.is_stale()
         self.infills = self.algorithm.ask() if is_going else None
         if self.infills is None or not len(self.infills):
             self.algorithm, self.history = None, []
@@ -92,15 +88,13 @@ class Evolution(Generations):
             return self.openers(count, next_seed(self.random(self.logged)))
         return self.designs(self.infills.get("X"))
 
-    def _is_stale(self) -> bool:
+    def is_stale(self) -> bool:
         """Its gains have become small: at all, or beside its distance from an earlier start's best."""
         if len(self.history) <= PATIENCE or not self.problem.scouting:
             return False
         (was_broken, before), (broken, now) = self.history[-1 - PATIENCE], self.history[-1]
         if was_broken:
             return broken > 0.95 * was_broken
-        if len(self.problem.objectives) > 1:  # a front grows in other places than its first end
-            return len(self.history) > 10 * PATIENCE
         return before - now <= max(1e-3 * abs(now), (now - self.record) / BEHIND)
 
     def learn(self, trials: list[Trial]) -> None:
@@ -165,10 +159,41 @@ class Swarm(Evolution):
 
 
 class Nsga2(Evolution):
+    """A linkage that misses its target has any angle or size, and such designs would fill the front.
+
+    So each start first goes by the first cost alone, and the best starts then spread along the front.
+    They breed by differences, as `DifferentialEvolution` does.
+    """
+
+    spread_at = 0  # the generation of this start at which all costs began to count
+
     def build(self, first: Floats) -> Any:
+        from pymoo.algorithms.moo.nsde import NSDE
         from pymoo.algorithms.moo.nsga2 import NSGA2
 
+        self.spread_at = 0
+        if self.problem.scouting:
+            return NSDE(self.size, sampling=first, CR=0.98, F=(0.4, 0.9))
         return NSGA2(self.size, sampling=first, **self.breeding())
+
+    def mark(self, trials: list[Trial]) -> None:
+        super().mark(trials)
+        if self.problem.scouting and not self.spread_at:
+            costs = self.infills.get("F")
+            self.infills.set(costs=costs, F=costs[:, [0] * costs.shape[1]])
+
+    def is_stale(self) -> bool:
+        if not self.problem.scouting:
+            return False
+        if self.spread_at:
+            return len(self.history) > self.spread_at + SPREADING
+        if len(self.history) <= FITTING and not super().is_stale():
+            return False
+        if self.history[-1] > (0, self.record):
+            return True
+        self.spread_at = len(self.history)
+        self.algorithm.pop.set(F=self.algorithm.pop.get("costs"))
+        return False
 
 
 class CovarianceAdaptation(Evolution):

@@ -1,5 +1,6 @@
 """What the evolutionary and Bayesian solvers share: propose designs, then learn from them."""
 
+import math
 from abc import abstractmethod
 from collections import deque
 from collections.abc import Iterable
@@ -21,6 +22,7 @@ CHUNK, SLOW_CHUNK = 50, 10  # designs in one job
 class Candidates:
     designs: Floats
     spent: int = 0  # evaluations that went into choosing each
+    record: float = math.inf  # a slow recheck is wasted on a first cost above this
 
     @property
     def size(self) -> int:
@@ -43,8 +45,10 @@ class Candidates:
             costs = problem.signs * [trials[k].objectives for k in passed]
             for k in passed:
                 trials[k] = trials[k]._replace(stop="unchecked", feasible=False, cost=0.0)
-            passed = sorted({passed[best] for best in costs.argmin(axis=0)})
-        for k, trial in zip(passed, judge(problem, self.designs[passed]), strict=True):
+            leaders = costs.argmin(axis=0)
+            passed = sorted({passed[best] for best in leaders if costs[best, 0] < self.record})
+        rechecked = judge(problem, self.designs[passed]) if passed else []
+        for k, trial in zip(passed, rechecked, strict=True):
             trials[k] = trial._replace(evaluations=2)
         return trials
 
@@ -61,6 +65,7 @@ class Generations(Solver):
         self.unasked: deque[Floats] = deque()
         self.told: list[Trial] = []
         self.due = self.spent = 0
+        self.best_cost = math.inf  # of the generations that are told, where there is one objective
 
     @abstractmethod
     def propose(self) -> Floats:
@@ -98,16 +103,15 @@ class Generations(Solver):
             designs = self.propose()
             self.unasked, self.due = deque(designs), len(designs)
         count = min(room, SLOW_CHUNK if self.problem.slow_recheck else CHUNK, len(self.unasked))
-        return (
-            Candidates(np.array([self.unasked.popleft() for _ in range(count)]), self.spent)
-            if count
-            else None
-        )
+        designs = np.array([self.unasked.popleft() for _ in range(count)])
+        return Candidates(designs, self.spent, self.best_cost) if count else None
 
     def tell(self, trials: list[Trial]) -> None:
         self.logged += len(trials)
         self.told += trials
         if len(self.told) == self.due:
+            if len(self.problem.objectives) == 1:
+                self.best_cost = min([self.best_cost, *(t.cost for t in self.told if t.feasible)])
             self.learn(self.told)
             self.told, self.due = [], 0
 

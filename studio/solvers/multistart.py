@@ -121,7 +121,7 @@ class Multistart(Solver):
         The lag lets workers run ahead, and is fixed so that their number changes nothing.
         """
         batch = self.asked // self.width
-        return max(batch - min(2 + batch // 4, MOST_AHEAD), 0) * self.width
+        return max(batch - min(8 + 2 * batch // 5, MOST_AHEAD), 0) * self.width
 
     def _absorb(self) -> bool:
         horizon = self._horizon()

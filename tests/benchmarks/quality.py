@@ -118,7 +118,8 @@ def solvers():
         name: (example(name), single) for name in ("double-dwell", "ellipse-10", "stewart-sizing")
     }
     for name, (record, names) in (studies | {"two objectives": (trade, "sqp nsga2 tpe")}).items():
-        options = {"time": 3} if "sizing" in name else {"time": 10, "seeds": 3, "workers": 1}
+        seconds = {"stewart-sizing": 3, "ellipse-10": 5}.get(name, 10)
+        options = {"time": seconds, "seeds": 3, "workers": 1}
         with tempfile.TemporaryDirectory() as folder:
             compared = studio.run_study(
                 problem_of(record),

@@ -146,6 +146,14 @@ def test_a_known_front_is_traced(solver, count):
     assert len(front) > 15 and np.ptp(front[:, 0]) > 0.5 * np.ptp(exact[:, 0])
 
 
+def test_nsga2_fits_the_target_before_it_spreads(monkeypatch):
+    monkeypatch.setattr("studio.solvers.evolutionary.FITTING", 60)
+    problem = problem_of(example("log-scale", objective=["rms", "transmission-angle"]))
+    front = studio.run(problem, solver="nsga2", trials=5000)["front"]
+    errors, angles = np.array([list(design["objectives"].values()) for design in front]).T
+    assert errors[0] < 0.01 * problem.target.size and np.ptp(angles) > 5
+
+
 def test_error_trades_against_transmission_angle():
     problem = problem_of(example("log-scale", objective=["max", "transmission-angle"]))
     front = studio.run(problem, trials=480)["front"]

@@ -83,6 +83,11 @@ def larger(a: float, b: float) -> float:
     return max(a, b)
 
 
+@inline
+def smaller(a: float, b: float) -> float:
+    return -larger(-a, -b)
+
+
 def call(address: int, struct: object) -> None:
     """Run the kernel at an address on a struct, or on the struct at a `pointer`."""
     raise NotImplementedError("only kernels can call by address")

@@ -195,11 +195,21 @@ class Sizing(Problem):
             ]
         )
 
+    @property
+    def _few_poses(self) -> Floats:
+        return self.region.poses(self.region.samples[:: len(self.region.samples) // 20 + 1])
+
     def resample(self, design: Floats, n: int, seed: int) -> Floats:
         """Of several random designs, the first that reach the workspace. Others have no slope to follow."""
-        designs, poses = self.sample(DRAWS * n, seed), self.region.poses(self.region.samples)
-        assembly = self.survey(designs, poses[:: len(poses) // 20 + 1]).margins["assembly"]
+        designs = self.sample(DRAWS * n, seed)
+        assembly = self.survey(designs, self._few_poses).margins["assembly"]
         return designs[np.argsort(-assembly.min(axis=(1, 2)).clip(max=0), kind="stable")[:n]]
+
+    def scout(self, n: int, seed: int) -> Floats:
+        """The best of many random designs, by a look at a few poses."""
+        designs = self.sample(DRAWS * n, seed)
+        measured = self._evaluation(self.surveys(designs, self._few_poses))
+        return designs[np.lexsort((self.costs(measured), self.violations(measured)))[:n]]
 
     def model(self, design: Floats) -> Model:
         return _SizingModel(self, design)
