@@ -7,6 +7,7 @@ import sys
 import tempfile
 import warnings
 from contextlib import chdir, redirect_stdout
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -15,7 +16,16 @@ from matplotlib.patches import Arc
 from PIL import Image
 
 import studio
+from studio.analysis.machine import Machine
 from studio.cli import main
+from studio.files.document import read_mechanism
+from studio.files.manipulator import is_manipulator
+from studio.reports.manipulator_view import tour_scene
+from studio.reports.views import view_of
+from studio.store.database import DEFAULT_PATH
+from studio.studies.designs import open_design
+from studio.web.app import STATIC
+from studio.web.encoding import reply, scene_record
 
 DOCS = Path(__file__).parent.resolve()
 IMAGES = DOCS / "images"
@@ -147,6 +157,36 @@ def terms():
     save("conditioning", pixels(figure))
 
 
+def moving_gallery():
+    """The pictures of the page's examples. No search ever sees them."""
+    scenes = {}
+    for entry in json.loads(printed("examples", "--json")):
+        name, command = entry["name"], entry["command"]
+        if command == "mobility":
+            continue
+        source = name
+        if command == "run":
+            source = studio.run(name, time=SECONDS, seed=1)["run"]
+        if command == "analyse" and is_manipulator(read_mechanism(name)):
+            scene = wandering(Machine(name))
+        else:
+            scene = view_of(open_design(source, DEFAULT_PATH, None, None, None)).scene()
+        shapes = [s for s in scene.shapes if s.kind not in ("swept", "arrow")]
+        shapes = [s._replace(corners=s.corners[:, :: s.corners.shape[1] // 60 + 1]) for s in shapes]
+        record = scene_record(replace(scene, shapes=shapes), stride=4, digits=3)
+        scenes[name] = reply(record).body.decode().replace(".0,", ",").replace(".0]", "]")
+    lines = ",\n".join(f'"{name}":{text}' for name, text in scenes.items())
+    (STATIC / "gallery.json").write_text(f"{{\n{lines}\n}}\n", encoding="utf-8")
+
+
+def wandering(machine):
+    """A manipulator on a small loop round its home."""
+    turn, kinematics = np.linspace(0, 2 * np.pi, 181), machine.kinematics
+    reach = np.where(kinematics.angular(), 10, 0.15 * kinematics.footprint().max())
+    phases = np.pi / 2 * np.arange(len(reach))
+    return tour_scene(machine, machine.home + reach * np.cos(turn[:, None] - phases), turn)
+
+
 def gallery():
     cells = []
     for entry in json.loads(printed("examples", "--json")):
@@ -168,7 +208,8 @@ if __name__ == "__main__":
     warnings.simplefilter("ignore")
     (IMAGES / "gallery").mkdir(exist_ok=True)
     others = {
-        function.__name__: function for function in (examples, manipulators, readme, terms, gallery)
+        function.__name__: function
+        for function in (examples, manipulators, readme, terms, gallery, moving_gallery)
     }
     for wanted in sys.argv[1:] or [*PAGES, *others]:
         with tempfile.TemporaryDirectory() as folder, chdir(folder):

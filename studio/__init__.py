@@ -17,11 +17,12 @@ if TYPE_CHECKING:
     from studio.reports.figures import figures
     from studio.studies.comparison import compare, run_study
     from studio.studies.designs import tolerances
-    from studio.studies.launching import rerun, resume, run, start
+    from studio.studies.launching import refit, rerun, resume, run, start
     from studio.studies.results import delete, runs, show, tag, trials
     from studio.studies.search import Interrupted, Search
     from studio.tasks import load_problem
     from studio.tasks.extended import extend
+    from studio.web.serving import serve
 
 _HOMES = {
     "analysis.dispatch": ("analyse",),
@@ -34,11 +35,12 @@ _HOMES = {
     "reports.figures": ("figures",),
     "studies.comparison": ("compare", "run_study"),
     "studies.designs": ("tolerances",),
-    "studies.launching": ("rerun", "resume", "run", "start"),
+    "studies.launching": ("refit", "rerun", "resume", "run", "start"),
     "studies.results": ("delete", "runs", "show", "tag", "trials"),
     "studies.search": ("Interrupted", "Search"),
     "tasks": ("load_problem",),
     "tasks.extended": ("extend",),
+    "web.serving": ("serve",),
 }
 __all__ = [
     "Constraint",
@@ -57,12 +59,14 @@ __all__ = [
     "figures",
     "load_problem",
     "mobility",
+    "refit",
     "report",
     "rerun",
     "resume",
     "run",
     "run_study",
     "runs",
+    "serve",
     "show",
     "start",
     "tag",

@@ -66,7 +66,7 @@ def build_parser() -> ArgumentParser:
     parser = ArgumentParser(
         prog="studio",
         description="Design linkages and parallel manipulators by constrained optimisation.",
-        epilog="Try: studio run double-dwell",
+        epilog="Try: studio serve, or studio run double-dwell",
     )
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
 
@@ -74,6 +74,15 @@ def build_parser() -> ArgumentParser:
         added = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
         added.set_defaults(handler=handler)
         return added
+
+    serve = command("serve", "starting:serve", "open the studio in a browser")
+    serve.add_argument(
+        "--port", type=int, metavar="N", help="0 for any; default: 8642, if it is free"
+    )
+    serve.add_argument(
+        "--no-browser", action="store_false", dest="browser", help="only print the address"
+    )
+    _database(serve, json=False)
 
     examples = command("examples", "starting:examples", "list the examples, or print one")
     examples.add_argument("name", nargs="?", metavar="NAME")
@@ -110,6 +119,12 @@ def build_parser() -> ArgumentParser:
     rerun.add_argument("run", type=int, metavar="RUN")
     rerun.add_argument("--seed", type=int, metavar="N")
     _machines(rerun)
+
+    refit = command("refit", "searching:refit", "fit a run's design to a changed problem")
+    refit.add_argument("run", type=int, metavar="RUN")
+    refit.add_argument("problem", metavar="PROBLEM")
+    refit.add_argument("--trial", type=int, metavar="N", help="default: the best")
+    _database(refit)
 
     study = command("study", "comparing:study", "run solvers against seeds, and compare them")
     study.add_argument("problem", metavar="PROBLEM")

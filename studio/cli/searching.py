@@ -70,3 +70,7 @@ def resume(arguments: Namespace) -> int:
 
 def rerun(arguments: Namespace) -> int:
     return _search(arguments, "rerun")
+
+
+def refit(arguments: Namespace) -> int:
+    return _search(arguments, "refit")

@@ -6,6 +6,7 @@ import tomllib
 from argparse import Namespace
 from pathlib import Path
 
+import studio
 from studio.cli.printing import print_json, print_table
 from studio.core.errors import InputError, suggest
 from studio.files import document
@@ -19,20 +20,7 @@ def examples(arguments: Namespace) -> None:
         text = document.find(arguments.name).read_text(encoding="utf-8")
         print_json(tomllib.loads(text)) if arguments.json else print(text, end="")
         return
-    records = []
-    for name, path in document.examples().items():
-        text = path.read_text(encoding="utf-8")
-        keys = tomllib.loads(text)
-        command = (
-            "run"
-            if "task" in keys
-            else "analyse"
-            if keys.keys() & {"input", "dimensions"}
-            else "mobility"
-        )
-        records.append(
-            {"name": name, "command": command, "about": text.split("\n")[0].lstrip("# ")}
-        )
+    records = document.catalogue()
     if arguments.json:
         print_json(records)
     else:
@@ -49,3 +37,7 @@ def new(arguments: Namespace) -> None:
     with replacing(path) as scratch:
         scratch.write_bytes(tasks[task].read_bytes())
     print(f"Wrote {path}. Edit it, then: studio run {shlex.quote(str(path))}")
+
+
+def serve(arguments: Namespace) -> None:
+    studio.serve(port=arguments.port, browser=arguments.browser, db=arguments.db)

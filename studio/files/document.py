@@ -28,6 +28,20 @@ def examples() -> dict[str, Path]:
     return {path.stem: path for path in sorted(folder.rglob("*.toml"))}
 
 
+def catalogue() -> list[dict[str, str]]:
+    """Each example's name, the command that it is for, and what it is about."""
+    records = []
+    for name, path in examples().items():
+        text = path.read_text(encoding="utf-8")
+        keys = tomllib.loads(text)
+        moves = keys.keys() & {"input", "manipulator"}
+        command = "run" if "task" in keys else "analyse" if moves else "mobility"
+        records.append(
+            {"name": name, "command": command, "about": text.split("\n")[0].lstrip("# ")}
+        )
+    return records
+
+
 def find(name: str | Path) -> Path:
     """A file, or else the example of that name."""
     path = Path(name).expanduser()
@@ -47,19 +61,35 @@ def read_document(path: Path) -> Record:
         raise InputError(
             "is not a TOML file. `studio new` writes a problem file that can name a table."
         )
-    text, trusted = decode(read_bytes(path, limits.TOML_BYTES))
+    return parse(text_of(read_bytes(path, limits.TOML_BYTES)))
+
+
+def text_of(content: bytes) -> str:
+    text, trusted = decode(content)
+    if not trusted and not str(parse(text)).isascii():
+        raise InputError("has names in an unknown code page. Save it again as UTF-8.")
+    return text
+
+
+def mended(text: str) -> str:
+    """With the slips put right that can only have been meant one way, if it has any."""
+    try:
+        tomllib.loads(text)
+    except tomllib.TOMLDecodeError:
+        return _TOKEN.sub(_mend, text.translate(TYPOGRAPHY))
+    return text
+
+
+def parse(text: str) -> Record:
     try:
         try:
-            document = tomllib.loads(text)
+            return tomllib.loads(text)
         except tomllib.TOMLDecodeError:
-            document = tomllib.loads(_TOKEN.sub(_mend, text.translate(TYPOGRAPHY)))
+            return tomllib.loads(mended(text))
     except tomllib.TOMLDecodeError as error:
         raise InputError(_explain(error, text)) from None
     except (RecursionError, ValueError):
         raise InputError("is nested too deeply, or has an endless number. Simplify it.") from None
-    if not trusted and not str(document).isascii():
-        raise InputError("has names in an unknown code page. Save it again as UTF-8.")
-    return document
 
 
 def place_of(source: Source) -> object:

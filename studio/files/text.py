@@ -1,6 +1,8 @@
 """Bytes to text, for every kind of file."""
 
 import codecs
+import os
+from contextvars import ContextVar
 from pathlib import Path
 
 from studio.core.errors import InputError
@@ -19,7 +21,21 @@ _MARKS = (
 )
 
 
+# A front end sets it, where a file's author may not be the one who started the program.
+confinement: ContextVar[Path | None] = ContextVar("confinement", default=None)
+
+
+def confined(path: Path) -> Path:
+    """The path, unless it leads out of the `confinement`, by a link or otherwise."""
+    if (folder := confinement.get()) and not (
+        "\0" not in str(path) and Path(os.path.realpath(path)).is_relative_to(folder)
+    ):
+        raise InputError("is outside the folder that is served. Keep the file in that folder.")
+    return path
+
+
 def read_bytes(path: Path, limit: int) -> bytes:
+    confined(path)
     try:
         with path.open("rb") as file:
             content = file.read(limit + 1)

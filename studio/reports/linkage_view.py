@@ -21,7 +21,7 @@ from studio.reports import linkage_plots, wording
 from studio.reports.force_plots import force_plots, force_shapes
 from studio.reports.linkage_shapes import linkage_shapes, swept
 from studio.reports.plots import BROWN, GREEN, INK, Plot, labelled
-from studio.reports.scene import Scene, Shape, still
+from studio.reports.scene import SCENERY, Scene, Shape, still
 from studio.reports.stack_plots import stack_plots
 from studio.reports.view import FRAMES, View
 from studio.reports.wording import Table
@@ -52,16 +52,24 @@ class LinkageView(View):
             else {}
         )
 
-    def scene(self) -> Scene:
+    def outline(self) -> Scene:
+        """The scene, less what takes time: the swept area, and forces."""
         frames, slides = np.linspace(self.low, self.high, FRAMES), self.mechanism.input.is_linear
         loops = self.course.whole.full_turn and self.high - self.low > 359.999
-        motion = self.course.move(frames)
-        shapes, scenery = linkage_shapes(motion, self.stack.get("layers")), self.scenery(motion)
-        if scenery or self.mechanism.build:
-            moving = [s for s in shapes if s.kind == "plate" and s.name]
-            shapes = [swept(moving), *scenery, *shapes]
-        shapes += force_shapes(motion, self.forces(frames)) if self.is_loaded else []
+        shapes = self.scenery(self._frames) + linkage_shapes(self._frames, self.stack.get("layers"))
         return Scene(shapes, frames, "input", "" if slides else "°", bool(loops))
+
+    @cached_property
+    def _frames(self) -> Motion:
+        return self.course.move(np.linspace(self.low, self.high, FRAMES))
+
+    def scene(self) -> Scene:
+        scene = self.outline()
+        if self.mechanism.build or any(shape.kind in SCENERY for shape in scene.shapes):
+            scene.shapes.insert(0, swept([s for s in scene.shapes if s.kind == "plate" and s.name]))
+        if self.is_loaded:
+            scene.shapes.extend(force_shapes(self._frames, self.forces(scene.inputs)))
+        return scene
 
     def scenery(self, motion: Motion) -> list[Shape]:
         return []
@@ -154,6 +162,11 @@ class FoundView(LinkageView):
             few = self.target.points[:: len(self.inputs) // linkage_plots.MARKS + 1]
             scene.shapes.append(Shape("mark", still(self.scale * few)))
         return scene
+
+    def graph(self) -> Floats | None:
+        """(pose, 2): the input and the output, where that has a reading."""
+        reading = self._frames.output()
+        return None if reading is None else np.column_stack([self._frames.inputs, reading[0]])
 
     def plots(self) -> dict[str, Plot]:
         motion, target, output, plots = self.motion, self.target, self.mechanism.output, {}

@@ -41,7 +41,7 @@ def _seen(points: Floats, flat: bool) -> Complexes:
     return np.asarray(x + 1j * y if flat else plan.real + 1j * (0.94 * z + 0.34 * plan.imag))
 
 
-def _scene(machine: Machine, tour: Floats, progress: Floats) -> Scene:
+def tour_scene(machine: Machine, tour: Floats, progress: Floats) -> Scene:
     flat, shapes, joints = "z" not in machine.coordinates, [], []
     if machine.coordinates[0] == "x":
         centres = np.pad(tour[:, :2], ((0, 0), (0, 1))) if flat else tour[:, :3]
@@ -86,7 +86,7 @@ class ManipulatorView(View):
         return np.asarray((poses - self.problem.region.centre) * stretch + self.machine.home)
 
     def scene(self) -> Scene:
-        return _scene(self.machine, self.tour, self.progress)
+        return tour_scene(self.machine, self.tour, self.progress)
 
     def _curves(self, name: str, unit: str, curves: dict[str, Floats], limits: list[float]) -> Plot:
         series = [Series(self.progress, values, label) for label, values in curves.items()]

@@ -50,10 +50,12 @@ def objective_values(result: Result, design: Brief) -> str:
 
 
 def effort(result: Result) -> str:
-    failed = f", of which {result['failed_trials']:,} failed" * bool(result["failed_trials"])
+    failed = f", of which {count:,} failed" if (count := result.get("failed_trials")) else ""
     return (
         f"Run {result['run']}: {result['problem']} by {result['solver']}, seed {result['seed']}, "
         f"{result['status']}. {result['trials']:,} trials in {result['search_seconds']:.1f} s{failed}."
+        + f" It started from run {result['settings']['start_from']}."
+        * bool(result["settings"]["start_from"])
     )
 
 

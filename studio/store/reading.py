@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from sqlalchemy import Row, Select, func, select
+from sqlalchemy import JSON, Row, Select, func, select
 
 from studio.core.arrays import Record
 from studio.core.errors import whole
@@ -19,11 +19,16 @@ BEST_FIRST = trials.c.feasible.desc(), trials.c.cost
 _TRIAL = select(trials.c.trial, *(trials.c[name] for name in Trial._fields))
 
 
-def run_record(database: Database, row: Row[Any]) -> Record:
+def _with_status(row: Row[Any]) -> Record:
     record = row._asdict()
     owner, heartbeat = record.pop("owner"), record.pop("heartbeat")
     if record["status"] == "running" and not is_alive(owner, heartbeat):
         record["status"] = "interrupted"
+    return record
+
+
+def run_record(database: Database, row: Row[Any]) -> Record:
+    record = _with_status(row)
     with database.transaction() as connection:
         names = select(tags.c.tag).where(tags.c.run == record["run"]).order_by(tags.c.tag)
         return {**record, "tags": list(connection.scalars(names))}
@@ -37,6 +42,28 @@ def get_run(database: Database, run: int) -> Record:
         if row := connection.execute(query).first():
             return run_record(database, row)
     raise database.error(f"has no run {run}. `studio runs` lists those it has.")
+
+
+def overview(database: Database) -> list[Record]:
+    """A short record of every run, the newest first, in one query."""
+    best = select(trials.c.trial).where(trials.c.run == runs.c.run).order_by(*BEST_FIRST).limit(1)
+    leader, named = trials.alias(), select(func.json_group_array(tags.c.tag, type_=JSON))
+    query = (
+        select(
+            runs,
+            func.coalesce(leader.c.feasible, False).label("feasible"),
+            func.json_extract(leader.c.objectives, "$[0]").label("objective"),
+            func.json_extract(documents.c.outline, "$.objectives[0].name").label("aim"),
+            func.json_extract(documents.c.settings, "$.start_from").label("start_from"),
+            named.where(tags.c.run == runs.c.run).scalar_subquery().label("tags"),
+        )
+        .join(documents)
+        .outerjoin(
+            leader, (leader.c.run == runs.c.run) & (leader.c.trial == best.scalar_subquery())
+        )
+    )
+    with database.transaction() as connection:
+        return [_with_status(row) for row in connection.execute(query.order_by(runs.c.run.desc()))]
 
 
 def _numbered(database: Database, query: Select[Any]) -> Iterator[tuple[int, Trial]]:

@@ -101,10 +101,11 @@ class Drawn(Design):
 
 class Found(Design):
     def __init__(self, run: int, db: str | Path, trial: int | None) -> None:
+        self.db = db
         with Database(db) as database:
             self.stored = reading.get_run(database, run)
-            self.result = results.result(database, run, trial)
-            if not (best := self.result["best"]) or best["objective"] is None:
+            best = results.solution(database, self.stored, trial)
+            if not best or best["objective"] is None:
                 raise InputError(
                     f"run {run} has no design there. `studio trials {run}` lists its trials."
                 )
@@ -125,6 +126,10 @@ class Found(Design):
         if isinstance(self.problem, LinkageProblem):
             self.usual_tolerances = self.problem.keys.tolerances
             self.has_no_scale = self._is_scale_free and not self.problem.keys.mechanism
+
+    @cached_property
+    def result(self) -> Result:
+        return results.show(self.stored["run"], db=self.db) | {"best": self.solution}
 
     @cached_property
     def _is_scale_free(self) -> bool:

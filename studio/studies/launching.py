@@ -1,28 +1,29 @@
 """The settings of a run: a new one, one that is resumed, or one that is made again."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from numbers import Real
 from pathlib import Path
 
 import numpy as np
 
 from studio.core.arrays import Floats, Record
-from studio.core.errors import InputError, whole
+from studio.core.errors import InputError, suggest, whole
 from studio.core.problem import Problem
-from studio.core.results import (
-    Result,
-)
+from studio.core.results import Result, Solution
 from studio.core.trial import Trial
+from studio.solvers.base import BATCH
 from studio.solvers.judging import judge
 from studio.store import log, reading
 from studio.store.database import DEFAULT_PATH, Database
 from studio.studies import results
+from studio.studies.carrying import carried
 from studio.studies.search import POLISH, Launch, Report, Search, see_through
 from studio.studies.settling import CAP
 from studio.tasks import load_problem
 
 DEFAULT_SECONDS = 10.0
+RESCUE = 6  # batches, for a refit that fails
 
 
 def as_problem(given: Problem | str | Path) -> Problem:
@@ -167,6 +168,39 @@ def rerun(
     return see_through(Search(Launch(problem, settings, None, (), workers, cluster, db)), progress)
 
 
+def refit(
+    run: int,
+    problem: Problem | str | Path,
+    *,
+    trial: int | None = None,
+    variables: Mapping[str, float] | None = None,
+    db: str | Path = DEFAULT_PATH,
+    progress: Report | None = None,
+) -> Result:
+    """Fit a run's design to a changed problem, from where it is, as a new run.
+
+    `variables` changes some of its values first. Only if the fit breaks a limit is there a short search.
+    """
+    problem = as_problem(problem)
+    with Database(db) as database:
+        stored = reading.get_run(database, run)
+        earlier = results.solution(database, stored, trial)
+    known = earlier["variables"] if earlier else {}
+    for name in (variables or {}).keys() - known.keys():
+        raise InputError(f"variables: there is no '{name}'. {suggest(name, known)}")
+    changed: list[Solution] = (
+        [earlier | {"variables": {**known, **(variables or {})}}] if earlier else []
+    )
+    settings = {"solver": "sqp", "seed": 0, "study": None, **_budget(None, 1, None, None)}
+    settings |= {"polish": False, "start_from": stored["run"]}
+    settings["given"] = carried(problem, changed, run).tolist()
+    fitted = see_through(Search(Launch(problem, settings, None, (), 1, None, db)), progress)
+    if fitted["convergence"]:
+        return fitted
+    trials = RESCUE * (BATCH if problem.screens else 1)
+    return resume(fitted["run"], trials=trials, problem=problem, db=db, progress=progress)
+
+
 def _budget(
     time: float | None, trials: int | None, evaluations: int | None, target: float | None
 ) -> Record:
@@ -209,19 +243,5 @@ def _agrees(problem: Problem, trials: list[Trial]) -> bool:
 
 
 def _earlier_designs(problem: Problem, run: int, db: str | Path) -> Floats:
-    """An earlier run's best designs, carried over by the names of their variables."""
     found = results.show(run, db=db)
-    carried = []
-    for entry in [found["best"], *found["alternatives"]] if found["best"] else []:
-        values, design = entry["variables"], problem.sample(1)[0]
-        for k, variable in enumerate(problem.variables):
-            value = values.get(variable.name, entry.get(variable.name))
-            if value in variable.choices:
-                design[k] = variable.choices.index(value)
-            elif isinstance(value, float) and not variable.choices:
-                design[k] = min(max(value, variable.low), variable.high)
-        if values.keys() & {variable.name for variable in problem.variables}:
-            carried.append(design)
-    if not carried:
-        raise InputError(f"run {run} has no designs with this problem's variables. Choose another.")
-    return np.array(carried)
+    return carried(problem, [found["best"], *found["alternatives"]] if found["best"] else [], run)

@@ -1,6 +1,8 @@
 """What a run found, from the database alone."""
 
+import json
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, cast
 
@@ -41,10 +43,15 @@ def stored_problem(stored: Record) -> Problem:
     """A run's problem, less any Python that its user added."""
     if not stored["definition"]:
         return Outline(stored)
+    with located(f"run {stored['run']}"):
+        return _built(json.dumps(stored["definition"]), stored["problem"])
+
+
+@lru_cache(maxsize=8)
+def _built(definition: str, name: str) -> Problem:
     from studio.tasks import build_problem
 
-    with located(f"run {stored['run']}"):
-        return build_problem(stored["definition"], stored["problem"])
+    return build_problem(json.loads(definition), name)
 
 
 def _brief(outline: Problem, number: int, trial: Trial) -> Brief:
@@ -59,20 +66,24 @@ def _brief(outline: Problem, number: int, trial: Trial) -> Brief:
     }
 
 
-def design_record(problem: Problem, outline: Problem, number: int, trial: Trial) -> Solution:
-    design = np.array(trial.design)
+def measured(problem: Problem, outline: Problem, number: int, trial: Trial) -> Solution:
+    """What a trial itself holds."""
     limits = list(zip(outline.constraints, trial.margins, strict=False))
-    solution: Solution = {
+    return {
         **_brief(outline, number, trial),  # type: ignore[typeddict-item]
         "stop": trial.stop,
-        "variables": problem.named(design),
+        "variables": problem.named(np.array(trial.design)),
         "margins": {limit.name: margin for limit, margin in limits},
         "binding": [limit.name for limit, margin in limits if 0 <= margin < BINDING * limit.scale],
         "violated": [limit.name for limit, margin in limits if margin < 0],
     }
+
+
+def design_record(problem: Problem, outline: Problem, number: int, trial: Trial) -> Solution:
+    solution = measured(problem, outline, number, trial)
     if not trial.objectives:
         return solution
-    described = problem.describe(design)
+    described = problem.describe(np.array(trial.design))
     return cast(
         Solution, {**solution, **described, "metrics": trial.metrics | described.get("metrics", {})}
     )
@@ -95,6 +106,21 @@ def _advice(problem: Problem, best: Trial) -> str:
     return problem.advice(np.array(best.design), best.feasible)
 
 
+def distinct(
+    database: Database, run: int, problem: Problem, numbers: Iterable[int], most: int
+) -> list[tuple[int, Trial]]:
+    """Of these trials in turn, those that really differ from all before."""
+    chosen: list[tuple[int, Trial]] = []
+    for number in numbers:
+        trial = reading.get_trial(database, run, number)
+        gaps = (problem.distance(np.array(trial.design), np.array(t.design)) for _, t in chosen)
+        if all(gap > DIFFERENT for gap in gaps):
+            chosen.append((number, trial))
+        if len(chosen) == most:
+            break
+    return chosen
+
+
 def findings(database: Database, stored: Record, problem: Problem) -> Findings:
     """The best design, the best of each family and size, those that differ, and the front."""
     run, outline = stored["run"], Outline(stored)
@@ -107,12 +133,8 @@ def findings(database: Database, stored: Record, problem: Problem) -> Findings:
         leaders = reading.leaders(database, run)
         families = {family: number for number, family, _ in reversed(leaders)}
         sizes = {problem.group(family): number for number, family, _ in reversed(leaders)}
-        chosen = best[:]
-        for number, _, _ in leaders[1:200]:
-            trial = reading.get_trial(database, run, number)
-            gaps = (problem.distance(np.array(trial.design), np.array(t.design)) for _, t in chosen)
-            if len(chosen) <= ALTERNATIVES and all(gap > DIFFERENT for gap in gaps):
-                chosen.append((number, trial))
+        numbers = [number for number, _ in best] + [number for number, _, _ in leaders[1:200]]
+        chosen = distinct(database, run, problem, numbers, 1 + ALTERNATIVES)
         designs = [design_record(problem, outline, *entry) for entry in chosen]
         steps, failed = reading.history(database, run, float(outline.signs[0]))
         several = len(outline.objectives) > 1
@@ -134,16 +156,31 @@ def findings(database: Database, stored: Record, problem: Problem) -> Findings:
         }
 
 
+def solution(database: Database, stored: Record, trial: int | None = None) -> Solution | None:
+    """One trial, or else the best so far."""
+    if trial is None and stored["result"]:
+        return cast(Solution | None, stored["result"]["best"])
+    if trial is None:
+        found = reading.best_trials(database, stored["run"], 1)
+    else:
+        found = [(int(trial), reading.get_trial(database, stored["run"], trial))]
+    return design_record(stored_problem(stored), Outline(stored), *found[0]) if found else None
+
+
+def heading(stored: Record) -> Result:
+    """The part of a result that takes no reading of trials."""
+    settings = {key: value for key, value in stored["settings"].items() if key != "given"}
+    outline = {key: stored["outline"][key] for key in ("objectives", "constraints", "notes")}
+    plain = {k: v for k, v in stored.items() if k not in ("outline", "definition", "result")}
+    return cast(Result, {**plain, "settings": settings, **outline})
+
+
 def result(database: Database, run: int, trial: int | None = None) -> Result:
     stored = reading.get_run(database, run)
     found = stored["result"] or findings(database, stored, stored_problem(stored))
     if trial is not None:
-        chosen = reading.get_trial(database, run, trial)
-        found["best"] = design_record(stored_problem(stored), Outline(stored), int(trial), chosen)
-    settings = {key: value for key, value in stored["settings"].items() if key != "given"}
-    outline = {key: stored["outline"][key] for key in ("objectives", "constraints", "notes")}
-    plain = {k: v for k, v in stored.items() if k not in ("outline", "definition", "result")}
-    return cast(Result, {**plain, "settings": settings, **outline, **found})
+        found["best"] = solution(database, stored, trial)
+    return cast(Result, {**heading(stored), **found})
 
 
 def show(run: int, *, trial: int | None = None, db: str | Path = DEFAULT_PATH) -> Result:

@@ -16,6 +16,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 ZERO, YES, NO = cast(int, np.int64(0)), cast(bool, np.True_), cast(bool, np.False_)
 # Functions that only kernels call, with their options, until the compiler is told of them.
 UNREGISTERED: list[tuple[Callable[..., Any], dict[str, Any]]] = []
+WHEN_COMPILING: list[Callable[[], None]] = []  # for a front end that has no terminal to be told on
 
 
 class Kernel:

@@ -17,7 +17,7 @@ from numba.core import event
 from numba.core.typing.templates import AttributeTemplate, infer_getattr
 from numba.np.arrayobj import populate_array
 
-from studio.core.jit import UNREGISTERED, call, fused, larger
+from studio.core.jit import UNREGISTERED, WHEN_COMPILING, call, fused, larger
 from studio.core.jit.cache import KernelCache
 from studio.core.jit.struct import Shape
 
@@ -40,8 +40,11 @@ class _Notice(event.Listener):
     given = False
 
     def on_start(self, started: Any) -> None:
-        module = str(started.data["dispatcher"].py_func.__module__)
-        if not self.given and module.startswith("studio."):
+        if not str(started.data["dispatcher"].py_func.__module__).startswith("studio."):
+            return
+        for listener in WHEN_COMPILING:
+            listener()
+        if not self.given:
             self.given = True
             print("Compiling the kinematics for this machine, just this once...", file=sys.stderr)
 

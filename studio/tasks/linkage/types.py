@@ -103,20 +103,22 @@ def all_types(floating: bool) -> tuple[LinkageType, ...]:
     return tuple(found.values())
 
 
-def select(names: list[str], floating: bool) -> list[LinkageType]:
+def names(floating: bool) -> list[str]:
+    """The usual values of `linkage`."""
+    chains = sorted(set(_CHAINS.values())) if floating else ["watt-2", "stephenson-3"]
+    return ["four-bar", *chains, "six-bar", "eight-bar", "any"] + ["slider-crank"] * (not floating)
+
+
+def select(wanted: list[str], floating: bool) -> list[LinkageType]:
     """The types that names stand for: a type, a chain such as watt-1, a size, or "any"."""
     types, chosen = all_types(floating), []
-    for name in names:
+    for name in wanted:
         matches = [
             t for t in types if name in ("any", t.size) or f"{t.name}-".startswith(f"{name}-")
         ]
         if not matches:
-            chains = sorted(set(_CHAINS.values())) if floating else ["watt-2", "stephenson-3"]
-            known = ["four-bar", *chains, "six-bar", "eight-bar", "any"] + (
-                [] if floating else ["slider-crank"]
-            )
             raise InputError(
-                f"linkage: '{name}' is not a type for this task. {suggest(name, known)}"
+                f"linkage: '{name}' is not a type for this task. {suggest(name, names(floating))}"
             )
         chosen += matches
     return list(dict.fromkeys(chosen))

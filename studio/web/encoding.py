@@ -1,0 +1,62 @@
+"""Scenes, plots and tables as JSON."""
+
+from collections.abc import Iterable
+
+import numpy as np
+from pydantic_core import to_json
+from starlette.responses import Response
+
+from studio.core.arrays import Record
+from studio.reports.scene import Scene
+from studio.reports.view import View
+from studio.reports.wording import Table
+
+
+def reply(value: object, status: int = 200) -> Response:
+    """JSON has no infinity, so that becomes null."""
+    text = to_json(value, inf_nan_mode="null", fallback=lambda array: array.tolist())
+    return Response(text, status, media_type="application/json")
+
+
+def refusal(message: str, status: int) -> Response:
+    return reply({"error": message.encode(errors="replace").decode()}, status)
+
+
+def scene_record(scene: Scene | None, stride: int = 1, digits: int = 6) -> Record | None:
+    """A shape's frames are each x, y, x, y and so on. Only every `stride`th frame is kept."""
+    if not scene:
+        return None
+    low, high = scene.box
+    decimals = digits - int(np.ceil(np.log10(abs(high - low))))
+    shapes = [
+        {
+            "kind": shape.kind,
+            "name": shape.name,
+            "colour": shape.colour,
+            "width": shape.width,
+            "frames": np.array(shape.corners[::stride], complex, order="C")
+            .view(float)
+            .round(decimals),
+        }
+        for shape in scene.shapes
+    ]
+    return {
+        "shapes": shapes,
+        "inputs": scene.inputs[::stride].round(6),
+        "label": scene.label,
+        "unit": scene.unit,
+        "loops": scene.loops,
+        "box": np.round([low.real, low.imag, high.real, high.imag], decimals),
+    }
+
+
+def table_records(tables: Iterable[Table]) -> list[Record]:
+    return [table._asdict() for table in tables if table.rows]
+
+
+def view_record(view: View, *tables: Table) -> Record:
+    return {
+        "scene": scene_record(view.scene()),
+        "plots": view.plots(),
+        "tables": table_records([*tables, *view.tables()]),
+    }

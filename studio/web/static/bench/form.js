@@ -1,0 +1,94 @@
+import { button, fill, h, keepingFocus, numberInput, select, set, typed } from "../dom.js";
+import { append, put, sheet, valueAt } from "./sheet.js";
+
+/** @param {Field} field */
+function nameOf({ path }) {
+  const key = String(path[path.length - 1]), words = key.replaceAll("_", " ").replace(/^max /, "Largest ").replace(/^min /, "Least ");
+  return key.length < 2 || path[0] === "movable" ? key : words[0].toUpperCase() + words.slice(1);
+}
+
+/** @param {Path} start @param {Path} path */
+const leadsTo = (start, path) => start.length > 0 && start.every((key, k) => key === path[k]);
+
+/** One row, with the way to show the sheet's value in it. @param {Field} field @param {string} title of its group */
+function rowOf(field, title) {
+  const { kind, choices, usual, unit, path } = field, name = nameOf(field);
+  const label = path.length > 2 ? `${title}: ${name}` : name;
+  const options = (/** @type {string} */ none) => [["", none], ...choices.filter(choice => String(choice) !== none)];
+  /** @type {Record<string, () => (HTMLInputElement | HTMLSelectElement)[]>} */
+  const makers = {
+    flag: () => [h("input", { type: "checkbox" })],
+    text: () => [h("input", { spellcheck: "false" })],
+    number: () => [numberInput({ placeholder: usual })],
+    pair: () => [numberInput(), numberInput()],
+    choice: () => [select(options(usual || "–"), "")],
+    choices: () => [select(options(usual), ""), select(options("and nothing else"), "")],
+  };
+  const controls = makers[kind]().map((control, k) => set(control, { "aria-label": k ? `${label}, second` : label }));
+  const [first] = controls;
+  const value = () => {
+    if (first instanceof HTMLInputElement && kind === "flag") return first.checked;
+    const values = controls.map(({ value: text }) => (kind === "text" ? text || undefined : typed(text)));
+    if (kind === "choices" && values[1]) values[0] ??= usual;
+    return values[0] !== undefined && values[1] !== undefined ? values : (values[0] ?? values[1]);
+  };
+  const show = () => {
+    const given = valueAt(sheet.record, path), parts = controls.length > 1 ? [given].flat() : [given];
+    if (first instanceof HTMLInputElement && kind === "flag") return void (first.checked = given === true);
+    controls.forEach((control, k) => {
+      const text = String(parts[k] ?? ""), isChoice = control instanceof HTMLSelectElement;
+      const wanted = isChoice && !k && text === usual ? "" : text;
+      if (isChoice && ![...control.options].some(option => option.value === wanted)) control.append(h("option", { value: wanted }, wanted));
+      if (control !== document.activeElement || sheet.cause === "undo") control.value = wanted;
+    });
+  };
+  const root = h("div", { class: `field ${kind}`, onchange: () => sheet.edit(record => put(record, path, value())) },
+    h("span", { onclick: () => (kind === "flag" ? first.click() : first.focus()) }, name, unit.trim() && h("small", {}, ` ${unit.trim()}`)),
+    h("span", { class: "row" }, controls));
+  return { root, path, controls, show };
+}
+
+/** The sheet's keys as fields. They are made anew only when the keys change, so that typing goes on. */
+export class Form {
+  root = h("div", { class: "form" });
+  #message = h("p", { class: "fault", id: "fault" });
+  #plan = "";
+  /** @type {ReturnType<typeof rowOf>[]} */
+  #rows = [];
+  /** @type {{root: HTMLDetailsElement, path: Path}[]} */
+  #groups = [];
+
+  /** @param {Fault | null} fault */
+  show(fault) {
+    if (this.#plan !== JSON.stringify(sheet.read.form)) keepingFocus(this.root, () => this.#build());
+    this.#rows.forEach(row => row.show());
+    const path = fault?.path ?? [];
+    const row = this.#rows.find(one => leadsTo(one.path, path));
+    const group = this.#groups.find(one => leadsTo(one.path, path))?.root ?? this.#rows.find(one => leadsTo(path, one.path))?.root.closest("details");
+    for (const other of this.#rows) {
+      other.controls.forEach(control => set(control, { "aria-invalid": other === row && "true", "aria-describedby": other === row && "fault" }));
+    }
+    this.#message.remove();
+    if (!fault) return;
+    fill(this.#message, row ? fault.message.replace(/^(\S+: )+/, "") : fault.message);
+    if (row) row.root.after(this.#message);
+    else (group?.firstElementChild ?? this.root).insertAdjacentElement(group ? "afterend" : "afterbegin", this.#message);
+    set(this.#message.closest("details") ?? this.root, { open: true });
+    this.#message.scrollIntoView({ block: "nearest" });
+  }
+
+  #build() {
+    const wasOpen = new Map(this.#groups.map(({ root }) => [root.firstChild?.textContent, root.open]));
+    this.#plan = JSON.stringify(sheet.read.form);
+    this.#rows = [];
+    this.#groups = sheet.read.form.map(({ title, fields, path, adds, is_folded: isFolded }) => {
+      const rows = fields.map(field => rowOf(field, title));
+      const isUsed = fields.some(field => valueAt(sheet.record, field.path) !== undefined);
+      const more = adds.map(([words, key, entry]) => button(words, () => sheet.edit(record => append(record, key, entry)), { class: "quiet" }));
+      const removal = path.length > 0 && button("Remove", () => sheet.edit(record => put(record, path, undefined)), { class: "quiet", "aria-label": `Remove ${title}` });
+      this.#rows.push(...rows);
+      return { path, root: h("details", { open: wasOpen.get(title) ?? (isUsed || !isFolded) }, h("summary", {}, title), rows.map(row => row.root), more, removal) };
+    });
+    fill(this.root, this.#groups.map(group => group.root));
+  }
+}

@@ -1,0 +1,58 @@
+// What is said of one design, and its downloads.
+import { request } from "../api.js";
+import { button, h, labelled, numberInput, shown, tell, typed } from "../dom.js";
+import { plotOf } from "./plot.js";
+import { tableOf } from "./table.js";
+
+/** @type {Record<string, [string, string]>} */
+export const FIGURES = {
+  rms_error: ["Error, rms", ""],
+  max_error: ["Error, largest", ""],
+  min_transmission_angle: ["Worst angle", "°"],
+  size: ["Size", ""],
+  effort: ["Effort", ""],
+  worst_conditioning: ["Worst conditioning", ""],
+  footprint: ["Footprint", ""],
+};
+/** Each one's words, its format, whether it is of parts, and whether a manipulator has it too. @type {[string, string, boolean, boolean][]} */
+const EXPORTS = [
+  ["DXF", "dxf", false, false], ["SVG", "svg", false, false], ["STL", "stl", false, false], ["STL, a file a part", "stl", true, false],
+  ["STEP", "step", false, false], ["Parts list", "csv", true, false], ["Mechanism file", "toml", false, true], ["Motion table", "csv", false, true],
+  ["Report", "html", false, true], ["GIF", "gif", false, true], ["PNG", "png", false, true], ["PDF", "pdf", false, true],
+];
+
+/** @param {Design} design */
+export function verdictOf({ solution, verdict }) {
+  const standing = solution.feasible ? "Keeps every limit" : `Breaks ${solution.violated.join(", ") || "no limit so far"}`;
+  const figures = Object.entries(FIGURES).filter(([key]) => key in solution.metrics).map(([key, [name, unit]]) =>
+    h("div", {}, h("dt", {}, name), h("dd", { "data-figure": key }, shown(solution.metrics[key], 4) + unit)));
+  return h("section", { class: "card verdict" },
+    h("div", { class: "row" }, h("strong", {}, verdict), h("span", { class: solution.feasible ? "badge good" : "badge bad" }, standing)),
+    h("dl", {}, figures));
+}
+
+/** @param {{plots?: Record<string, Plot>, tables?: Table[], limits?: Table[]}} shown */
+export function detailsOf({ plots = {}, tables = [], limits = [] }) {
+  return [limits.map(tableOf), Object.values(plots).map(plot => plotOf(plot)), tables.map(tableOf)];
+}
+
+/** @param {Loose} source a run's number, or a sheet @param {string} stem @param {Solution} [solution] */
+export function downloadsOf(source, stem, solution) {
+  const isMachine = Boolean(solution?.mechanism?.manipulator), size = numberInput({ placeholder: "as designed" });
+  const download = async (/** @type {string} */ format, /** @type {boolean} */ parts, /** @type {EventTarget | null} */ pressed) => {
+    if (pressed instanceof HTMLElement) pressed.ariaBusy = "true";
+    try {
+      const response = await request("POST", "export", { source, format, parts, trial: solution?.trial, size: typed(size.value) });
+      const href = URL.createObjectURL(await response.blob());
+      h("a", { href, download: `${stem}${parts ? "-parts" : ""}${response.headers.get("Studio-Suffix")}` }).click();
+      setTimeout(() => URL.revokeObjectURL(href), 60_000);
+      for (const note of JSON.parse(response.headers.get("Studio-Notes") ?? "[]")) tell(note.replace("as in --size 200", "under Longest link"));
+    } finally {
+      if (pressed instanceof HTMLElement) pressed.ariaBusy = null;
+    }
+  };
+  const offered = EXPORTS.filter(([, format, , suitsMachines]) => (solution && !solution.mechanism ? format === "html" : suitsMachines || !isMachine));
+  return h("section", { class: "card downloads" }, h("h3", {}, "Download"),
+    h("div", { class: "row wrap" }, offered.map(([words, format, parts]) => button(words, event => download(format, parts, event.target)))),
+    !isMachine && labelled("Longest link", size));
+}
