@@ -39,8 +39,8 @@ def edited(text: str, changes: Record) -> str:
 
 
 def _spelt(table: MutableMapping[str, Any], key: str, wanted: Record) -> str:
-    """As the user wrote it."""
-    alike = (own for own in table if key_form(own) == key and own not in wanted)
+    """As the user wrote it. A short one may name a point, where letter case counts."""
+    alike = (own for own in table if key[2:] and key_form(own) == key and own not in wanted)
     return key if key in table else next(alike, key)
 
 

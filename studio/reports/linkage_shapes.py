@@ -53,11 +53,16 @@ def cylinder(motion: Motion, ends: tuple[str, str], colour: str, name: str) -> l
     return [Shape("bar", np.hstack([barrel, head]), colour), Shape("plate", corners, colour, name)]
 
 
-def _thin(motion: Motion) -> list[Shape]:
+def _thin(motion: Motion, carried: str | None) -> list[Shape]:
     mechanism = motion.mechanism
     shapes = [shape for name in mechanism.sliders for shape in _slider(motion, name)]
     for link, colour in link_colours(mechanism).items():
-        if (points := mechanism.links[link])[1:]:
+        points = mechanism.links[link]
+        if carried and mechanism.holders(carried) == [link] and points[2:]:
+            points = tuple(point for point in points if point != carried)
+            ends = (points[0], carried, points[-1])
+            shapes.append(Shape("line", np.hstack([_track(motion, end) for end in ends]), GREY))
+        if points[1:]:
             corners = np.hstack([_track(motion, point) for point in points])
             shapes.append(Shape("plate", corners[:, hull(corners[0])], colour, link))
     return shapes
@@ -99,7 +104,10 @@ def swept(shapes: list[Shape]) -> Shape:
     )
 
 
-def linkage_shapes(motion: Motion, layers: dict[str, int] | None = None) -> list[Shape]:
+def linkage_shapes(
+    motion: Motion, layers: dict[str, int] | None = None, carried: str | None = None
+) -> list[Shape]:
+    """A `carried` point belongs to a body, and to no plate."""
     mechanism, output = motion.mechanism, motion.mechanism.output
     shapes = (
         [Shape("line", _track(motion, output.point).T, BLUE)] if output and output.point else []
@@ -109,7 +117,7 @@ def linkage_shapes(motion: Motion, layers: dict[str, int] | None = None) -> list
     if mechanism.build:
         shapes += _to_scale(motion, Plates(mechanism, motion.plan, mechanism.build), layers or {})
     else:
-        shapes += _thin(motion)
+        shapes += _thin(motion, carried)
     return shapes + [
         Shape("pivot", _track(motion, name)[:1], name=name)
         if name in mechanism.links[GROUND]

@@ -31,6 +31,7 @@ from studio.tasks.linkage.problem import LinkageProblem
 
 class LinkageView(View):
     stack: Stacked
+    carried: str | None = None
 
     def __init__(self, linkage: Linkage, low: float, high: float, speed: float = 1.0) -> None:
         self.mechanism, self.course = linkage.mechanism, follow(linkage)
@@ -56,7 +57,9 @@ class LinkageView(View):
         """The scene, less what takes time: the swept area, and forces."""
         frames, slides = np.linspace(self.low, self.high, FRAMES), self.mechanism.input.is_linear
         loops = self.course.whole.full_turn and self.high - self.low > 359.999
-        shapes = self.scenery(self._frames) + linkage_shapes(self._frames, self.stack.get("layers"))
+        shapes = self.scenery(self._frames) + linkage_shapes(
+            self._frames, self.stack.get("layers"), self.carried
+        )
         return Scene(shapes, frames, "input", "" if slides else "°", bool(loops))
 
     @cached_property
@@ -140,6 +143,7 @@ class FoundView(LinkageView):
         )
         self.inputs = stretch * np.array(solution.get("inputs", self.target.inputs))
         self.stack, self.loaded_speed = solution, stretch * problem.keys.speed
+        self.carried = problem.keys.stock(mechanism).carried
         if scale != 1 and mechanism.build and "layers" in solution:
             self.stack = stacked(self.working(), mechanism.build)
 

@@ -29,7 +29,7 @@ def _explain(request: Request, error: Exception) -> Response:
 
 def create_app(site: Site, port: int, token: str) -> Guard:
     mimetypes.add_type("text/javascript", ".js")  # Windows may have it as plain text
-    app = FastAPI(openapi_url=None)
+    app = FastAPI(openapi_url=None, telemetry={"auto_configure": False})
     app.state.site = site
     for module in sheets, files, searches, runs, designs, machines, exports:
         app.include_router(module.router, prefix="/api")

@@ -41,6 +41,7 @@ class Group:
     is_folded: bool = False
 
 
+_USUAL_LIMITS = "min_transmission_angle", "max_length_ratio", "link_length", "max_size", "max_error"
 _UNIT = Field(("unit",), "choice", choices=list(METRES))
 
 
@@ -134,9 +135,11 @@ def _linkage(record: Record, task: str) -> list[Group]:
         for limit in LIMITS
         if limit.schema and not isinstance(as_list(example := limit.example)[0], tuple)
     ]
+    usual = [field for field in limits if field.path[1] in _USUAL_LIMITS]
     groups = [
         Group("Linkage", fields),
-        Group("Limits", [Field(("constraints", "full_turn"), "flag"), *limits]),
+        Group("Limits", [Field(("constraints", "full_turn"), "flag"), *usual]),
+        Group("More limits", [field for field in limits if field not in usual], is_folded=True),
         *_regions(record),
         *_segments(record),
     ]

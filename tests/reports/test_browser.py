@@ -1,7 +1,6 @@
 """Every kind of page, in a real browser."""
 
 import json
-import shutil
 from pathlib import Path
 
 import pytest
@@ -10,23 +9,16 @@ import studio
 from studio.cli import main
 from tests.reports.test_exports import MARKUP, hostile_problem
 from tests.solvers.test_solvers import Shelves
+from tests.web.driving import CHROMIUM, chromium
 
-CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
-OFFLINE = ["disable-gpu", "disable-quic", "no-first-run", "disable-sync"]
-OFFLINE += ["disable-background-networking", "disable-component-update"]
 pytestmark = pytest.mark.skipif(not CHROMIUM, reason="there is no chromium on the PATH")
 
 
 @pytest.fixture
 def visit():
     """Opens page.html. Afterwards, it must have raised no error and fetched nothing."""
-    from playwright.sync_api import sync_playwright
-
     faults = []
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(
-            executable_path=CHROMIUM, args=[f"--{flag}" for flag in OFFLINE]
-        )
+    with chromium() as browser:
 
         def open_page(width=1200):
             for earlier in browser.contexts:  # it would play on, and take the processor
@@ -44,7 +36,6 @@ def visit():
             return page
 
         yield open_page
-        browser.close()
     assert not faults
 
 

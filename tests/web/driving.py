@@ -16,7 +16,7 @@ from tests.support import ROOT
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 OFFLINE = ["disable-gpu", "disable-quic", "no-first-run", "disable-sync"]
 OFFLINE += ["disable-background-networking", "disable-component-update"]
-PATIENCE = 180_000  # milliseconds, since a search may have to compile
+PATIENCE = 25_000  # milliseconds, since a search may have to compile
 
 
 class Server(NamedTuple):
@@ -30,7 +30,9 @@ class Server(NamedTuple):
 
     def ended(self, news):
         while not news["ended"]:
-            news = self.client.get(f"/api/searches/{news['search']}", params={"seen": news["version"]}).json()
+            news = self.client.get(
+                f"/api/searches/{news['search']}", params={"seen": news["version"]}
+            ).json()
         return news
 
 
@@ -41,7 +43,9 @@ def served(folder="."):
     with subprocess.Popen(command, stdout=subprocess.PIPE, **settings) as process:
         try:
             address = re.search(r"http\S+", process.stdout.readline())[0]
-            with httpx.Client(base_url=address.partition("/?")[0], timeout=180, trust_env=False) as client:
+            with httpx.Client(
+                base_url=address.partition("/?")[0], timeout=180, trust_env=False
+            ) as client:
                 client.get(address)
                 yield Server(process, address, client)
         finally:
@@ -91,7 +95,10 @@ class Hand:
 
     def pixels(self, points, plane=0):
         canvas = self.page.locator(".plane").nth(plane)
-        box, (x, y, across, up) = canvas.bounding_box(), map(float, canvas.get_attribute("data-view").split())
+        box, (x, y, across, up) = (
+            canvas.bounding_box(),
+            map(float, canvas.get_attribute("data-view").split()),
+        )
         return [(box["x"] + x + across * p[0], box["y"] + y - up * p[1]) for p in points]
 
     def drag(self, *points, plane=0, steps=4, each=None):
@@ -126,7 +133,9 @@ class Hand:
         return self.found("finished in")
 
     def found(self, how, after=0):
-        status = self.page.locator(".panel > .status", has_text=re.compile(rf"Run (?!{after}\b)\d+, {how}"))
+        status = self.page.locator(
+            ".panel > .status", has_text=re.compile(rf"Run (?!{after}\b)\d+, {how}")
+        )
         run = int(re.search(r"\d+", status.inner_text())[0])
         self.page.locator(".panel .plot").first.wait_for(state="attached")
         return run

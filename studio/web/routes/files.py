@@ -13,6 +13,7 @@ from studio.core.errors import InputError, located, suggest
 from studio.files import document, limits
 from studio.files.drawings import SUFFIXES
 from studio.files.editing import edited
+from studio.files.manipulator import is_manipulator
 from studio.files.output import replacing, suffix_of
 from studio.files.text import read_bytes
 from studio.web.encoding import reply
@@ -52,7 +53,14 @@ def _sheets(site: Site) -> list[str]:
 
 @router.get("/start")
 def start(site: Served) -> Response:
-    examples = [entry for entry in document.catalogue() if entry["command"] != "mobility"]
+    paths = document.examples()
+    examples = [
+        {
+            **entry,
+            "is_machine": is_manipulator(document.parse(paths[entry["name"]].read_text("utf-8"))),
+        }
+        for entry in document.catalogue()
+    ]
     return reply({"examples": examples, "files": _sheets(site)})
 
 
@@ -63,7 +71,7 @@ def example(name: str) -> Response:
     if name not in known:
         raise InputError(f"there is no example '{name}'. {suggest(name, known)}")
     text = known[name].read_text(encoding="utf-8")
-    if file := document.parse(text).get("mechanism"):
+    if isinstance(file := document.parse(text).get("mechanism"), str):
         drawing = document.parse((known[name].parent / file).read_text(encoding="utf-8"))
         text = edited(edited(text, {"mechanism": None}), {"mechanism": drawing})
     return reply({"name": f"{name}.toml", "text": text})

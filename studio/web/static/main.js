@@ -51,7 +51,7 @@ async function watchActivity() {
   const { compiling, searches } = await get("searches");
   const count = searches.filter(news => !news.ended).length;
   byId("activity").textContent = compiling ? "Compiling the kinematics…" : ["", "1 search is running"][count] ?? `${count} searches are running`;
-  setTimeout(attempt(watchActivity), 1500);
+  setTimeout(attempt(watchActivity), count ? 400 : 1500);
 }
 
 useTheme(localStorage.getItem("theme") ?? (matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light"));

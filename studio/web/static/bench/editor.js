@@ -58,7 +58,7 @@ export class Editor extends EventTarget {
       const about = { tabindex: 0, role: "button", "aria-label": label, onfocus: () => this.#choose(label) };
       const stand = look === "pivot" && svg("path", { d: "M0 0l9 15h-18z" });
       return svg("g", { class: `handle ${look}${label === this.#chosen ? " chosen" : ""}`, transform: `translate(${project(at)})`, ...about },
-        stand, svg("circle", { r: handles.length > 60 && look === "target" ? 2.5 : 4.5 }), text && svg("text", { x: 8, y: -8 }, text));
+        stand, svg("circle", { r: handles.length > 24 && look === "target" ? 3 : 4.5 }), text && svg("text", { x: 8, y: -8 }, text));
     })));
     this.#inspect();
   }

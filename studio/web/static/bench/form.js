@@ -3,7 +3,7 @@ import { append, put, sheet, valueAt } from "./sheet.js";
 
 /** @param {Field} field */
 function nameOf({ path }) {
-  const key = String(path[path.length - 1]), words = key.replaceAll("_", " ").replace(/^max /, "Largest ").replace(/^min /, "Least ");
+  const key = String(path[path.length - 1]), words = key.replaceAll("_", " ").replace(/^max /, "Max. ").replace(/^min /, "Min. ");
   return key.length < 2 || path[0] === "movable" ? key : words[0].toUpperCase() + words.slice(1);
 }
 

@@ -51,20 +51,22 @@ function shapeOf({ box, circle: round, polygon }) {
   return { outline: pointsIn(polygon), grips: pointsIn(polygon), keys: (/** @type {Point[]} */ moved) => ({ polygon: moved }) };
 }
 
-/** @param {Loose} space @param {number} k @returns {Sketch} */
-function region(space, k) {
+/** Regions of one shape are drawn and moved as one. @param {Loose} space @param {number} k @param {Loose[]} all @returns {Sketch} */
+function region(space, k, all) {
   const { outline, grips, keys, centre } = shapeOf(space ?? {}), name = `Region ${k + 1}`;
-  if (!outline.length) return joined();
+  const twins = all.flatMap((other, j) => (String(shapeOf(other ?? {}).outline) === String(outline) ? j : []));
+  if (!outline.length || twins[0] < k) return joined();
+  const reshape = (/** @type {Loose} */ record, /** @type {Loose} */ shape) => twins.forEach(j => Object.assign(record.space[j], shape));
   const middle = centre ?? middleOf(grips).map(value => rounded(value, distance(grips[0], grips[1] ?? [0, 0]) / 100 || 1));
-  const remove = (/** @type {Loose} */ record) => put(record, ["space", k], undefined);
+  const remove = (/** @type {Loose} */ record) => twins.toReversed().forEach(j => put(record, ["space", j], undefined));
   /** @type {Handle[]} */
   const handles = grips.slice(0, grips.length > 40 ? 0 : undefined).map((at, j) => ({
     label: `${name}, corner ${j + 1}`, at, look: "corner", remove,
-    move: (record, to) => void Object.assign(record.space[k], keys(grips.map(grip => (grip === at ? to : grip)))),
+    move: (record, to) => reshape(record, keys(grips.map(grip => (grip === at ? to : grip)))),
   }));
   handles.push({
     label: name, at: middle, look: "corner", text: `${k + 1}`, remove,
-    move: (record, to) => void Object.assign(record.space[k], keys(grips.map(grip => shifted(grip, middle, to)), to)),
+    move: (record, to) => reshape(record, keys(grips.map(grip => shifted(grip, middle, to)), to)),
   });
   return { marks: [{ look: space.keep === "inside" ? "inside" : "outside", points: outline, isClosed: true }], handles };
 }
@@ -135,8 +137,11 @@ const OWN_TOOLS = {
 
 /** @param {Loose} record @returns {Tool[]} */
 export function needTools({ task }) {
-  const floats = task in OWN_TOOLS, around = (/** @type {Loose} */ record) => (record.body?.outline ? ["links", "body"] : ["links"]);
-  const keepOut = (/** @type {Loose} */ record, /** @type {Loose} */ shape) => around(record).forEach(what => append(record, "space", { keep: "outside", what, ...structuredClone(shape) }));
+  const floats = task in OWN_TOOLS;
+  const keepOut = (/** @type {Loose} */ record, /** @type {Loose} */ shape) => {
+    const carried = record.body?.outline ? "body" : [record.mechanism?.output?.point ?? "P"];
+    for (const what of task === "motion" ? ["links", carried] : ["links"]) append(record, "space", { keep: "outside", what, ...shape });
+  };
   const boxOf = (/** @type {Point[]} */ points) => ({ box: [0, 1].map(axis => extent(points.map(point => point[axis]))) });
   /** @type {(Tool | false)[]} */
   const tools = [

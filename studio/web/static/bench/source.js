@@ -7,7 +7,7 @@ const PAUSE = 250; // milliseconds without typing, after which the text is read
 /** The sheet as text, and its file. */
 export class Source {
   #timer = 0;
-  #text = h("textarea", { "aria-label": "The file", spellcheck: "false", wrap: "off", oninput: () => this.#typed() });
+  #text = h("textarea", { "aria-label": "The file", spellcheck: "false", oninput: () => this.#typed() });
   #name = h("input", { spellcheck: "false", onchange: () => this.#rename() });
   #saving = button("Save", () => this.save());
   #fault = h("div");

@@ -38,7 +38,7 @@ export class Stage {
     };
     this.editors = [new Editor(this.plane, record => this.#sketch(record), onPull), new Editor(this.graph, record => graphOf(record, this.#design?.graph))];
     photo.lay(this.plane);
-    photo.addEventListener("change", () => this.#offer(), { signal });
+    photo.addEventListener("change", () => this.use(sheet.isBlank ? this.#ownTools[0] : null), { signal });
     photo.addEventListener("open", () => this.use(photo.tools[0]), { signal });
     this.player.addEventListener("rest", () => this.draw());
     for (const editor of this.editors) editor.addEventListener("tool", () => this.#offer());
@@ -148,7 +148,7 @@ export class Stage {
     };
     keepingFocus(this.#tools, () => fill(this.#tools, [null, ...this.#ownTools].map(choice), hasTable && button("Table", () => this.#paste(), { title: "Paste a table" }),
       photo.state ? [photo.tools.map(choice), button("Remove photo", () => photo.remove())] : fileButton("Photo", "image/*", file => photo.open(file))));
-    const isLinkage = Boolean(this.#design?.solution.linkage), isReady = sheet.read.kind === "problem" && !sheet.isBlank && !this.#design;
+    const isLinkage = Boolean(this.#design?.solution.linkage), isReady = sheet.read.kind === "problem" && !sheet.read.fault && !this.#design;
     const idle = isLinkage ? "Drag a point, a pivot or a region to steer it. Drag a pin to try it by hand." : isReady ? "Press Search when the need is stated." : "";
     fill(this.#hint, this.searcher.jam || (tool?.hint ?? idle));
   }

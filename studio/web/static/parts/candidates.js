@@ -31,7 +31,7 @@ export class Candidates {
     const keys = Object.keys(FIGURES).filter(key => key !== "max_error" && key in this.#designs[0].solution.metrics);
     this.#order = select([["", "Objective"], ...keys.map(key => [key, FIGURES[key][0]])], this.#order.value);
     this.#bounds = new Map(keys.map(key => [key, numberInput({ value: this.#bounds.get(key)?.value })]));
-    const bounds = [...this.#bounds].map(([key, input]) => labelled(`${FIGURES[key][0]} ${HIGHER_IS_BETTER.includes(key) ? "≥" : "≤"}`, input));
+    const bounds = [...this.#bounds].map(([key, input]) => labelled(`${FIGURES[key][0].replace(/, rms|Worst /, "").replace(/^./, first => first.toUpperCase())} ${HIGHER_IS_BETTER.includes(key) ? "≥" : "≤"}`, input));
     const filters = set(h("div", { class: "filters" }, labelled("Sort by", this.#order), bounds), { oninput: () => this.#draw() });
     fill(this.root, this.#front, filters, this.#cards);
     this.#draw();
@@ -66,6 +66,6 @@ export class Candidates {
     const about = figures.map(key => `${FIGURES[key][0].toLowerCase()} ${shown(metrics[key], 3)}${FIGURES[key][1]}`);
     const state = { "aria-label": `Trial ${trial}: ${verdict}`, "aria-pressed": String(trial === this.#chosen) };
     return h("button", { type: "button", class: "card", ...state, onclick: () => this.choose(trial) },
-      thumbnail(scene), h("strong", {}, verdict), h("span", { class: "aside" }, [linkage, ...about].filter(Boolean).join(" · ")));
+      thumbnail(scene), h("strong", {}, verdict.split(", ")[0]), h("span", { class: "aside" }, [...verdict.split(", ").slice(1), linkage, ...about].filter(Boolean).join(" · ")));
   }
 }

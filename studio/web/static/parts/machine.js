@@ -78,7 +78,7 @@ export class MachineView extends EventTarget {
     fill(this.#sliders, coordinates.map(({ name, unit, range: [low, high], value }, k) => {
       const step = niceStep((high - low) / 500), ends = { min: step * Math.floor(low / step), max: high, step };
       const slider = h("input", { type: "range", ...ends, value, "aria-label": `${name} slider` });
-      const box = numberInput({ value: shown(value), "aria-label": name });
+      const box = numberInput({ value: shown(value, 4), "aria-label": `${name} of the pose` });
       const take = (/** @type {HTMLInputElement} */ from, /** @type {HTMLInputElement} */ to) => {
         if (typeof typed(from.value) !== "number") return;
         pose[k] = Number(typed((to.value = from.value)));

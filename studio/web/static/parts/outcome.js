@@ -25,7 +25,7 @@ const EXPORTS = [
 export function verdictOf({ solution, verdict }) {
   const standing = solution.feasible ? "Keeps every limit" : `Breaks ${solution.violated.join(", ") || "no limit so far"}`;
   const figures = Object.entries(FIGURES).filter(([key]) => key in solution.metrics).map(([key, [name, unit]]) =>
-    h("div", {}, h("dt", {}, name), h("dd", { "data-figure": key }, shown(solution.metrics[key], 4) + unit)));
+    h("div", {}, h("dt", {}, name), h("dd", { "data-figure": key }, solution.metrics[key] < 0 ? "none: it jams" : shown(solution.metrics[key], 4) + unit)));
   return h("section", { class: "card verdict" },
     h("div", { class: "row" }, h("strong", {}, verdict), h("span", { class: solution.feasible ? "badge good" : "badge bad" }, standing)),
     h("dl", {}, figures));

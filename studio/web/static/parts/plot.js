@@ -1,6 +1,6 @@
 import { h, set, shown, svg } from "../dom.js";
 import { COLOURS, coloured, shade } from "./colours.js";
-import { extent, multiples, niceStep, towards } from "./geometry.js";
+import { distance, extent, multiples, niceStep, towards } from "./geometry.js";
 
 const WIDTH = 360, TOP = 6, BELOW = 34;
 /** @type {WeakMap<Element, (input: number) => void>} */
@@ -76,6 +76,13 @@ function pickOf({ label, isChosen, choose }, [cx, cy]) {
   return svg("circle", { cx, cy, r: 4.5, class: "pick", ...about, onclick: choose, onkeydown }, svg("title", {}, label));
 }
 
+/** Those that don't hide one another. @param {Pickable[]} picks @param {(point: Point) => Point} place */
+function apart(picks, place) {
+  const kept = picks.filter(pick => pick.isChosen);
+  for (const pick of picks) if (kept.every(other => distance(place(other.at), place(pick.at)) > 6)) kept.push(pick);
+  return picks.filter(pick => kept.includes(pick));
+}
+
 /** @param {Plot} plot @param {Pickable[]} picks */
 export function plotOf(plot, picks = []) {
   const { series, map } = plot, height = plot.square || map ? 280 : 200, bottom = height - BELOW, right = WIDTH - 12;
@@ -113,7 +120,7 @@ export function plotOf(plot, picks = []) {
     svg("text", { x: (left + right) / 2, y: height - 4, class: "middle" }, plot.x.label),
     svg("text", { transform: `translate(10 ${(TOP + bottom) / 2}) rotate(-90)`, class: "middle" }, plot.y.label),
     svg("g", { "clip-path": `url(#${clip})` }, image, drawn, cursor),
-    picks.map(pick => pickOf(pick, place(pick.at))),
+    apart(picks, place).map(pick => pickOf(pick, place(pick.at))),
     plot.remark && svg("text", { x: (left + right) / 2, y: bottom / 2, class: "middle remark" }, plot.remark));
   const key = series.map((one, k) => one.label && h("span", {}, coloured(h("b", {}, "●"), colours[k]), ` ${one.label}`));
   const scale = map?.label && h("span", {}, `${map.label}: ${shown(map.limits[0], 3)} `, h("i", { class: "shades" }), ` ${shown(map.limits[1], 3)}`);

@@ -2,7 +2,7 @@ import { button, h, shown } from "../dom.js";
 
 /** @param {unknown} value */
 function cellOf(value) {
-  const look = typeof value === "number" ? "number" : value === "FAILS" || value === "COLLIDE" ? "bad" : null;
+  const look = typeof value === "number" || value === null ? "number" : value === "FAILS" || value === "COLLIDE" ? "bad" : null;
   return h("td", { class: look }, value instanceof Node ? value : shown(value));
 }
 

@@ -36,7 +36,7 @@ export async function compareView(main, signal) {
   const [{ examples, files }, { searches, solvers }, listed] = await Promise.all([get("start"), get("searches"), get("runs")]);
   const studies = [...new Set(listed.flatMap(({ study }) => study ?? []))];
   const earlier = studies.length > 0 && h("div", { class: "row wrap" }, h("span", { class: "aside" }, "Studies:"), studies.map(name => h("a", { href: `/compare${query({ runs: name })}` }, name)));
-  fill(set(main, { class: "page" }), h("h1", {}, "Compare solvers"), launcher(examples, files, solvers, studies), earlier, activity, outcome);
+  fill(set(main, { class: "page" }), h("h1", {}, "Compare solvers"), launcher(examples, files, solvers, [...studies, ...runs]), earlier, activity, outcome);
 
   async function show() {
     /** @type {{tables: Table[], lines: string[], plots: Record<string, Plot>, runs: number[]}} */

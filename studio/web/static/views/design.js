@@ -57,7 +57,7 @@ class Bench {
     if (cause === "start over") this.stage.reveal();
     this.#showFault(null);
     this.panel.showStatus();
-    if (cause === "open") await this.panel.open(sheet.memo.run || (kind !== "problem" && !sheet.isBlank) ? "Result" : "File");
+    if (cause === "open") await this.panel.open(sheet.memo.run || kind !== "problem" ? "Result" : "File");
     if (kind === "mechanism") return this.#analyse();
     if (kind === "manipulator") return Promise.all([fill(this.panel.result, this.machine.panel), this.machine.show(sheet.record)]);
     if (cause === "start over") return this.searcher.forget();
@@ -79,9 +79,10 @@ class Bench {
     const { mobility, fault, scene, notes, ...details } = await post("drawing", { ...sent, changes: draft && { points: draft.points, loads: draft.loads } });
     if (sheet.read.kind !== "mechanism") return;
     this.stage.play(scene, !draft);
-    if (!draft) this.#showFault(fault);
+    const isLoose = fault && !fault.line && !sheet.record.links?.ground;
+    if (!draft) this.#showFault(isLoose ? null : fault);
     const count = mobility && h("section", { class: "card verdict" }, h("strong", {}, `Mobility ${mobility.mobility}`), h("p", { class: "aside" }, `Gruebler's count: ${mobility.sum}`));
-    const said = sheet.isBlank ? ["Draw links and fix some pins, and it will move."] : [fault?.message, ...notes, ...(mobility?.notes ?? [])];
+    const said = isLoose ? ["Draw links, and fix some pins with Pivot. Then it moves."] : [fault?.message, ...notes, ...(mobility?.notes ?? [])];
     fill(this.panel.result, count, said.map(note => note && h("p", { class: "aside" }, note)), detailsOf(details), scene && downloadsOf(sent, sheet.stem));
   });
 

@@ -32,19 +32,20 @@ export async function dropFile(file) {
 
 /** @param {HTMLElement} main */
 export async function startView(main) {
-  /** @type {[{examples: Record<string, string>[], files: string[]}, Record<string, Scene>]} */
+  /** @type {[{examples: Record<string, Loose>[], files: string[]}, Record<string, Scene>]} */
   const [{ examples, files }, scenes] = await Promise.all([get("start"), fetch("/static/gallery.json").then(response => response.json())]);
   const card = (/** @type {string} */ name, /** @type {Child[]} */ ...content) =>
     h("button", { type: "button", class: "card", onclick: async () => begin(await get(`examples/${name}`)) }, content);
   const blanks = BLANKS.map(([name, title, about, d]) =>
     card(`new-${name}`, svg("svg", { viewBox: "0 0 64 42", class: "icon", "aria-hidden": "true" }, svg("path", { d })), h("strong", {}, title), h("span", { class: "aside" }, about)));
-  const gallery = (/** @type {string} */ title, /** @type {string} */ command) => [h("h2", {}, title), h("div", { class: "cards" },
-    examples.filter(example => example.command === command).map(({ name, about }) => card(name, thumbnail(scenes[name]), h("strong", {}, name), h("span", { class: "aside" }, about))))];
+  const gallery = (/** @type {string} */ title, /** @type {string} */ command, /** @type {boolean} */ isMachine) => [h("h2", {}, title), h("div", { class: "cards" },
+    examples.filter(example => example.command === command && example.is_machine === isMachine).map(({ name, about }) => card(name, thumbnail(scenes[name]), h("strong", {}, name), h("span", { class: "aside" }, about))))];
   fill(set(main, { class: "page" }),
     h("h1", {}, "What must it do?"),
     h("div", { class: "cards blanks" }, blanks),
     h("div", { class: "row wrap" }, fileButton("Open a file…", ".toml,.csv,.tsv,.txt,.dat,.xlsx,.svg,.dxf,image/*", dropFile),
       h("span", { class: "aside" }, "Or drop a problem file, a table, an SVG or DXF drawing, or a photo on this page.")),
     files.length > 0 && [h("h2", {}, "In this folder"), h("div", { class: "row wrap" }, files.map(name => button(name, async () => begin(await get("files", { name }), true))))],
-    gallery("Problems to search", "run"), gallery("Mechanisms and manipulators to move", "analyse"));
+    gallery("Linkages to find", "run", false), gallery("Linkages to move", "analyse", false),
+    gallery("Manipulators to size", "run", true), gallery("Manipulators to move", "analyse", true));
 }
