@@ -1,6 +1,7 @@
-"""Makes the manual's pictures from its own examples: `python docs/pictures.py [NAME ...]`."""
+"""Makes the manual's pictures from its own examples: `python -m docs.pictures [NAME ...]`."""
 
 import io
+import itertools
 import json
 import re
 import sys
@@ -117,6 +118,48 @@ def readme():
     studio.export(run, IMAGES / "double-dwell.png", plot="output")
 
 
+def studio_page():
+    """The README's film of the page, and its stills."""
+    from tests.web.driving import Hand, chromium, served
+
+    frames = []
+
+    def shoot(count=1, wait=0):
+        for _ in range(count):
+            hand.page.wait_for_timeout(wait)
+            frames.append(Image.open(io.BytesIO(hand.page.screenshot())).convert("RGB"))
+        return frames[-1]
+
+    with served() as server, chromium() as browser:
+        hand, strokes = Hand(browser, server), itertools.count()
+        hand.open("walking-leg")
+        hand.search(SECONDS)
+        save("page", shoot(wait=1500))
+        frames.clear()
+        hand.open("Trace a curve")
+        hand.sketch_bean(each=lambda: next(strokes) % 4 or shoot())
+        hand.press("Room")
+        hand.drag((-110, -70), (-40, 0), (40, 70), (110, 140), each=shoot)
+        shoot(4)
+        hand.press("Search")
+        hand.page.locator(".verdict").wait_for()
+        shoot(6, 200)
+        hand.press("Stop")
+        hand.found("stopped")
+        for frame in range(0, 360, 6):
+            if frame == 180:
+                hand.press("Candidates", "tab")
+                hand.page.locator(".candidates .card").first.wait_for()
+            hand.page.get_by_label("Input", exact=True).fill(str(frame % 180))
+            shoot()
+    film = [frame.resize((960, 540), Image.LANCZOS) for frame in frames]
+    palette = film[-1].quantize(200, Image.Quantize.MEDIANCUT)
+    first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in film)
+    first.save(
+        IMAGES / "page.gif", save_all=True, append_images=rest, duration=100, loop=0, optimize=True
+    )
+
+
 def terms():
     """One four-bar on both its circuits, and a five-bar near to and far from a singularity."""
     links = {"ground": ["A", "D"], "crank": ["A", "B"], "coupler": ["B", "C"], "rocker": ["D", "C"]}
@@ -209,7 +252,15 @@ if __name__ == "__main__":
     (IMAGES / "gallery").mkdir(exist_ok=True)
     others = {
         function.__name__: function
-        for function in (examples, manipulators, readme, terms, gallery, moving_gallery)
+        for function in (
+            examples,
+            manipulators,
+            readme,
+            studio_page,
+            terms,
+            gallery,
+            moving_gallery,
+        )
     }
     for wanted in sys.argv[1:] or [*PAGES, *others]:
         with tempfile.TemporaryDirectory() as folder, chdir(folder):

@@ -54,7 +54,7 @@ class LinkageView(View):
         )
 
     def outline(self) -> Scene:
-        """The scene, less what takes time: the swept area, and forces."""
+        """Without the swept area and the forces."""
         frames, slides = np.linspace(self.low, self.high, FRAMES), self.mechanism.input.is_linear
         loops = self.course.whole.full_turn and self.high - self.low > 359.999
         shapes = self.scenery(self._frames) + linkage_shapes(
@@ -160,8 +160,8 @@ class FoundView(LinkageView):
             shapes.append(Shape("body", corners, BROWN, "body"))
         return shapes
 
-    def scene(self) -> Scene:
-        scene = super().scene()
+    def outline(self) -> Scene:
+        scene = super().outline()
         if self.target.floating:
             few = self.target.points[:: len(self.inputs) // linkage_plots.MARKS + 1]
             scene.shapes.append(Shape("mark", still(self.scale * few)))

@@ -20,6 +20,10 @@ class View:
     def scene(self) -> Scene | None:
         return None
 
+    def outline(self) -> Scene | None:
+        """The scene, less what takes time."""
+        return self.scene()
+
     def plots(self) -> dict[str, Plot]:
         """The first stands beside the scene."""
         return {}

@@ -45,11 +45,13 @@ class Batch:
     def __call__(self, problem: Problem) -> list[Trial]:
         random = np.random.default_rng(self.seed)
         starts = self._starts(problem, BATCH if problem.screens else 1, random)
-        trials = (
-            self._screen(problem, starts, random)
-            if problem.screens
-            else self._solve(problem, starts)
-        )
+        if not problem.screens:
+            trials = self._solve(problem, starts)
+        elif self.kind == "given":
+            trials = [self._as_given(problem, starts[0], random)]
+            trials += self._screen(problem, starts[1:], random) if self.wanted.stop > 1 else []
+        else:
+            trials = self._screen(problem, starts, random)
         return trials[self.wanted.start : self.wanted.stop]
 
     def _starts(self, problem: Problem, count: int, random: np.random.Generator) -> Floats:
@@ -66,28 +68,37 @@ class Batch:
         score = trial.cost if trial.feasible else math.inf
         return [trial._replace(kind=self.kind, start=starts[0].tolist(), score=score)]
 
+    def _as_given(self, problem: Problem, start: Floats, random: np.random.Generator) -> Trial:
+        """It is finished as it stands. The screen only scores it."""
+        _, (score,), (spent,) = problem.screen(start[None], next_seed(random), self.limit)
+        trial = self._finished(problem, judge(problem, start[None])[0])
+        evaluations = trial.evaluations + int(spent) + 1
+        return trial._replace(
+            kind="given", start=start.tolist(), evaluations=evaluations, score=float(score)
+        )
+
+    def _finished(self, problem: Problem, trial: Trial) -> Trial:
+        done = finish(problem, np.array(trial.design), self.limit)
+        keep = trial.standing < done.standing and self.limit is None and done.objectives
+        return (trial if keep else done)._replace(stop=done.stop, evaluations=done.evaluations)
+
     def _screen(self, problem: Problem, starts: Floats, random: np.random.Generator) -> list[Trial]:
         designs, scores, spent = problem.screen(starts, next_seed(random), self.limit)
         order = np.argsort(scores, kind="stable")
-        if self.kind == "given":  # the design itself comes first, and is finished as it stands
-            order, designs[0] = np.append(0, order[order > 0]), starts[0]
-        trials, open_place = [], True
-        rows = zip(
-            judge(problem, designs[order]), starts[order].tolist(), order.tolist(), strict=True
-        )
-        for place, (trial, start, k) in enumerate(rows):
+        trials, open_place, kind = [], True, "restart" if self.kind == "given" else self.kind
+        for trial, k in zip(judge(problem, designs[order]), order.tolist(), strict=True):
             score, evaluations = float(scores[k]), int(spent[k]) + 1
             stop = "screened" if trial.objectives else trial.stop
-            itself = self.kind == "given" and place == 0
-            if itself or (open_place and self._is_promising(problem, trial.family, score)):
-                done = finish(problem, designs[k], self.limit)
-                keep = trial.standing < done.standing and self.limit is None and done.objectives
-                trial, stop = trial if keep else done, done.stop
-                evaluations, open_place = evaluations + done.evaluations, itself
-            kind = "restart" if self.kind == "given" and not itself else self.kind
+            if open_place and self._is_promising(problem, trial.family, score):
+                trial, open_place = self._finished(problem, trial), False
+                stop, evaluations = trial.stop, evaluations + trial.evaluations
             trials.append(
                 trial._replace(
-                    kind=kind, stop=stop, start=start, evaluations=evaluations, score=score
+                    kind=kind,
+                    stop=stop,
+                    start=starts[k].tolist(),
+                    evaluations=evaluations,
+                    score=score,
                 )
             )
         return trials

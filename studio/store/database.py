@@ -3,8 +3,9 @@
 import os
 import sqlite3
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path, PurePath
 from typing import Literal, Self
 from urllib.parse import quote
@@ -39,11 +40,21 @@ _ADVICE = {
     sqlite3.SQLITE_NOTADB: _FOREIGN,
 }
 
+# One engine serves every file, so that a query is compiled only once.
+_opener: ContextVar[Callable[[], sqlite3.Connection]] = ContextVar("opener")
+_engine = create_engine("sqlite://", creator=lambda: _opener.get()(), poolclass=NullPool)
+
 
 class Database:
     """One connection, for one thread. Any number of processes may have the file open."""
 
-    def __init__(self, path: str | Path, mode: Literal["read", "write", "create"] = "read") -> None:
+    def __init__(
+        self,
+        path: str | Path,
+        mode: Literal["read", "write", "create"] = "read",
+        is_sound: bool = False,
+    ) -> None:
+        """Before it is written to, a file is checked for damage, unless it `is_sound`."""
         self.path = Path(path).expanduser()
         if sqlite3.sqlite_version_info < OLDEST_SQLITE:
             raise self.error(_OLD)
@@ -56,11 +67,10 @@ class Database:
                 self.path.parent.mkdir(parents=True, exist_ok=True)
             if mode != "read":
                 self._free_side_files()
-            connect = self._connect_to_read if mode == "read" else self._connect
-            engine = create_engine("sqlite://", creator=connect, poolclass=NullPool)
-            self.connection = engine.connect()
+            _opener.set(self._connect_to_read if mode == "read" else self._connect)
+            self.connection = _engine.connect()
         try:
-            self._prepare(writing=mode != "read")
+            self._prepare(mode != "read", is_sound)
         except BaseException:
             self.connection.close()
             raise
@@ -155,7 +165,7 @@ class Database:
                 raise self.error(_FOREIGN)
         return None
 
-    def _prepare(self, writing: bool) -> None:
+    def _prepare(self, writing: bool, is_sound: bool) -> None:
         revision = self._revision()
         if revision is None and not writing:
             raise self.error("has no runs. Start a study with `studio run`.")
@@ -163,11 +173,8 @@ class Database:
             raise self.error(
                 "was written by a newer Mechanism Studio. Upgrade it to open this file."
             )
-        if (
-            writing
-            and self.path.stat().st_size < CHECKED_BYTES
-            and self._pragma("quick_check") != "ok"
-        ):
+        is_checked = writing and not is_sound and self.path.stat().st_size < CHECKED_BYTES
+        if is_checked and self._pragma("quick_check") != "ok":
             raise self.error(_DAMAGED)
         if revision != REVISION:
             self._migrate()

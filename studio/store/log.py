@@ -5,6 +5,7 @@ import time
 from collections.abc import Iterable
 from dataclasses import asdict
 from datetime import UTC, datetime
+from functools import cache
 from hashlib import sha256
 from importlib.metadata import PackageNotFoundError, version
 from json import dumps
@@ -44,6 +45,7 @@ def fingerprint(problem: Problem) -> str:
     return sha256(dumps(parts, sort_keys=True, default=float).encode()).hexdigest()[:16]
 
 
+@cache
 def _versions() -> dict[str, str]:
     versions = {"python": platform.python_version()}
     for library in _LIBRARIES:

@@ -123,7 +123,7 @@ class Search:
         problem, settings, run, tags, _, _, db = self._launch
         with ExitStack() as outer:
             with opening as pool:
-                database = outer.enter_context(Database(db, "create"))
+                database = outer.enter_context(Database(db, "create", is_sound=True))
                 if run is None:
                     run = log.add_run(database, problem, settings, tags)
                 else:

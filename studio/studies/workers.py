@@ -2,6 +2,7 @@
 
 import os
 import signal
+import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -9,10 +10,11 @@ from concurrent.futures import BrokenExecutor, Executor, ProcessPoolExecutor, Th
 from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from ctypes import c_bool
+from functools import lru_cache
 from multiprocessing.context import BaseContext
 from typing import NamedTuple, Protocol
 
-from threadpoolctl import threadpool_limits
+from threadpoolctl import ThreadpoolController
 
 from studio.core.errors import InputError
 from studio.core.forking import can_fork
@@ -33,6 +35,18 @@ class Pending(Protocol):
 class Pool(NamedTuple):
     submit: Callable[[Job], Pending]
     depth: int  # how many jobs to keep under way
+
+
+@lru_cache(maxsize=1)
+def _thread_pools(modules: int) -> ThreadpoolController:
+    """Finding them is slow, and only an import can add one."""
+    return ThreadpoolController()
+
+
+def _one_thread() -> AbstractContextManager[object]:
+    """The matrices are small, and BLAS threads would only spin."""
+    limit: AbstractContextManager[object] = _thread_pools(len(sys.modules)).limit(limits=1)
+    return limit
 
 
 def _forks() -> BaseContext:
@@ -78,7 +92,7 @@ def local(problem: Problem, count: int) -> AbstractContextManager[Pool]:
         context = _forks()
         ended = context.RawValue(c_bool)
         executor = ProcessPoolExecutor(count, context, _enter, (problem, ended, os.getpid()))
-        with threadpool_limits(1):  # the matrices are small, and BLAS threads would only spin
+        with _one_thread():
             executor.submit(int)  # its first job makes it fork
     else:
         ended = c_bool()
@@ -88,7 +102,7 @@ def local(problem: Problem, count: int) -> AbstractContextManager[Pool]:
 
 @contextmanager
 def _pool(executor: Executor, ended: c_bool, count: int) -> Iterator[Pool]:
-    with threadpool_limits(1):
+    with _one_thread():
         try:
             yield Pool(lambda job: executor.submit(_work, job), 8 * count)
         except BrokenExecutor:

@@ -40,20 +40,20 @@ class _Worker:
         if sys.stdin.readline().strip() != "go":
             raise _StoppedError
 
-    def obey(self, order: Record) -> None:
+    def obey(self, order: Record) -> Record:
         options = order["options"]
         if order["sheet"]:
             options["problem"] = Sheet(**order["sheet"]).problem()
         if order["function"] in FUNCTIONS:
             result = getattr(studio, order["function"])(**options, progress=self.report)
-            self.tell(run=result.get("run"))
-        else:
-            options["problem"].warm_up()
+            return {"run": result.get("run")}
+        options["problem"].warm_up()
+        return {}
 
     def work(self) -> None:
         while line := sys.stdin.readline():
             try:
-                self.obey(json.loads(line))
+                outcome = self.obey(json.loads(line))
             except (_StoppedError, studio.Interrupted):
                 self.tell(ended="stopped")
             except studio.InputError as error:
@@ -66,7 +66,7 @@ class _Worker:
                     ended="failed", error=f"The search crashed: {type(error).__name__}: {error}"
                 )
             else:
-                self.tell(ended="done")
+                self.tell(ended="done", **outcome)
 
 
 if __name__ == "__main__":

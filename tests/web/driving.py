@@ -16,7 +16,7 @@ from tests.support import ROOT
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 OFFLINE = ["disable-gpu", "disable-quic", "no-first-run", "disable-sync"]
 OFFLINE += ["disable-background-networking", "disable-component-update"]
-PATIENCE = 25_000  # milliseconds, since a search may have to compile
+PATIENCE = 180_000  # milliseconds, since a search may have to compile
 
 
 class Server(NamedTuple):

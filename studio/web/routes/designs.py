@@ -61,7 +61,7 @@ def design(run: int, site: Served, trial: int | None = None, brief: bool = False
         return reply(None)
     found = Found(run, site.db, trial)
     view, solution = view_of(found), found.solution
-    shown: Record = {"scene": scene_record(view.scene())} if brief else view_record(view)
+    shown: Record = {"scene": scene_record(view.outline())} if brief else view_record(view)
     if isinstance(view, FoundView):
         shown["graph"] = view.graph()
     advice = "" if brief else found.problem.advice(found.row, solution["feasible"])
@@ -85,7 +85,7 @@ def candidates(run: int, site: Served) -> Response:
             chosen = results.distinct(database, run, problem, numbers, CANDIDATES)
     cards = []
     for solution in (results.design_record(problem, outline, *entry) for entry in chosen):
-        scene = scene_record(view_of(found, solution).scene(), stride=3, digits=4)
+        scene = scene_record(view_of(found, solution).outline(), stride=3, digits=4)
         cards.append(_standing(found, solution) | {"scene": scene})
     return reply(cards)
 
