@@ -39,6 +39,7 @@ PAGES = {
     "stroke": ("ram.toml", "output"),
     "slider-rocker": ("feed.toml", "cycle"),
     "sizing": ("picker.toml", "section"),
+    "drives": ("platform.toml", "joint_effort"),
     "linkages": ("tuned.toml", "output"),
     "analysis": ("press.toml", "velocity"),
     "forces": ("loaded.toml", "effort"),

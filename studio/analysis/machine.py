@@ -12,7 +12,9 @@ from studio.files import limits
 from studio.files.document import Source, place_of, read_mechanism
 from studio.files.manipulator import (
     ManipulatorFile,
+    check_layout,
     checked_dimensions,
+    duty_of,
     is_manipulator,
     kind_of,
     require_kind,
@@ -20,6 +22,7 @@ from studio.files.manipulator import (
 from studio.files.schema import known_keys
 from studio.kinematics.spatial import indices
 from studio.kinematics.spatial.base import ANGLES, JointLimit, Posture
+from studio.kinematics.spatial.duty import ERROR
 
 CHUNK = 5000
 Ranges = dict[str, tuple[float, float]]
@@ -37,7 +40,8 @@ class Machine:
                 raise InputError("is not a manipulator. For a linkage, use `studio analyse`.")
             require_kind(record)
             self.keys = keys = ManipulatorFile.read(record)
-            kind = kind_of(keys)
+            kind = kind_of(keys, keys.dimensions)
+            self.duty = duty_of(keys, kind)
             spans = checked_dimensions(
                 "dimensions", {k: (v, v) for k, v in keys.dimensions.items()}, kind
             )
@@ -45,14 +49,21 @@ class Machine:
                 self.given_home = known_keys(keys.home, kind.coordinates)
                 if kind.hangs and self.given_home.get("z", -1) >= 0:
                     raise InputError("the platform hangs below the base. Make z negative.")
-        self.height = self.given_home.get(kind.height or "", 0.0)
-        modes = keys.modes or kind.usual_modes(self.height)
-        self.kinematics = kind({name: low for name, (low, _) in spans.items()}, modes)
+            sizes = {name: low for name, (low, _) in spans.items()}
+            check_layout(
+                keys,
+                kind,
+                [sizes],
+                np.array([self.given_home.get(n, 0.0) for n in kind.coordinates]),
+            )
+        height = self.given_home.get(kind.height or "")
+        self.kinematics = kind(sizes, keys.modes or kind.usual_modes(height or 0.0))
+        self.height = self.kinematics.usual_side() if height is None else height
         self.coordinates = kind.coordinates
         self.limits = {name: limit for name, limit in keys.constraints if limit is not None}
         self.length = None
         if kind.angular().any():
-            self.length = length or keys.characteristic_length or spans[kind.tool_radius][0]
+            self.length = length or keys.characteristic_length or self.kinematics.tool_radius()
 
     @cached_property
     def extent(self) -> Ranges:
@@ -93,7 +104,21 @@ class Machine:
         margins = indices.margins(self.kinematics, posture, self.limits, self._at_home.sockets)
         if floor := self.limits.get("min_conditioning"):
             margins["min_conditioning"] = self.conditioning(posture)[:, None] - floor
+        if limited := [name for name in self.duty.figures if f"max_{name}" in self.limits]:
+            demands = self.demands(posture)
+            margins |= {
+                f"max_{name}": self.limits[f"max_{name}"] - demands[name] for name in limited
+            }
         return margins
+
+    def demands(self, posture: Posture) -> dict[str, Floats]:
+        return self.duty.demands(self.kinematics, posture)
+
+    @staticmethod
+    def duty_record(demands: dict[str, Floats]) -> dict[str, Floats]:
+        """Under the keys of an analysis, with the poses along the first axis."""
+        record = {f"{name}s": values for name, values in demands.items() if name != ERROR}
+        return record | ({ERROR: demands[ERROR].max(axis=1)} if ERROR in demands else {})
 
     def reaches(self, poses: Floats) -> Bools:
         chunks = (
@@ -104,32 +129,44 @@ class Machine:
             [np.hstack(list(margins.values())).min(axis=1) >= 0 for margins in chunks]
         )
 
-    def require_reach(self, posture: Posture) -> None:
+    def fault(self, posture: Posture) -> str:
+        """Why one pose is out of reach, if it is."""
         for name, margins in self.margins(posture).items():
-            if margins.min() >= -1e-12:
+            if (least := margins.min()) >= -1e-12:
                 continue
             column, limit = int(margins.argmin()), self.limits.get(name)
             declared = self.kinematics.limits.get(name, JointLimit())
-            legs = margins.shape[1] // 2 if isinstance(limit, tuple) else posture.joints.shape[1]
-            leg = declared.first_leg + column % legs
+            legs = (
+                margins.shape[1] // 2
+                if isinstance(limit, tuple)
+                else len(declared.legs or self.home)
+            )
+            leg = f"leg {declared.leg(column % legs)}"
+            if limit is None:
+                return f"{leg} can't be assembled"
             if isinstance(limit, tuple):
-                value = posture.limited[name][0, column % legs]
-                value = cleared(value, limit[1] - limit[0])
-                fault = f"leg {leg} needs its {name} at {value:.6g}, outside {limit[0]:g} to {limit[1]:g}"
-            elif not declared.is_range:
-                fault = (
-                    f"leg {leg} swings {limit - margins.min():.4g}°, past the {name} of {limit:g}°"
+                value = cleared(posture.limited[name][0, column % legs], limit[1] - limit[0])
+                return (
+                    f"{leg} needs its {name} at {value:.6g}, outside {limit[0]:g} to {limit[1]:g}"
                 )
-            elif name == "min_conditioning":
-                fault = f"the conditioning is {limit + margins.min():.4g}, under the {name} of {limit:g}"
-            else:
-                fault = f"leg {leg} can't be assembled"
-            home = ", ".join(f"{value:.4g}" for value in self.home)
-            if np.array_equal(posture.joints, self._at_home.joints):
-                raise InputError(
-                    f"home ({home}) is out of reach: {fault}. Move it, or loosen that limit."
-                )
-            raise InputError(f"that pose is out of reach: {fault}. Stay nearer home: {home}.")
+            if name == "max_ball_swing":
+                return f"{leg} swings {limit - least:.4g}°, past the {name} of {limit:g}°"
+            whose = "the" if name[4:] in ("conditioning", ERROR) else f"{leg}'s"
+            value, side = (
+                (limit + least, "under") if name.startswith("min") else (limit - least, "over")
+            )
+            return f"{whose} {name[4:].replace('_', ' ')} is {value:.4g}, {side} the {name} of {limit:g}"
+        return ""
+
+    def require_reach(self, posture: Posture) -> None:
+        if not (fault := self.fault(posture)):
+            return
+        home = ", ".join(f"{value:.4g}" for value in self.home)
+        if np.array_equal(posture.joints, self._at_home.joints):
+            raise InputError(
+                f"home ({home}) is out of reach: {fault}. Move it, or loosen that limit."
+            )
+        raise InputError(f"that pose is out of reach: {fault}. Stay nearer home: {home}.")
 
     def values(self, name: str, given: Sequence[float], names: Sequence[str]) -> Floats:
         if len(given) != len(names) or not all(abs(value) <= limits.MAGNITUDE for value in given):

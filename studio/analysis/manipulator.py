@@ -10,7 +10,6 @@ from studio.core.analyses import (
 )
 from studio.core.arrays import Floats
 from studio.core.errors import InputError, located
-from studio.files.document import Source
 from studio.kinematics.spatial import indices
 from studio.kinematics.spatial.geometry import wrapped
 
@@ -19,41 +18,63 @@ SINGULAR = 1e-7
 
 def _require_joints(machine: Machine, misses: Floats, size: float) -> None:
     """The pose that was found must lead back to the joint values that were given."""
-    kinematics = machine.kinematics
-    if abs(wrapped(misses) if kinematics.rotary else misses).max() <= 1e-4 * size + 1e-6:
+    kinematics, turning = machine.kinematics, machine.kinematics.turning()
+    if not (wrong := abs(np.where(turning, wrapped(misses), misses)) > 1e-4 * size + 1e-6).any():
         return
-    if not kinematics.rotary:
+    if machine.keys.legs:
+        raise InputError(
+            f"those joint values put leg {wrong.argmax() + 1} in its other mode. "
+            "Change them, or that leg's `mode`."
+        )
+    if not turning.any():
         raise InputError(
             "those joint values put it at or past a singularity. Stay nearer those of home: "
             f"{', '.join(f'{value:.4g}' for value in kinematics.inverse(machine.home[None]).joints[0])}."
         )
     remedy = "Change them."
     if len(kinematics.modes):
-        modes = np.where(abs(wrapped(misses[0])) > 1e-4 * size, -1, 1) * kinematics.modes
-        remedy = f"Change them, or set modes = {modes.tolist()}."
+        remedy = (
+            f"Change them, or set modes = {(np.where(wrong, -1, 1) * kinematics.modes).tolist()}."
+        )
     raise InputError(f"those joint values bend an elbow the other way. {remedy}")
 
 
+def _assemblies(machine: Machine, joints: Sequence[float], near: Sequence[float] | None) -> Floats:
+    """The poses for some joint values. With `near`, the nearest comes first."""
+    kinematics, names = machine.kinematics, machine.coordinates
+    driven = machine.values("joints", joints, [f"joint {k + 1}" for k in range(len(names))])
+    start = machine.home if near is None else machine.values("near", near, names)[0]
+    poses = kinematics.forward(driven, start)[0]
+    if not len(poses := poses[np.isfinite(poses).all(axis=1)]):
+        raise InputError(
+            "the legs can't be assembled at those joint values, or not near "
+            f"{', '.join(f'{value:.4g}' for value in start)}. Try others, or another pose with --near."
+        )
+    if near is not None:
+        units = np.where(kinematics.angular(), np.degrees(1), kinematics.footprint().max())
+        poses = poses[np.argsort(np.linalg.norm((poses - start) / units, axis=1))]
+    _require_joints(machine, (kinematics.inverse(poses[:1]).joints - driven)[0], abs(driven).max())
+    return np.asarray(poses)
+
+
 def analyse_pose(
-    source: Source, pose: Sequence[float] | None, joints: Sequence[float] | None
+    machine: Machine,
+    pose: Sequence[float] | None,
+    joints: Sequence[float] | None,
+    near: Sequence[float] | None,
 ) -> PoseAnalysis:
-    machine = Machine(source)
-    kinematics, names, others = machine.kinematics, machine.coordinates, []
+    kinematics, names = machine.kinematics, machine.coordinates
     with located(machine.place):
+        if joints is None and near is not None:
+            raise InputError("near: chooses among the poses for some joint values. Give those too.")
         if joints is None:
             poses = machine.home[None] if pose is None else machine.values("pose", pose, names)
         elif pose is None:
-            driven = machine.values("joints", joints, [f"joint {k + 1}" for k in range(len(names))])
-            poses = kinematics.forward(driven, machine.home)[0]
-            if not len(poses := poses[np.isfinite(poses).all(axis=1)]):
-                raise InputError("the legs can't be assembled at those joint values. Try others.")
-            others = [dict(zip(names, other, strict=True)) for other in poses[1:].tolist()]
+            poses = _assemblies(machine, joints, near)
         else:
             raise InputError("a pose and joint values were both given. Choose one.")
-        posture = kinematics.inverse(poses[:1])
-        if joints is not None:
-            _require_joints(machine, posture.joints - driven, abs(driven).max())
-        machine.require_reach(posture)
+        machine.require_reach(posture := kinematics.inverse(poses[:1]))
+    others = [dict(zip(names, other, strict=True)) for other in poses[1:].tolist()]
     values = indices.singular_values(kinematics, machine.matrix(posture))[0]
     conditioning, singular = (
         float(machine.conditioning(posture)[0]),
@@ -82,4 +103,6 @@ def analyse_pose(
             name: float(margins.min()) for name, margins in machine.margins(posture).items()
         },
     }
-    return analysis | {name: detail[0].tolist() for name, detail in posture.details.items()}  # type: ignore[return-value]
+    details = posture.details | ({"twist_jacobian": posture.twists()} if posture.twists else {})
+    details |= {} if singular else machine.duty_record(machine.demands(posture))
+    return analysis | {name: detail[0].tolist() for name, detail in details.items()}  # type: ignore[return-value]

@@ -1,5 +1,8 @@
 """How many freedoms a mechanism has."""
 
+from collections import Counter
+
+from studio.analysis.machine import Machine
 from studio.core.analyses import (
     Mobility,
 )
@@ -13,14 +16,34 @@ from studio.kinematics.planar.closure import Closure
 from studio.kinematics.planar.mechanism import Mechanism
 
 
+def _of_machine(machine: Machine) -> Mobility:
+    """Stages in series add their freedoms."""
+    chains = machine.kinematics.chains
+    stages = [gruebler.count_legs(legs) for legs in chains]
+    total, counts = sum(stage["mobility"] for stage in stages), Counter({"L": 1 - len(stages)})
+    for stage in stages:
+        counts.update(stage["counts"])
+    sums = " and ".join(stage["sum"] for stage in stages) + f", in series: {total}" * (
+        len(stages) > 1
+    )
+    legs = "; then ".join(", ".join(leg for leg in legs if leg.isalpha()) for legs in chains)
+    guide = " A passive guide must hold the coordinates that it lacks." * chains[0][-1].isdigit()
+    notes = [f"Its legs, from base to platform, are counted as {legs}.{guide}"]
+    return {
+        "mobility": total,
+        "counts": dict(counts),
+        "sum": sums,
+        "contacts": [],
+        "geometric_mobility": None,
+        "notes": notes,
+    }
+
+
 def mobility(mechanism: Source) -> Mobility:
     """Gruebler's count and, for a drawing, the freedoms that its geometry really leaves."""
-    record = read_mechanism(mechanism)
+    if is_manipulator(record := read_mechanism(mechanism)):
+        return _of_machine(Machine(mechanism))
     with located(place_of(mechanism)):
-        if is_manipulator(record):
-            raise InputError(
-                "is a manipulator, and only planar linkages are counted. Use `studio analyse`."
-            )
         record = MechanismFile.read(record).record()
         joints, links = joints_of(record), record.get("links", {})
         if not joints:

@@ -13,7 +13,10 @@ from studio.core.arrays import Floats
 from studio.core.errors import InputError, suggest
 from studio.files import limits
 from studio.files.document import Source
-from studio.kinematics.spatial import indices
+from studio.files.schema import key_form
+from studio.kinematics.spatial import duty, indices
+
+SIGNED = "parasitic_x", "parasitic_y", "parasitic_gamma"
 
 
 def _grid(
@@ -41,21 +44,59 @@ def _bounds(machine: Machine, axes: Sequence[str], at: Mapping[str, float]) -> R
     return ranges
 
 
-def _maps(machine: Machine, poses: Floats) -> dict[str, Floats]:
-    """Each index at each pose, NaN where it is out of reach."""
+def _figures(machine: Machine, poses: Floats) -> dict[str, Floats]:
+    """All that can be mapped."""
+    posture = machine.kinematics.inverse(poses)
+    values = indices.singular_values(machine.kinematics, machine.matrix(posture))
+    figures = {"isotropy": values[:, -1] / values[:, 0], "largest_singular_value": values[:, 0]}
+    if (parasitic := posture.parasitic) is not None:
+        figures |= {
+            "parasitic_shift": np.hypot(*parasitic.T[:2]),
+            "parasitic_turn": abs(parasitic[:, 2]),
+        }
+        figures |= dict(zip(SIGNED, parasitic.T, strict=True))
+    figures |= {name: demand.max(axis=1) for name, demand in machine.demands(posture).items()}
+    return figures | {f"joint{k}": joint for k, joint in enumerate(posture.joints.T, 1)}
+
+
+def _names(machine: Machine, wanted: Sequence[str]) -> list[str]:
+    """Of the maps that it has. A word such as `joints` stands for several."""
+    known = list(_figures(machine, machine.home[None]))
+    groups = {
+        "joints": [name for name in known if name[-1].isdigit()],
+        "parasitic": [*SIGNED],
+        "all": known,
+    }
+    if not wanted:
+        return [name for name in known if name not in groups["joints"] + groups["parasitic"]]
+    names = [name for word in map(key_form, wanted) for name in groups.get(word, [word])]
+    for name in set(names) - set(known):
+        raise InputError(
+            f"{machine.place}: has no map '{name}'. Choose from {', '.join(known)}, joints, all."
+        )
+    return list(dict.fromkeys(names))
+
+
+def _maps(machine: Machine, poses: Floats, names: Sequence[str]) -> dict[str, Floats]:
+    """Each at each pose, NaN where it is out of reach."""
     reach = machine.reaches(poses)
-    names = ["isotropy", "largest_singular_value"] + ["parasitic_shift", "parasitic_turn"] * (
-        machine.kinematics.has_parasitic_motion
-    )
     maps, reached = np.full((len(names), len(poses)), np.nan), np.flatnonzero(reach)
     for start in range(0, len(reached), CHUNK):
-        rows = reached[start : start + CHUNK]
-        posture = machine.kinematics.inverse(poses[rows])
-        values = indices.singular_values(machine.kinematics, machine.matrix(posture))
-        maps[:2, rows] = values[:, -1] / values[:, 0], values[:, 0]
-        if posture.parasitic is not None:
-            maps[2:, rows] = np.hypot(*posture.parasitic.T[:2]), abs(posture.parasitic[:, 2])
+        figures = _figures(machine, poses[rows := reached[start : start + CHUNK]])
+        maps[:, rows] = [figures[name] for name in names]
     return dict(zip(names, maps, strict=True))
+
+
+def _unit(machine: Machine, name: str) -> str:
+    kind, length = type(machine.kinematics), machine.keys.unit or "length unit"
+    if name in duty.FIGURES:
+        unit = duty.unit_of(name, kind)
+        return length + unit if name == duty.ERROR or unit == "/s" else unit.strip()
+    if name[-1].isdigit():
+        return "°" if kind.turning()[int(name[-1]) - 1] else length
+    if name.startswith("parasitic"):
+        return "°" if name.endswith(("turn", "gamma")) else length
+    return f"L = {machine.length:g}" if machine.length else ""
 
 
 def _volume(machine: Machine, at: Mapping[str, float]) -> float | None:
@@ -73,6 +114,7 @@ def slices(
     at: Mapping[str, float],
     ranges: Ranges,
     cells: int,
+    wanted: Sequence[str] = (),
 ) -> Workspace:
     """One slice through each machine's workspace, on a grid that fits it."""
     designs: list[Slice] = []
@@ -84,8 +126,8 @@ def slices(
             else _bounds(machine, axes, at) | given
         )
         centres, poses = _grid(machine, at, ranges, cells)
-        maps = _maps(machine, poses)
-        reach = np.isfinite(maps["isotropy"])
+        maps = _maps(machine, poses, _names(machine, wanted))
+        reach = np.isfinite(next(iter(maps.values())))
         figures = {
             name: {
                 "min": float(v[reach].min()),
@@ -106,6 +148,7 @@ def slices(
                 },
                 "area": float(reach.mean() * np.prod(np.ptp(list(ranges.values()), axis=1))),
                 "indices": figures,
+                "units": {name: _unit(machine, name) for name in maps},
                 "grid": centres,
                 "maps": {
                     name: values.reshape(cells, cells)
@@ -128,6 +171,7 @@ def workspace(
     ranges: Mapping[str, tuple[float, float]] | None = None,
     cells: int = 200,
     characteristic_length: float | None = None,
+    maps: Sequence[str] = (),
 ) -> Workspace:
     """The area and maps of a slice through one or two workspaces, and their volumes.
 
@@ -160,7 +204,7 @@ def workspace(
     for name, span in ranges.items():
         if not np.diff(first.values(f"the range of {name}", span, ("low", "high"))) > 0:
             raise InputError(f"the range of {name} runs backwards. Write the lower end first.")
-    record = slices(machines, axes, at, ranges, cells)
+    record = slices(machines, axes, at, ranges, cells, [maps] if isinstance(maps, str) else maps)
     for design, machine in zip(record["designs"], machines, strict=True):
         design["volume"] = _volume(machine, at)
     return record

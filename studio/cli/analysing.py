@@ -5,13 +5,15 @@ from argparse import Namespace
 
 import studio
 from studio.analysis.poses import columns
-from studio.cli.manipulating import print_pose
+from studio.cli.manipulating import analyse_machine
 from studio.cli.printing import cell, print_json, print_table, print_tables
 from studio.core.analyses import (
     LinkageAnalysis,
 )
 from studio.core.errors import InputError
 from studio.core.rounding import tidy
+from studio.files.document import read_mechanism
+from studio.files.manipulator import is_manipulator
 from studio.files.output import suffix_of
 from studio.files.spreadsheet import save_columns
 from studio.reports.wording import (
@@ -23,23 +25,24 @@ from studio.reports.wording import (
 )
 
 TABLE_ROWS = 24
+MEANINGS = {
+    "L": "links",
+    "J1": "pins and sliders",
+    "J2": "half joints",
+    "C1": "contacts across links",
+    "C2": "contacts on one link",
+}
 
 
 def mobility(arguments: Namespace) -> None:
     counted = studio.mobility(arguments.mechanism)
     if arguments.json:
         return print_json(counted)
-    print(f"M = 3(L - 1) - 2(J1 + C1) - J2 - C2 = {counted['sum']}")
-    meanings = (
-        "links",
-        "pins and sliders",
-        "half joints",
-        "contacts across links",
-        "contacts on one link",
-    )
+    formula = "3(L - 1) - 2(J1 + C1) - J2 - C2 = " * ("J1" in counted["counts"])
+    print(f"M = {formula}{counted['sum']}")
     rows = [
-        (*entry, meaning)
-        for entry, meaning in zip(counted["counts"].items(), meanings, strict=True)
+        (symbol, number, MEANINGS.get(symbol, f"joints that leave {symbol[1:]} free"))
+        for symbol, number in counted["counts"].items()
     ]
     print_table(("", "", ""), rows, "Counts")
     if contacts := counted["contacts"]:
@@ -52,16 +55,25 @@ def mobility(arguments: Namespace) -> None:
 
 
 def analyse(arguments: Namespace) -> None:
-    names = "at", "speed", "acceleration", "start", "stop", "step", "pose", "joints"
+    names = (
+        "at",
+        "speed",
+        "acceleration",
+        "start",
+        "stop",
+        "step",
+        "pose",
+        "joints",
+        "near",
+        "table",
+    )
     options = {name: value for name in names if (value := getattr(arguments, name)) is not None}
+    if is_manipulator(read_mechanism(arguments.mechanism)):
+        return analyse_machine(arguments, options)
     suffix = arguments.output and suffix_of(arguments.output, ("csv", "html"))
     if suffix and "at" in options:
         raise InputError("-o writes a sweep, and --at is one pose. Drop one of them.")
     record = studio.analyse(arguments.mechanism, **options)
-    if "manipulator" in record:
-        if arguments.output:
-            raise InputError("a manipulator has no sweep to write. Use `studio workspace -o`.")
-        return (print_json if arguments.json else print_pose)(record)
     if suffix == "csv":
         save_columns(arguments.output, columns(record))
     elif suffix:

@@ -1,15 +1,26 @@
 """The commands that look at a manipulator file."""
 
+import sys
 from argparse import Namespace
+from pathlib import Path
+from typing import Any
 
-from studio.analysis import slices
-from studio.cli.printing import cell, print_json, print_table
+import studio
+from studio.analysis import slices, tabulating
+from studio.cli.printing import cell, print_json, print_table, print_tables
 from studio.core.analyses import (
+    JointTable,
     PoseAnalysis,
     Workspace,
 )
+from studio.core.arrays import Record
 from studio.core.errors import InputError
 from studio.core.rounding import tidy
+from studio.files.output import suffix_of
+from studio.files.spreadsheet import save_columns, write_csv
+from studio.reports.pose_tables import joints_table
+
+TWIST = "vx", "vy", "vz", "ωx", "ωy", "ωz"
 
 
 def _length_line(record: PoseAnalysis | Workspace) -> str:
@@ -19,7 +30,43 @@ def _length_line(record: PoseAnalysis | Workspace) -> str:
     )
 
 
-def print_pose(record: PoseAnalysis) -> None:
+def analyse_machine(arguments: Namespace, options: Record) -> None:
+    output = arguments.output
+    if output and not arguments.table and Path(output).suffix.lower() in (".csv", ".html"):
+        raise InputError(
+            "a manipulator has no sweep to write. Use --table, or `studio workspace -o`."
+        )
+    if output:
+        suffix_of(output, ["csv"] if arguments.table else ["png", "svg", "pdf"])
+    record: Any = studio.analyse(arguments.mechanism, **options)
+    if output and arguments.table:
+        save_columns(output, tabulating.columns(record))
+    elif output:
+        from studio.reports.figures import save_pose
+
+        save_pose(arguments.mechanism, record["pose"], output)
+    if arguments.json:
+        return print_json(record)
+    if arguments.table:
+        _print_joints(record, bool(output))
+    else:
+        _print_pose(record)
+    if output:
+        print(f"\nWrote {output}.")
+
+
+def _print_joints(record: JointTable, is_saved: bool) -> None:
+    """Without a file to write, the table itself is the output."""
+    for note in record["notes"]:
+        print(cell(note), file=sys.stdout if is_saved else sys.stderr)
+    if not is_saved:
+        columns = tabulating.columns(record)
+        write_csv(
+            sys.stdout, list(columns), zip(*(v.tolist() for v in columns.values()), strict=True)
+        )
+
+
+def _print_pose(record: PoseAnalysis) -> None:
     size = max(map(abs, [*record["joints"], *record["pose"].values()]))
     poses = [record["pose"], *record["other_poses"]]
     title = "Pose, then the other forward solution" if poses[1:] else "Pose"
@@ -29,12 +76,15 @@ def print_pose(record: PoseAnalysis) -> None:
         f"{title} ({record['manipulator']})",
     )
     print(f"\nDriven joints: {cell(tidy([record['joints']], size)[0])}")
+    if record.keys() & {"joint_efforts", "joint_speeds"}:
+        print_tables(joints_table(record))
     print_table(("", ""), tidy(record["legs"].items(), size), "Legs")
     if parasitic := record["parasitic"]:
         print_table(list(parasitic), tidy([parasitic.values()], size), "Parasitic motion")
     rows = [
         (name.replace("_", " "), cell(record.get(name)))
-        for name in ("isotropy", "conditioning", "singular_values")
+        for name in ("isotropy", "conditioning", "singular_values", "position_error")
+        if name in record
     ]
     print_table(("", ""), rows, f"Indices ({_length_line(record)})")
     if record["singular"]:
@@ -44,6 +94,9 @@ def print_pose(record: PoseAnalysis) -> None:
         print_table(
             [""] * len(rows_of_j), rows_of_j, "Jacobian, from joint rates to task rates (radians)"
         )
+    if twists := record.get("twist_jacobian"):
+        rows_of_j = [[name, *row] for name, row in zip(TWIST, tidy(twists), strict=True)]
+        print_table([""] * len(rows_of_j[0]), rows_of_j, "The whole twist, parasitic motion too")
     if record["past_singularity"]:
         print("\nA singularity lies between this pose and home.")
     print_table(("limit", "margin"), tidy(record["margins"].items(), size), "Limits")
@@ -73,6 +126,7 @@ def workspace(arguments: Namespace) -> None:
         },
         cells=arguments.cells,
         characteristic_length=arguments.characteristic_length,
+        maps=arguments.maps,
     )
     if arguments.output:
         from studio.reports.maps import map_plots

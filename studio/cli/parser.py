@@ -220,8 +220,21 @@ def build_parser() -> ArgumentParser:
     add = analyse.add_argument_group("manipulators (default: the home pose)").add_argument
     add("--pose", type=float, nargs="+", metavar="VALUE", help="such as x y z alpha beta gamma")
     add("--joints", type=float, nargs="+", metavar="VALUE", help="the driven joints, leg by leg")
+    add(
+        "--near",
+        type=float,
+        nargs="+",
+        metavar="VALUE",
+        help="with --joints: take the assembly nearest this pose",
+    )
     analyse.add_argument(
-        "-o", "--output", metavar="FILE", help="write the sweep as .csv, or a page as .html"
+        "--table", metavar="FILE", help="of poses, or of a linkage's inputs; a row for each"
+    )
+    analyse.add_argument(
+        "-o",
+        "--output",
+        metavar="FILE",
+        help="write the sweep or the table as .csv, a page as .html, or a manipulator as .png, .svg or .pdf",
     )
     _json(analyse)
 
@@ -252,6 +265,7 @@ def build_parser() -> ArgumentParser:
     )
     add("--cells", type=int, default=200, metavar="N", help="along each axis; default: 200")
     add("--characteristic-length", type=float, metavar="L", help="default: the first file's")
+    add("--maps", nargs="+", default=[], metavar="NAME", help="such as joints, parasitic or all")
     add("-o", "--output", metavar="FILE", help="draw the maps as .png, .svg or .pdf")
     _json(workspace)
 

@@ -11,6 +11,7 @@ from studio.core.results import (
 from studio.core.rounding import tidy
 from studio.kinematics.planar.mechanism import Mechanism
 from studio.reports import wording
+from studio.reports.pose_tables import drives_table
 
 
 def print_result(result: Result) -> None:
@@ -86,6 +87,7 @@ def _print_design(best: Solution) -> None:
     print_tables(*wording.stack_tables(best, best.get("region_approaches", ())))
     if not best.get("linkage") and best["metrics"]:
         print_table(("", ""), named(best["metrics"].items()), "Metrics")
+    print_tables(drives_table(best))
 
 
 def _print_forces(best: Solution) -> None:

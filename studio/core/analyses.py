@@ -96,7 +96,23 @@ class LinkageAnalysis(RangeFigures, Poses, Stacked):
     notes: list[str]
 
 
-class PoseAnalysis(TypedDict):
+class Demands(TypedDict, total=False):
+    """What [duty] adds."""
+
+    joint_efforts: Values
+    joint_speeds: Values
+    position_error: Values
+
+
+class JointTable(Demands):
+    manipulator: str
+    poses: dict[str, Floats]
+    joints: Floats  # (row, joint)
+    conditioning: Floats
+    notes: list[str]
+
+
+class PoseAnalysis(Demands):
     manipulator: str
     characteristic_length: float | None
     pose: dict[str, float]
@@ -109,6 +125,7 @@ class PoseAnalysis(TypedDict):
     singular: bool
     past_singularity: bool
     jacobian: list[list[float]] | None
+    twist_jacobian: NotRequired[list[list[float]]]
     singular_values: list[float] | None
     isotropy: float
     conditioning: float
@@ -137,6 +154,7 @@ class Slice(TypedDict):
     at: dict[str, float]
     area: float
     indices: dict[str, dict[str, float]]
+    units: dict[str, str]
     grid: list[Floats]
     maps: dict[str, Floats]
     volume: NotRequired[float | None]

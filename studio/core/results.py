@@ -28,6 +28,12 @@ class Phase(TypedDict):
     max_tilt: float
 
 
+class Drive(TypedDict):
+    figure: str
+    value: float
+    unit: str
+
+
 class Description(Stacked, total=False):
     """What each task adds to a design."""
 
@@ -45,6 +51,7 @@ class Description(Stacked, total=False):
     min_mechanical_advantage: float | None
     cycle: list[Phase]
     characteristic_length: float | None
+    drives: list[Drive]
 
 
 class Brief(TypedDict):

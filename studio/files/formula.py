@@ -1,16 +1,22 @@
-"""Formulas in x. They are parsed to a tree and computed with NumPy, never run as Python."""
+"""Formulas in x, or in a machine's dimensions.
+
+They are parsed to a tree and computed with NumPy, never run as Python.
+"""
 
 import ast
 import re
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
 from studio.core.arrays import Bools, Floats
-from studio.core.errors import InputError
+from studio.core.errors import InputError, suggest
 from studio.files import limits
 from studio.files.functions import ALIASES, FUNCTIONS, Function
+from studio.files.names import meant
 from studio.files.text import TYPOGRAPHY
 
 _CONSTANTS = {"pi": np.pi, "e": np.e}
@@ -51,20 +57,69 @@ _IN_A_SPREADSHEET = {
 
 def compute(formula: str, x: Floats) -> Floats:
     """The formula's value at each x."""
+    with np.errstate(all="ignore"):
+        values = (scope := _Scope({"x": x.astype(float)}, x.shape)).finite(
+            _value(_tree(formula), scope, 0)
+        )
+    if np.any(abs(values) > limits.MAGNITUDE):
+        raise InputError(f"exceeds {limits.MAGNITUDE:g}. Check the formula and its input range.")
+    return values
+
+
+def evaluate(formula: str, named: Mapping[str, Floats], is_strict: bool) -> Floats:
+    """For names that have one value, or equally many. Unless it `is_strict`, what is undefined is 0."""
+    shape = np.broadcast_shapes((1,), *(values.shape for values in named.values()))
+    values = {f"v_{k}": np.broadcast_to(values, shape) for k, values in enumerate(named.values())}
+    scope = _Scope(values, shape, tuple(named), is_strict)
+    with np.errstate(all="ignore"):
+        found = scope.finite(_value(_tree(formula, tuple(named)), scope, 0))
+    return np.nan_to_num(found).clip(-limits.MAGNITUDE, limits.MAGNITUDE)
+
+
+class _Scope(NamedTuple):
+    values: Mapping[str, Floats]
+    shape: tuple[int, ...]
+    names: tuple[str, ...] | None = None  # as the user wrote them; None where there is only x
+    is_strict: bool = True
+
+    def where(self, holds: Bools) -> "_Scope":
+        kept = {name: values[holds] for name, values in self.values.items()}
+        return self._replace(values=kept, shape=(int(holds.sum()),))
+
+    def finite(self, values: Floats) -> Floats:
+        if not self.is_strict or np.isfinite(values).all():
+            return values
+        if self.names is not None:
+            raise InputError("is infinite or undefined. Change it, or the dimensions in it.")
+        where = self.values["x"][~np.isfinite(values)][0]
+        raise InputError(
+            f"is infinite or undefined at x = {where:g}. Change it or its input range."
+        )
+
+    def unknown(self, name: str) -> InputError:
+        if self.names is None:
+            return InputError(f"'{name}' is not known. The input is x, and there are pi and e.")
+        return InputError(f"'{name}' is no dimension. {suggest(name, self.names)}")
+
+
+@lru_cache(maxsize=500)
+def _tree(formula: str, names: tuple[str, ...] = ()) -> ast.expr:
+    """Each name becomes v_ and its place, so that R and r stay apart, and none is taken for a constant."""
+
+    def numbered(word: re.Match[str]) -> str:
+        name = meant(word[0], names)
+        return f"v_{names.index(name)}" if name in names else word[0]
+
     if len(formula) > limits.FORMULA_LENGTH:
         raise InputError(f"is longer than {limits.FORMULA_LENGTH} characters. Use a table.")
     try:
         with warnings.catch_warnings(action="ignore"):
-            tree = ast.parse(_spelt_out(formula), mode="eval")
+            text = re.sub(rf"{_NUMBER}|(?>[^\W\d]\w*)(?!\s*\()", numbered, formula)
+            return ast.parse(_spelt_out(text), mode="eval").body
     except InputError:
         raise
     except (SyntaxError, ValueError, RecursionError, MemoryError):
         raise InputError(f"{formula[:60]!r} is not a formula. {_GRAMMAR}") from None
-    with np.errstate(all="ignore"):
-        values = _finite(_value(tree.body, x, 0), x)
-    if np.any(abs(values) > limits.MAGNITUDE):
-        raise InputError(f"exceeds {limits.MAGNITUDE:g}. Check the formula and its input range.")
-    return values
 
 
 def _spelt_out(formula: str) -> str:
@@ -80,51 +135,45 @@ def _spelt_out(formula: str) -> str:
     return text.replace("@", "*")
 
 
-def _finite(values: Floats, x: Floats) -> Floats:
-    if not np.isfinite(values).all():
-        where = x[~np.isfinite(values)][0]
-        raise InputError(
-            f"is infinite or undefined at x = {where:g}. Change it or its input range."
-        )
-    return values
-
-
-def _value(node: ast.expr, x: Floats, depth: int) -> Floats:
+def _value(node: ast.expr, scope: _Scope, depth: int) -> Floats:
     """A quotient may be infinite on the way, as in atan(1 / x) at 0. An overflow may not."""
     if depth > limits.FORMULA_DEPTH:
         raise InputError(f"is nested more than {limits.FORMULA_DEPTH} deep. Use a table.")
 
-    def of(inner: ast.expr, at: Floats = x) -> Floats:
+    def of(inner: ast.expr, at: _Scope = scope) -> Floats:
         return _value(inner, at, depth + 1)
 
     match node:
         case ast.Constant(value=int() | float() as number) if not isinstance(number, bool):
-            return _finite(np.full(x.shape, float(number) if number < 1e308 else np.inf), x)
-        case ast.Name(id="x"):
-            return x.astype(float)
+            return scope.finite(np.full(scope.shape, float(number) if number < 1e308 else np.inf))
+        case ast.Name(id=name) if name in scope.values:
+            return scope.values[name]
         case ast.Name(id=name) if name in _CONSTANTS:
-            return np.full(x.shape, _CONSTANTS[name])
+            return np.full(scope.shape, _CONSTANTS[name])
         case ast.UnaryOp(op=ast.USub() | ast.UAdd() as sign, operand=operand):
             return of(operand) * (-1 if isinstance(sign, ast.USub) else 1)
         case ast.BinOp(left=one, op=operator, right=other) if type(operator) in _OPERATORS:
             values = _OPERATORS[type(operator)](of(one), of(other))
-            return _finite(values, x) if isinstance(operator, ast.Pow) else values
+            return scope.finite(values) if isinstance(operator, ast.Pow) else values
         case ast.Compare(left=first, ops=signs, comparators=rest) if all(
             type(sign) in _COMPARISONS for sign in signs
         ):
-            sides = [_finite(of(side), x) for side in (first, *rest)]
+            sides = [scope.finite(of(side)) for side in (first, *rest)]
             holds = [_COMPARISONS[type(sign)](*sides[k : k + 2]) for k, sign in enumerate(signs)]
             return np.asarray(np.all(holds, axis=0), float)
         case ast.Call(func=ast.Name(id="if_"), args=[test, then, otherwise], keywords=[]):
-            holds_at, values = _finite(of(test), x) != 0, np.empty(x.shape)
-            values[holds_at], values[~holds_at] = of(then, x[holds_at]), of(otherwise, x[~holds_at])
+            holds_at, values = scope.finite(of(test)) != 0, np.empty(scope.shape)
+            values[holds_at], values[~holds_at] = (
+                of(then, scope.where(holds_at)),
+                of(otherwise, scope.where(~holds_at)),
+            )
             return values
         case ast.Call(func=ast.Name(id=name), args=arguments, keywords=[]):
             return _function(name, len(arguments)).call(*map(of, arguments))
         case ast.Name(id=name):
             if ALIASES.get(name, name) in FUNCTIONS:
                 _function(name, 0)
-            raise InputError(f"'{name}' is not known. The input is x, and there are pi and e.")
+            raise scope.unknown(name)
     raise InputError(f"has something that is not arithmetic. {_GRAMMAR}")
 
 

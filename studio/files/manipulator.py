@@ -1,16 +1,32 @@
 """The keys of a manipulator file, and those that a sizing problem shares with it."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import TYPE_CHECKING, Annotated, Literal
 
 from pydantic import BeforeValidator, Field, create_model
 
-from studio.core.arrays import Record
+from studio.core.arrays import Floats, Record
 from studio.core.errors import InputError, located, suggest
-from studio.files.schema import Number, Positive, Range, Table, key_form, known_keys, word_form
-from studio.kinematics.spatial import MANIPULATORS
+from studio.files import limits
+from studio.files.legs import Coordinate, LegTable, check_legs, kind_from
+from studio.files.schema import (
+    Number,
+    OneOrMore,
+    Positive,
+    Range,
+    Size,
+    Table,
+    Word,
+    key_form,
+    known_keys,
+    word_form,
+)
+from studio.kinematics.planar.loads import METRES
+from studio.kinematics.spatial import MANIPULATORS, indices
 from studio.kinematics.spatial.base import Manipulator
+from studio.kinematics.spatial.duty import EFFORT, FIGURES, Duty
+from studio.kinematics.spatial.legs import Legs
 
 
 def _kind(name: object) -> object:
@@ -32,8 +48,17 @@ else:
         __base__=Table,
         **{name: (Range | None, None) for name, limit in _limits.items() if limit.is_range},
         **{name: (_swing | None, None) for name, limit in _limits.items() if not limit.is_range},
+        **{f"max_{figure}": (Positive | None, None) for figure in FIGURES},
         min_conditioning=(Annotated[Number, Field(ge=0, le=1)] | None, None),
     )
+
+
+class DutyTable(Table):
+    payload: Size = 0.0
+    force: Size = 0.0
+    speed: Size = 0.0
+    acceleration: Size = 0.0
+    resolution: OneOrMore[Size] = Field(default=[0.0])
 
 
 class MachineKeys(Table):
@@ -41,15 +66,19 @@ class MachineKeys(Table):
     characteristic_length: Positive | None = None
     modes: list[Literal[1, -1]] = Field(default_factory=list)
     constraints: HardwareLimits = Field(default_factory=HardwareLimits)
+    unit: Word[Literal["mm", "cm", "m", "in"]] | None = None
+    duty: DutyTable = Field(default_factory=DutyTable)
+    motion: list[Coordinate] = Field(default_factory=list)
+    legs: list[LegTable] = Field(default_factory=list, max_length=100)
 
 
 class ManipulatorFile(MachineKeys):
-    dimensions: dict[str, Number]
+    dimensions: dict[str, Number] = Field(default_factory=dict, max_length=limits.LINKS)
     home: dict[str, Number] = Field(default_factory=dict)
 
 
 def is_manipulator(record: Record) -> bool:
-    return bool({"manipulator", "dimensions"} & set(map(key_form, record)))
+    return bool({"manipulator", "dimensions", "legs"} & set(map(key_form, record)))
 
 
 def require_kind(record: Record) -> None:
@@ -59,13 +88,20 @@ def require_kind(record: Record) -> None:
         )
 
 
-def kind_of(keys: MachineKeys) -> type[Manipulator]:
+def kind_of(keys: MachineKeys, dimensions: Collection[str]) -> type[Manipulator]:
     """The manipulator named, once its limits and modes are known to suit it."""
     if (name := keys.manipulator) not in MANIPULATORS:
         raise InputError(f"manipulator: '{name}' is not known. {suggest(name, MANIPULATORS)}")
     kind = MANIPULATORS[name]
+    if kind is Legs:
+        kind, name = kind_from(keys.legs, keys.motion, dimensions), "machine of these legs"
+    elif keys.legs or keys.motion:
+        key = "legs" if keys.legs else "motion"
+        raise InputError(f'{key}: a {name} has its own. Remove it, or set manipulator = "legs".')
     for limit in keys.constraints.record():
-        if limit not in (known := (*kind.limits, "min_conditioning")):
+        if limit not in (
+            known := (*kind.limits, "min_conditioning", *(f"max_{f}" for f in FIGURES))
+        ):
             raise InputError(
                 f"constraints.{limit}: a {name} has no such limit. Choose from {', '.join(known)}."
             )
@@ -87,11 +123,60 @@ def checked_dimensions(
 ) -> dict[str, tuple[float, float]]:
     """The lowest and highest value of every dimension."""
     with located(table):
-        spans = known_keys(dict(given), [*kind.dimensions, *extra])
-    if missing := [name for name in kind.dimensions if name not in spans]:
+        spans = (
+            dict(given)
+            if kind.name == Legs.name
+            else known_keys(dict(given), [*kind.dimensions, *extra])
+        )
+    if missing := [
+        name for name, d in kind.dimensions.items() if name not in spans and d.default is None
+    ]:
         raise InputError(f"{table}: {', '.join(missing)} must be given too. Add what is missing.")
     for name, dimension in kind.dimensions.items():
-        for value in spans[name]:
+        for value in spans.get(name, ()):
             if not dimension.low < value < dimension.high:
                 raise InputError(f"{table}.{name}: {value:g} {dimension.why}")
-    return spans
+    return spans  # type: ignore[return-value]
+
+
+def check_layout(
+    keys: MachineKeys, kind: type[Manipulator], designs: Sequence[dict[str, float]], home: Floats
+) -> None:
+    """The legs of the first design must be sound, and some design must hold its platform."""
+    if keys.legs:
+        check_legs(keys.legs, {name: designs[0][name] for name in kind.dimensions})
+    if kind.must_be_stiff and all(
+        free := [indices.freedom(kind(sizes), home) for sizes in designs]
+    ):
+        raise InputError(
+            f"{'legs' if keys.legs else 'dimensions'}: this layout is singular everywhere. With every joint "
+            f"held, the platform can still move, mostly in {free[0]}. Spread the joints, or set the legs "
+            "at other angles to one another."
+        )
+
+
+def duty_of(keys: MachineKeys, kind: type[Manipulator], aims: Collection[str] = ()) -> Duty:
+    """It must have the keys for its limits, and for the objectives among `aims`."""
+    given, count = keys.duty, len(kind.coordinates)
+    if len(given.resolution) not in (1, count):
+        raise InputError(
+            f"duty.resolution: has {len(given.resolution)} numbers. Give one, or {count}."
+        )
+    metre = METRES[keys.unit or "m"]
+    duty = Duty(
+        given.payload, given.force, given.speed, given.acceleration, tuple(given.resolution), metre
+    )
+    if given.acceleration and not given.payload:
+        raise InputError("duty.acceleration: moves no mass. Add the `payload`, or remove it.")
+    if not keys.unit and EFFORT in duty.figures and (given.acceleration or kind.turning().any()):
+        raise InputError(
+            'unit: is missing, and efforts need one. At the top, add unit = "mm", "cm", "m" or "in".'
+        )
+    for figure, needs in zip(
+        FIGURES, ("`payload` or `force`", "`speed`", "`resolution`"), strict=True
+    ):
+        is_limited = f"max_{figure}" in keys.constraints.record()
+        if figure not in duty.figures and (is_limited or figure.replace("_", "-") in aims):
+            place = f"constraints.max_{figure}" if is_limited else "objective"
+            raise InputError(f"{place}: needs {needs} under [duty]. Add it.")
+    return duty

@@ -10,6 +10,7 @@ from studio.files.build import DrawnBuildTable
 from studio.files.loads import LoadedTable, MassTable
 from studio.files.names import Name, meant
 from studio.files.schema import Number, Pair, Table, Word
+from studio.kinematics.mobility import FREEDOMS, LETTERS
 
 
 class SliderTable(Table):
@@ -22,7 +23,9 @@ class SliderTable(Table):
 
 class JointTable(Table):
     links: tuple[Name, Name]
-    type: Word[Literal["pin", "slider", "half", "contact"]]
+    type: Word[
+        Literal["pin", "slider", "half", "contact", "ball", "universal", "cylindrical", "screw"]
+    ]
     contact_class: Word[Literal["c1", "c2"]] | None = None
 
     @model_validator(mode="after")
@@ -36,7 +39,7 @@ class JointTable(Table):
     @field_validator("type", mode="before")
     @classmethod
     def _letters(cls, kind: object) -> object:
-        return {"r": "pin", "p": "slider"}.get(str(kind).lower(), kind)
+        return (LETTERS | {"spherical": "ball"}).get(str(kind).lower(), kind)
 
 
 class PortTable(Table):
@@ -97,6 +100,18 @@ class MechanismFile(LoadedTable):
             if isinstance(part, PortTable) and part.between:
                 first, second = (meant(point, self.points) for point in part.between)
                 part.between = first, second
+        return self
+
+    @model_validator(mode="after")
+    def _is_planar_or_spatial(self) -> Self:
+        kinds = {joint.type for joint in self.joints}
+        if (planar := kinds - FREEDOMS.keys()) and (
+            spatial := kinds & FREEDOMS.keys() - {"pin", "slider"}
+        ):
+            raise ValueError(
+                f"joints: a {min(spatial)} joint makes it spatial, but a {min(planar)} joint is counted "
+                "in the plane. Use one kind or the other."
+            )
         return self
 
     @model_validator(mode="after")

@@ -39,6 +39,8 @@ class Source(Table):
 class Taken(NamedTuple):
     values: Floats  # (row, role); angles are in degrees
     note: str
+    lines: list[int]
+    unit: str  # of its lengths, if it says
 
 
 def read_table(
@@ -112,6 +114,8 @@ def _take(
         np.hstack([form.convert(table[:, :width]), table[:, width:]]),
         f"{source.file}: took {len(body)} rows (lines {body[0].line} to {body[-1].line}); "
         f"{'; '.join(filter(None, remarks))}.",
+        [row.line for row in body],
+        min(units, default=""),
     )
 
 

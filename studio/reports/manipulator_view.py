@@ -7,8 +7,10 @@ import numpy as np
 from studio.analysis.machine import Machine
 from studio.analysis.slices import slices
 from studio.core.arrays import Complexes, Floats, Record
+from studio.core.errors import InputError
 from studio.core.results import Solution
 from studio.geometry.outlines import hull
+from studio.kinematics.spatial import duty
 from studio.kinematics.spatial.base import ANGLES, Manipulator
 from studio.reports.maps import map_plot
 from studio.reports.plots import (
@@ -25,6 +27,7 @@ from studio.reports.plots import (
     limit_lines,
     trace,
 )
+from studio.reports.pose_tables import drives_table
 from studio.reports.scene import Scene, Shape, still
 from studio.reports.view import FRAMES, View
 from studio.reports.wording import Table
@@ -43,20 +46,28 @@ def _seen(points: Floats, flat: bool) -> Complexes:
 
 def tour_scene(machine: Machine, tour: Floats, progress: Floats) -> Scene:
     flat, shapes, joints = "z" not in machine.coordinates, [], []
-    if machine.coordinates[0] == "x":
-        centres = np.pad(tour[:, :2], ((0, 0), (0, 1))) if flat else tour[:, :3]
+    if "x" in machine.coordinates:
+        centres = tour @ np.equal.outer(machine.coordinates, ["x", "y", "z"])
         shapes.append(Shape("line", still(_seen(centres, flat)), GREEN))
     for name, line in machine.kinematics.skeleton(tour).items():
         seen = _seen(line, flat)
         if "leg" in name:
             shapes.append(Shape("bar", seen, BLUE, name))
             joints += [Shape("pin", seen[:, [k]]) for k in range(seen.shape[1])]
+        elif "rail" in name:
+            shapes.insert(0, Shape("bar", seen, GREY))
         else:
             shapes.append(Shape("plate", seen, GREY if name == "base" else ORANGE, name))
     return Scene(shapes + joints, progress, "tour", " %", True, flat)
 
 
 def _scaled(file: Record, kind: type[Manipulator], scale: float) -> Record:
+    if scale == 1:
+        return file
+    if file.keys() & {"legs", "duty"}:
+        raise InputError(
+            "scale: a machine with its own legs or a duty can't be scaled. Size it again."
+        )
     lengths = {
         "dimensions": {name for name, dimension in kind.dimensions.items() if not dimension.unit},
         "constraints": {name for name, limit in kind.limits.items() if not limit.unit},
@@ -75,6 +86,7 @@ def _scaled(file: Record, kind: type[Manipulator], scale: float) -> Record:
 class ManipulatorView(View):
     def __init__(self, solution: Solution, problem: Sizing, scale: float) -> None:
         self.variables, self.problem, self.scale = solution["variables"], problem, scale
+        self.solution = solution
         row = np.array([self.variables[variable.name] for variable in problem.variables])
         self.record = _scaled(problem.mechanism(row), problem.kind, scale)
         self.machine, self.progress = Machine(self.record), np.linspace(0, 100, FRAMES)
@@ -96,7 +108,10 @@ class ManipulatorView(View):
         )
 
     def _map(self, axes: tuple[str, str]) -> Plot:
-        record, region = slices([self.machine], axes, {}, {}, MAP_CELLS), self.problem.region
+        record, region = (
+            slices([self.machine], axes, {}, {}, MAP_CELLS, ["isotropy"]),
+            self.problem.region,
+        )
         poses = self._placed(region.poses(region.dense))
         x, y = (poses[:, self.machine.coordinates.index(name)] for name in axes)
         ring = hull(x + 1j * y)
@@ -116,13 +131,24 @@ class ManipulatorView(View):
             ),
             "workspace": self._map((names[0], names[1])),
         }
-        if "z" in names:
+        if "z" in names[2:]:
             plots["section"] = self._map((names[0], "z"))
         for name, legs in self.posture.limited.items():
-            limit = machine.kinematics.limits[name]
-            curves = {f"leg {k}": values for k, values in enumerate(legs.T, limit.first_leg)}
-            levels = list(machine.limits.get(name, []))
+            key = name if name in machine.kinematics.limits else f"min_{name}"
+            limit, levels = (
+                machine.kinematics.limits[key],
+                np.ravel(machine.limits.get(key, [])).tolist(),
+            )
+            curves = {f"leg {limit.leg(k)}": values for k, values in enumerate(legs.T)}
             plots[name] = self._curves(name.replace("_", " "), limit.unit or LENGTH, curves, levels)
+        for name, demand in machine.demands(self.posture).items():
+            curves = {f"leg {k}": values for k, values in enumerate(demand.T, 1)}
+            curves = {"": demand.max(axis=1)} if name == duty.ERROR else curves
+            unit, levels = (
+                duty.unit_of(name, self.problem.kind),
+                np.ravel(machine.limits.get(f"max_{name}", [])).tolist(),
+            )
+            plots[name] = self._curves(name.replace("_", " "), unit.strip(), curves, levels)
         return plots
 
     def tables(self) -> list[Table]:
@@ -131,7 +157,7 @@ class ManipulatorView(View):
             1 if u else self.scale for u in units.values()
         ]
         rows = list(zip(units, values.tolist(), units.values(), strict=True))
-        return [Table("Dimensions", ("", "value", ""), rows)]
+        return [Table("Dimensions", ("", "value", ""), rows), drives_table(self.solution)]
 
     def file(self) -> Record:
         return self.record

@@ -9,8 +9,6 @@ from studio.core.analyses import Slice, Workspace
 from studio.kinematics.spatial.base import ANGLES
 from studio.reports.plots import LENGTH, Axis, Map, Plot, labelled
 
-_UNITS = {"parasitic_shift": LENGTH, "parasitic_turn": "°"}
-
 
 def map_plot(record: Workspace, design: Slice, index: str) -> Plot:
     """One index of one design, in colours that all the record's designs share."""
@@ -38,11 +36,8 @@ def map_plot(record: Workspace, design: Slice, index: str) -> Plot:
         return replace(plot, map=shown, remark=f"reach: area {design['area']:.4g}")
     shared = np.concatenate([d["maps"][index].ravel() for d in designs if index in d["maps"]])
     low, high = np.nanmin(shared), np.nanmax(shared)
-    top = min(high, 3 * np.nanquantile(shared, 0.9))  # it soars beside a singularity
-    length = record["characteristic_length"]
-    label = labelled(
-        index.replace("_", " "), _UNITS.get(index, f"L = {length:g}" if length else "")
-    )
+    top = min(high, 3 * np.nanquantile(abs(shared), 0.9))  # it soars beside a singularity
+    label = labelled(index.replace("_", " "), design["units"][index])
     limits = float(low - 1e-3 * abs(low)), float(top + 1e-3 * abs(top) + 1e-12)
     return replace(plot, map=Map(x, y, design["maps"][index].T, label, limits, bool(top < high)))
 

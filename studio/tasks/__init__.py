@@ -35,7 +35,7 @@ def build_problem(record: Record, name: str, folder: Path | None = None) -> Prob
     """
     keys = {key_form(key): value for key, value in record.items()}
     if "task" not in keys:
-        if keys.keys() & {"links", "joints", "dimensions"}:
+        if keys.keys() & {"links", "joints", "dimensions", "legs"}:
             raise InputError("is a mechanism, not a problem. Use `studio analyse` on it.")
         raise InputError(f"task: is missing. Start the file with task = one of {', '.join(TASKS)}.")
     if (task := word_form(str(keys["task"]))) not in TASKS:

@@ -1,15 +1,20 @@
 """The form beside the canvas, as data. A field's `path` is its place in the file."""
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, Literal, get_args
 
 from studio.core.arrays import Record
+from studio.core.errors import InputError
+from studio.files.manipulator import MachineKeys, kind_of
 from studio.files.schema import as_list, word_form
 from studio.kinematics.planar.loads import METRES
 from studio.kinematics.planar.mechanism import GROUND
 from studio.kinematics.spatial import MANIPULATORS
 from studio.kinematics.spatial.base import ANGLES
+from studio.kinematics.spatial.duty import FIGURES
+from studio.kinematics.spatial.legs import Legs
 from studio.tasks.linkage import types
 from studio.tasks.linkage.limits import LIMITS
 from studio.tasks.linkage.limits.space import GROUPS
@@ -171,12 +176,21 @@ def _machine(record: Record, is_sized: bool) -> list[Group]:
     name = Field(("manipulator",), "choice", choices=list(MANIPULATORS))
     if not (kind := MANIPULATORS.get(str(word_form(record.get("manipulator"))))):
         return [Group("Machine", [name])]
-    fields = [Field(("characteristic_length",))] * bool(kind.angular().any())
+    table = "variables" if is_sized else "dimensions"
+    if kind is Legs:  # until its legs are sound, it is offered every limit
+        with suppress(InputError):
+            keys = MachineKeys.read(
+                {key: record[key] for key in ("manipulator", "motion", "legs") if key in record}
+            )
+            kind = kind_of(keys, [name for name in _table(record, table) if name != sizing.HEIGHT])
+    fields = [Field(("characteristic_length",))] * bool(kind.angular().any()) + [_UNIT]
+    job = {"payload": "kg", "force": "N", "speed": "", "acceleration": "", "resolution": ""}
+    duty = [Field(("duty", key), unit=unit) for key, unit in job.items()]
+    duty += _numbers(("constraints",), *(f"max_{figure}" for figure in FIGURES))
     limits = [
         Field(("constraints", key), "pair" if limit.is_range else "number", limit.unit)
         for key, limit in kind.limits.items()
     ]
-    table = "variables" if is_sized else "dimensions"
     units = {key: dimension.unit for key, dimension in kind.dimensions.items()}
     units |= {sizing.HEIGHT: ""} if is_sized and kind.height else {}
     sizes = [
@@ -185,11 +199,12 @@ def _machine(record: Record, is_sized: bool) -> list[Group]:
     groups = [
         Group(table.capitalize(), sizes + fields),
         Group("Limits", [*limits, Field(("constraints", "min_conditioning"))]),
+        Group("Duty", duty, is_folded=True),
     ]
     if not is_sized:
         return groups
     region = [Field(("workspace", key), "pair", "°" * (key in ANGLES)) for key in kind.coordinates]
-    region = [Field(("workspace", "radius"))] * ("x" in kind.coordinates) + region
+    region = [Field(("workspace", "radius"))] * (kind.coordinates[:2] == ("x", "y")) + region
     objective = _objective(_names(sizing.Goal), "worst-conditioning")
     return [Group("Sizing", [objective]), Group("Workspace", region), *groups]
 

@@ -9,6 +9,7 @@ import numpy as np
 import studio
 from studio.cli.printing import print_tables
 from studio.reports.wording import comparison_table
+from tests.kinematics.machines import REAL
 from tests.support import example, made_target, problem_of
 from tests.tasks.sizing_instances import instances, least_margin
 
@@ -110,6 +111,43 @@ def sizing():
         )
 
 
+def real():
+    """Each real machine against ours for its job, with drives that are no stronger and no faster."""
+    for name, (kind, dimensions, radius, height) in REAL.items():
+        duty, level = {"payload": 0.3, "speed": 150, "acceleration": 3000, "resolution": 0.0125}, {}
+        if kind == "delta":
+            duty = {"payload": 1, "speed": 5000, "acceleration": 100_000, "resolution": 0.01}
+            level = {"task_height": [-1500, -700]}
+        job = {"task": "sizing", "manipulator": kind, "unit": "mm", "duty": duty}
+        job["workspace"] = {"radius": radius, "z": [-height / 2, height / 2]}
+        placed = dimensions | (level or {"task_height": [0, 1]})
+        theirs = search(job | {"objective": "worst-conditioning", "variables": placed})["best"]
+        limits = {
+            f"max_{key}": 1.0001 * theirs["metrics"][key] for key in ("joint_effort", "joint_speed")
+        }
+        found = {name: theirs}
+        for growth in 1, 1.2:
+            free = {
+                key: [0.5 * v, (2 if key in ("rod", "forearm") else growth) * v]
+                for key, v in dimensions.items()
+                if key != "platform_radius"
+            }
+            free["base_radius"][0] = radius if kind != "delta" else free["base_radius"][0]
+            sizing = {
+                "objective": "position-error",
+                "variables": dimensions | free | level,
+                "constraints": limits,
+            }
+            found[f"ours, {growth} times as wide at most"] = search(job | sizing)["best"]
+        for who, best in found.items():
+            figures = best["variables"] | best["metrics"]
+            print(
+                who,
+                best["feasible"],
+                ", ".join(f"{key} {value:.4g}" for key, value in figures.items()),
+            )
+
+
 def solvers():
     """The measurements behind the page on choosing a solver."""
     single = "sqp de de+polish ga pso cmaes tpe"
@@ -148,6 +186,7 @@ if __name__ == "__main__":
         "traced",
         "types",
         "sizing",
+        "real",
         "solvers",
         "polish",
     ]:

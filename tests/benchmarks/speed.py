@@ -20,6 +20,7 @@ from studio.kinematics.planar.closure import Closure
 from studio.kinematics.planar.forces import Forces
 from tests.benchmarks.quality import search
 from tests.benchmarks.timing import one_core, side_by_side
+from tests.kinematics.machines import as_legs
 from tests.support import example, problem_of, random_linkage
 
 
@@ -248,6 +249,15 @@ def manipulators():
             lambda m=machine, s=square: slices([m], "xy", {}, s, 200), rounds=3
         )
         print(f"200 x 200 isotropy map of the {name}: {seconds:.2f} s")
+    for name, half in ("stewart", 0.5), ("delta", 0.15):
+        square, machines = (
+            dict.fromkeys("xy", (-half, half)),
+            (Machine(name), Machine(as_legs(name))),
+        )
+        own, legs = side_by_side(
+            *(lambda m=m, s=square: slices([m], "xy", {}, s, 200) for m in machines), rounds=5
+        )
+        print(f"the {name}'s map takes {own:.3f} s, and {legs / own:.2f} times that as legs")
     psp, rails = (
         Machine("3-psp").kinematics,
         np.array([[1, 0, 0], [-0.5, 0.75**0.5, 0], [-0.5, -(0.75**0.5), 0]]),

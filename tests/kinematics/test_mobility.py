@@ -1,6 +1,7 @@
 import pytest
 
 import studio
+from studio.kinematics.spatial import MANIPULATORS
 from tests.support import example, reference
 
 TABLE = reference("mobility")
@@ -38,3 +39,20 @@ def test_the_rank_finds_special_geometry():
 def test_drawings_count_as_they_move(name):
     counted = studio.mobility(name)
     assert (counted["mobility"], counted["geometric_mobility"], counted["notes"]) == (1, 1, [])
+
+
+@pytest.mark.parametrize("name", MANIPULATORS)
+def test_a_manipulator_has_a_freedom_for_each_coordinate(name):
+    assert studio.mobility(name)["mobility"] == len(studio.analyse(name)["pose"])
+
+
+def test_spatial_joints_are_counted(cli):
+    assert "M = 6(8 - 1) - 5(6) - 3(3) = 3" in cli("mobility", "3-psp").out
+    record = example("rssr")
+    assert studio.mobility(record)["mobility"] == 2
+    record["joints"][1]["type"] = "U"
+    assert studio.mobility(record)["counts"] == {"L": 4, "F1": 2, "F2": 1, "F3": 1}
+    assert studio.mobility(record)["mobility"] == 1
+    record["joints"][0]["type"] = "half"
+    with pytest.raises(studio.InputError, match="makes it spatial"):
+        studio.mobility(record)

@@ -92,7 +92,7 @@ def test_jacobians_match_finite_differences(key, design, seed):
             Rotation.from_euler("XYZ", (poses + s)[:, 3:], degrees=True) for s in (step, -step)
         )
         task_rates[:, 3:] = (after * before.inv()).as_rotvec()
-    joint_rates = np.radians(joint_rates) if kinematics.rotary else joint_rates
+    joint_rates = np.where(kinematics.turning(), np.radians(joint_rates), joint_rates)
     jacobian = indices.jacobian(kinematics, kinematics.inverse(poses))
     assert (jacobian @ joint_rates[..., None])[..., 0] == pytest.approx(task_rates, abs=1e-11)
 
@@ -208,3 +208,58 @@ def test_indices_do_not_depend_on_the_unit_of_length():
 def test_what_cannot_be_reached_is_named(name, options, message):
     with pytest.raises(studio.InputError, match=message):
         studio.analyse(name, **options)
+
+
+def test_tangential_slides_give_the_areas_of_that_reading_of_the_paper():
+    file = example("hybrid")
+    file["dimensions"]["slide_angle"] = 90
+    ranges = {"xy": {"x": (-2, 2), "y": (-2, 2)}, "xz": {"x": (-2, 2), "z": (0, 4)}}
+    areas = [
+        studio.workspace(file, axes=axes, ranges=r)["designs"][0]["area"]
+        for axes, r in ranges.items()
+    ]
+    assert areas == pytest.approx([1.38, 1.54], abs=0.02)
+
+
+@pytest.mark.parametrize(
+    ("name", "angles"),
+    [
+        ("3-psp", {"leg_angle_2": 75, "leg_angle_3": 98}),
+        ("3-ppr", {"slide_angle": 20, "passive_angle": 70}),
+    ],
+)
+def test_legs_and_slides_at_other_angles_close_and_have_the_right_jacobian(name, angles):
+    file = example(name, constraints={})
+    file["dimensions"] |= angles
+    machine = Machine(file)
+    pose = machine.home + np.where(machine.kinematics.angular(), [12, -7, 5], 0.1)
+    found = studio.analyse(file, pose=pose)
+
+    def forward(joints):
+        back = studio.analyse(file, joints=joints)
+        values = np.array(list(back["pose"].values()))
+        return np.where(machine.kinematics.angular(), np.radians(values), values), back["parasitic"]
+
+    assert list(studio.analyse(file, joints=found["joints"])["pose"].values()) == pytest.approx(
+        pose
+    )
+    for k, step in enumerate(1e-5 * np.eye(3)):
+        (after, ahead), (before, behind) = (forward(found["joints"] + s) for s in (step, -step))
+        assert np.array(found["jacobian"])[:, k] == pytest.approx((after - before) / 2e-5, abs=1e-7)
+        if ahead:
+            shifts = [(ahead[axis] - behind[axis]) / 2e-5 for axis in "xy"]
+            assert np.array(found["twist_jacobian"])[:2, k] == pytest.approx(shifts, abs=1e-7)
+    if name == "3-ppr":
+        tips = machine.kinematics.skeleton(pose[None])["platform"][0] @ [1, 1j, 0]
+        turns = np.radians(np.array([210, 330, 90]) + pose[2] - 45)
+        assert tips == pytest.approx(complex(*pose[:2]) + 0.3 * np.exp(1j * turns))
+
+
+def test_signed_parasitic_maps_follow_their_closed_form():
+    design = studio.workspace("3-psp", cells=20, maps=["parasitic", "joints"])["designs"][0]
+    alpha, beta = np.radians(np.meshgrid(*design["grid"], indexing="ij"))
+    reach, maps = design["maps"]["reach"], design["maps"]
+    gamma = np.degrees(np.arctan(-np.sin(alpha) * np.sin(beta) / (np.cos(alpha) + np.cos(beta))))
+    assert maps["parasitic_gamma"][reach] == pytest.approx(gamma[reach], abs=1e-9)
+    assert np.nanmin(maps["parasitic_x"]) < 0 < np.nanmax(maps["parasitic_y"])
+    assert np.nanmin(maps["joint3"]) >= 1 and design["units"]["parasitic_gamma"] == "°"

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 import studio
+from tests.kinematics.machines import ABB
 from tests.support import example, problem_of, reference
 from tests.tasks.sizing_instances import instances, least_margin
 
@@ -73,3 +74,15 @@ def test_an_impossible_sizing_names_the_limits_that_conflict():
     record["constraints"] |= {"leg_length": [1, 1.9], "rail_length": [0.5, 1.5]}
     result = studio.run(problem_of(record), trials=2)
     assert "leg_length and rail_length" in result["advice"]
+
+
+def test_a_search_that_steps_out_of_reach_finds_its_way_back():
+    record = example(
+        "delta-sizing", objective="position-error", constraints={}, duty={"resolution": 0.01}
+    )
+    record |= {
+        "variables": ABB | {"task_height": [-1500, -700]},
+        "workspace": {"radius": 800, "z": [-150, 150]},
+    }
+    best = studio.run(problem_of(record), trials=2)["best"]
+    assert best["feasible"] and best["binding"] == ["min_conditioning"]

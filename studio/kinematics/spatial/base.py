@@ -13,8 +13,10 @@ from typing import ClassVar, NamedTuple
 import numpy as np
 
 from studio.core.arrays import Bools, Floats
+from studio.kinematics.spatial.geometry import euler_rates
 
 ANGLES = "alpha", "beta", "gamma", "phi"
+SIX = "x", "y", "z", "alpha", "beta", "gamma"
 
 
 class Dimension(NamedTuple):
@@ -22,6 +24,7 @@ class Dimension(NamedTuple):
     low: float = 0.0  # it lies between these, and not on them
     high: float = math.inf
     why: str = "is no length. Give more than 0."
+    default: float | str | None = None  # a value or another dimension, if it may be left out
 
 
 class JointLimit(NamedTuple):
@@ -29,8 +32,12 @@ class JointLimit(NamedTuple):
 
     unit: str = ""
     is_range: bool = True
-    first_leg: int = 1
+    legs: tuple[int, ...] = ()  # the numbers of those that it is for, if not of all
     wraps: bool = False  # its values are known only to a whole turn
+    floor_of: str = ""  # it is no range, but the least for the values of this name
+
+    def leg(self, column: int) -> int:
+        return self.legs[column] if self.legs else column + 1
 
 
 LENGTH, ANGLE = Dimension(), Dimension("°", -math.inf)
@@ -50,6 +57,12 @@ class Posture:
     sockets: Floats | None = None  # (pose, ball joint, 3): the leg, seen from the socket
     parasitic: Floats | None = None  # (pose, 3): x, y and gamma
     details: dict[str, Floats] = field(default_factory=dict)
+    twists: Callable[[], Floats] | None = (
+        None  # (pose, 6, leg), where the coordinates hide some motion
+    )
+    travels: Floats | None = (
+        None  # where joints both slide and turn: the length that a unit of each moves
+    )
 
 
 class Manipulator(ABC):
@@ -60,7 +73,9 @@ class Manipulator(ABC):
     dimensions: ClassVar[dict[str, Dimension]]
     coordinates: ClassVar[tuple[str, ...]]
     limits: ClassVar[dict[str, JointLimit]]
-    tool_radius: ClassVar[str] = "platform_radius"  # the characteristic length, unless one is given
+    # For each stage, the joints of each leg from base to platform: R, P, U or S, or a digit for its freedoms.
+    chains: ClassVar[tuple[tuple[str, ...], ...]]
+    must_be_stiff: ClassVar[bool] = False  # one that is singular everywhere is refused
     has_parasitic_motion: ClassVar[bool] = False
     height: ClassVar[str | None] = "z"  # the coordinate that task_height shifts
     gives_inverse: ClassVar[bool] = True  # `Posture.matrix` is K
@@ -71,7 +86,12 @@ class Manipulator(ABC):
 
     def __init__(self, dimensions: Mapping[str, float | Floats], modes: Sequence[int] = ()) -> None:
         # As columns, so that they broadcast over legs.
-        self.size = {n: np.reshape(dimensions[n], (-1, 1)).astype(float) for n in self.dimensions}
+        self.size: dict[str, Floats] = {}
+        for name, (*_, default) in self.dimensions.items():
+            value = dimensions.get(
+                name, self.size[default] if isinstance(default, str) else default
+            )
+            self.size[name] = np.array(value, float).reshape(-1, 1)
         self.modes = np.array(modes or self.default_modes)
 
     @abstractmethod
@@ -99,7 +119,9 @@ class Manipulator(ABC):
 
     def pose_rates(self, poses: Floats, task_rates: Floats) -> Floats:
         """The rates of the coordinates, where the task rates are a twist."""
-        return task_rates
+        if self.coordinates != SIX:
+            return task_rates
+        return np.hstack([task_rates[:, :3], euler_rates(poses[:, 3:], task_rates[:, 3:])])
 
     @abstractmethod
     def extent(self, limits: Mapping[str, tuple[float, float]]) -> dict[str, tuple[float, float]]:
@@ -107,11 +129,24 @@ class Manipulator(ABC):
 
     @abstractmethod
     def skeleton(self, poses: Floats) -> dict[str, Floats]:
-        """Lines to draw, each (pose, corner, 3): plates, and those with `leg` in their names."""
+        """Lines to draw, each (pose, corner, 3): plates, and those with `leg` or `rail` in their names."""
 
     def footprint(self) -> Floats:
         """(design, part): radii, of which the largest is the footprint."""
         return self.size["base_radius"]
+
+    def tool_radius(self) -> float:
+        """The characteristic length, unless one is given."""
+        return self.size["platform_radius"].item()
+
+    def usual_side(self) -> float:
+        """The sign of its height, where its file gives none."""
+        return 1.0
+
+    @classmethod
+    def turning(cls) -> Bools:
+        """Which of its driven joints turn."""
+        return np.full(len(cls.coordinates), cls.rotary)
 
     @classmethod
     def usual_modes(cls, height: float) -> tuple[int, ...]:

@@ -6,22 +6,18 @@ import numpy as np
 
 from studio.core.arrays import Floats
 from studio.kinematics.spatial.base import (
-    BALL_SWING,
     LENGTH,
     LENGTH_OR_ZERO,
     JointLimit,
     Manipulator,
-    Posture,
 )
 from studio.kinematics.spatial.geometry import (
     THIRDS,
     dot,
-    figure,
     length,
     lifted,
-    reach_for,
-    wrapped,
 )
+from studio.kinematics.spatial.legs import ARM, Layout, Legs, limits_for
 
 
 class Arms(Manipulator):
@@ -39,35 +35,19 @@ class Arms(Manipulator):
         return {"x": (-reach, reach), "y": (-reach, reach), "z": (-reach, 0)}
 
 
-class Delta(Arms):
-    name = "delta"
+class Delta(Arms, Legs):
+    name, types, must_be_stiff = "delta", (ARM,) * 3, False
     coordinates = "x", "y", "z"
     hangs = True
     # Only the difference of its radii counts.
     dimensions = Arms.dimensions | dict.fromkeys(("base_radius", "platform_radius"), LENGTH_OR_ZERO)
-    limits = Arms.limits | {"max_ball_swing": BALL_SWING}
+    limits = limits_for(types, *Arms.limits, "max_ball_swing")
 
-    def inverse(self, poses: Floats) -> Posture:
+    def lay_out(self) -> Layout:
         size = self.size
-        # Seen by each leg: outwards along the real axis, and sideways along the imaginary.
-        plan = (
-            (poses[:, :1] + 1j * poses[:, 1:2]) / THIRDS
-            + size["platform_radius"]
-            - size["base_radius"]
-        )
-        leg = reach_for(
-            plan.real - 1j * poses[:, 2:], size["arm"], size["forearm"], np.array(-1), plan.imag
-        )
-        forearms = lifted((leg.forearm.real + 1j * plan.imag) * THIRDS, -leg.forearm.imag)
-        # A parallelogram hinges freely with its arm, so only its sideways swing strains the balls.
-        sockets = lifted(abs(leg.forearm) + 1j * plan.imag)
-        joints = wrapped(leg.angle)
-        return Posture(
-            joints,
-            leg.assembly,
-            {"joint_angle": joints, "elbow_angle": leg.elbow},
-            lambda: forearms / leg.lever[..., None],
-            sockets / length(sockets)[..., None],
+        plates = lifted(size["base_radius"] * THIRDS), lifted(size["platform_radius"] * THIRDS)
+        return Layout(
+            *plates, lifted(1j * THIRDS), lifted(THIRDS), size["arm"], size["forearm"], -np.ones(1)
         )
 
     def forward(self, joints: Floats, near: Floats) -> Floats:
@@ -82,12 +62,3 @@ class Delta(Arms):
         room = size["forearm"] ** 2 - dot(middle, middle)[:, None]
         up = np.sqrt(np.where(room >= 0, room, np.nan)) * normal / np.copysign(area, normal[:, 2:])
         return np.asarray((centres[:, 2] + middle)[:, None] + np.stack([-up, up], axis=1))
-
-    def skeleton(self, poses: Floats) -> dict[str, Floats]:
-        size, arms = (
-            self.size,
-            self.size["arm"] * np.exp(-1j * np.radians(self.inverse(poses).joints)),
-        )
-        elbows = lifted((size["base_radius"] + arms.real) * THIRDS, arms.imag)
-        wrists = poses[:, None] + lifted(size["platform_radius"] * THIRDS)
-        return figure(lifted(size["base_radius"] * THIRDS), elbows, wrists)

@@ -20,7 +20,7 @@ class FiveBar(Arms):
     name, aliases = "five-bar", ("5-bar",)
     dimensions = {"base_width": LENGTH_OR_ZERO, "arm": LENGTH, "forearm": LENGTH}
     coordinates = "x", "y"
-    height = "y"
+    height, chains = "y", (("RRR", "RR"),)
     default_modes = 1, -1
 
     @classmethod

@@ -72,7 +72,11 @@ class Leg(NamedTuple):
 
 
 def reach_for(
-    span: Complexes, arm: Floats, forearm: Floats, modes: Floats, aside: Floats | float = 0.0
+    span: Complexes | Floats,
+    arm: Floats,
+    forearm: Floats,
+    modes: Floats,
+    aside: Floats | float = 0.0,
 ) -> Leg:
     """Bend legs to end at `span` from their pivots, and `aside` out of their planes."""
     distance = abs(span) + 1e-150

@@ -8,37 +8,38 @@ from studio.core.arrays import Floats
 from studio.kinematics.spatial.base import (
     ANGLE,
     LENGTH,
+    SIX,
+    Manipulator,
     Posture,
     invert,
 )
 from studio.kinematics.spatial.geometry import about_z, angles_of, figure, rotation, wrapped
 from studio.kinematics.spatial.ppr import Ppr
 from studio.kinematics.spatial.psp import Psp
-from studio.kinematics.spatial.stewart import SixAxes
 
 SETTLED = 1e-12  # degrees
 
 
-class Hybrid(SixAxes):
-    name = "hybrid"
+class Hybrid(Manipulator):
+    name, coordinates = "hybrid", SIX
     dimensions = {
         "planar_base_radius": LENGTH,
         "planar_platform_radius": LENGTH,
         "platform_offset": ANGLE,
+        **{name: Ppr.dimensions[name] for name in ("slide_angle", "passive_angle")},
         **Psp.dimensions,
     }
-    limits = Ppr.limits | {name: limit._replace(first_leg=4) for name, limit in Psp.limits.items()}
-    tool_radius = "base_radius"
-    gives_inverse = False
+    limits = Ppr.limits | {
+        name: limit._replace(legs=(4, 5, 6)) for name, limit in Psp.limits.items()
+    }
+    gives_inverse, chains = False, Ppr.chains + Psp.chains
     modules = slice(0, 3), slice(3, 6)
 
     def __init__(self, dimensions: Mapping[str, float | Floats], modes: Sequence[int] = ()) -> None:
         super().__init__(dimensions)
+        size = self.size
         self.planar = Ppr(
-            {
-                name: dimensions.get(f"planar_{name}", dimensions.get(name, 0.0))
-                for name in Ppr.dimensions
-            }
+            {name: size[f"planar_{name}" if "radius" in name else name] for name in Ppr.dimensions}
         )
         self.spatial = Psp(dimensions)
 
@@ -90,6 +91,9 @@ class Hybrid(SixAxes):
 
     def extent(self, limits: Mapping[str, tuple[float, float]]) -> dict[str, tuple[float, float]]:
         return self.planar.extent(limits) | self.spatial.extent(limits)
+
+    def tool_radius(self) -> float:
+        return self.spatial.tool_radius()
 
     def footprint(self) -> Floats:
         return np.hstack(

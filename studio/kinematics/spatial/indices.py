@@ -12,19 +12,35 @@ from studio.core.arrays import Floats
 from studio.kinematics.spatial.base import Manipulator, Posture, invert
 from studio.kinematics.spatial.geometry import dot, wrapped
 
+FLOPPY = 1e-4  # a conditioning that only the rounding of a singular layout could give
 Limits = Mapping[str, tuple[float, float] | float]
 
 
 def scaled(machine: Manipulator, posture: Posture, length: float | None) -> Floats:
     """J or K, whichever the machine gives, with its angles turned into lengths."""
     factors = np.where(machine.angular(), length or 1.0, 1.0)
+    if not machine.gives_inverse:
+        return posture.matrix() * factors[:, None]
     return (
-        posture.matrix() / factors if machine.gives_inverse else posture.matrix() * factors[:, None]
+        posture.matrix() / factors * (1 if posture.travels is None else posture.travels[..., None])
     )
 
 
 def jacobian(machine: Manipulator, posture: Posture) -> Floats:
     return invert(posture.matrix())[0] if machine.gives_inverse else posture.matrix()
+
+
+def inverse_jacobian(machine: Manipulator, posture: Posture) -> Floats:
+    return posture.matrix() if machine.gives_inverse else invert(posture.matrix())[0]
+
+
+def centre_rates(machine: Manipulator, posture: Posture) -> Floats:
+    """(pose, 3, leg): the velocity of the platform's centre, for a unit rate of each joint."""
+    if posture.twists:
+        return posture.twists()[:, :3]
+    return np.asarray(
+        np.equal.outer(["x", "y", "z"], machine.coordinates) @ jacobian(machine, posture)
+    )
 
 
 def conditioning(matrix: Floats) -> Floats:
@@ -47,6 +63,18 @@ def ball_swings(posture: Posture, rest: Floats) -> Floats:
     return np.asarray(2 * np.degrees(np.arcsin(np.minimum(np.sqrt(dot(chord, chord)) / 2, 1))))
 
 
+def freedom(machine: Manipulator, home: Floats) -> str | None:
+    """The coordinate in which it gives way most, if it is singular wherever it reaches."""
+    random, extent = np.random.default_rng(0), machine.extent({})
+    low, high = np.array([extent.get(name, (-45, 45)) for name in machine.coordinates]).T
+    shares = np.linspace(0, 1, 2000)[:, None] ** 2
+    posture = machine.inverse(home + shares * (random.uniform(low, high, (2000, len(home))) - home))
+    matrices = scaled(machine, posture, machine.tool_radius())[posture.assembly.min(axis=1) > 0]
+    if len(matrices) < 10 or abs(conditioning(matrices)).max() > FLOPPY:
+        return None
+    return machine.coordinates[int(abs(np.linalg.svd(matrices)[2][:, -1]).mean(axis=0).argmax())]
+
+
 def margins(
     machine: Manipulator, posture: Posture, limits: Limits, rest: Floats | None
 ) -> dict[str, Floats]:
@@ -58,6 +86,8 @@ def margins(
             if machine.limits[name].wraps:
                 values = wrapped(values, about=sum(limit) / 2)
             found[name] = np.hstack([values - limit[0], limit[1] - values])
+        elif name in machine.limits and (values_name := machine.limits[name].floor_of):
+            found[name] = posture.limited[values_name] - limit
         elif name in machine.limits and rest is not None:
             found[name] = limit - ball_swings(posture, rest)
     return found

@@ -28,6 +28,7 @@ from studio.kinematics.spatial.geometry import (
 )
 
 _ACROSS = lifted(1j * THIRDS)  # square to each rail
+_LEAN = Dimension("°", 0, 180, "lays the legs flat. Stay between 0 and 180.")
 
 
 class Platform(NamedTuple):
@@ -46,17 +47,29 @@ class Psp(Manipulator):
     name, aliases = "3-psp", ("psp",)
     dimensions = {
         "base_radius": LENGTH,
-        "leg_angle": Dimension("°", 0, 180, "lays the legs flat. Stay between 0 and 180."),
+        "leg_angle": _LEAN,
+        "leg_angle_2": _LEAN._replace(default="leg_angle"),
+        "leg_angle_3": _LEAN._replace(default="leg_angle"),
     }
     coordinates = "alpha", "beta", "z"
     limits = {"leg_length": TRAVEL, "rail_length": TRAVEL, "max_ball_swing": BALL_SWING}
-    tool_radius, has_parasitic_motion = "base_radius", True
+    has_parasitic_motion, chains = True, (("PSP",) * 3,)
     gives_inverse = False
+
+    def tool_radius(self) -> float:
+        return self.size["base_radius"].item()
+
+    @property
+    def _angles(self) -> Floats:
+        names = "leg_angle", "leg_angle_2", "leg_angle_3"
+        return np.asarray(
+            np.radians(np.hstack(np.broadcast_arrays(*(self.size[n] for n in names))))
+        )
 
     @property
     def slides(self) -> tuple[Floats, Floats]:
         """Where each slide starts, and its direction."""
-        angle = np.radians(self.size["leg_angle"])
+        angle = self._angles
         return lifted(self.size["base_radius"] * THIRDS), lifted(
             -np.cos(angle) * THIRDS, np.sin(angle)
         )
@@ -83,7 +96,9 @@ class Psp(Manipulator):
         starts, directions = self.slides
         facing = dot(normal[:, None], directions)
         level = self.carry(-dot(normal[:, None], starts) / np.maximum(facing, 1e-3))
-        radius, angle = self.size["base_radius"], np.radians(self.size["leg_angle"])
+        if np.ptp(self._angles, axis=1).any():
+            return self._raised(level, facing, height)
+        radius, angle = self.size["base_radius"], self._angles[:, :1]
         taper = np.cos(angle) / radius
         rise = (height[:, None] - level.centre[:, 2:]) / _nonzero(
             np.sin(angle) - taper * level.centre[:, 2:]
@@ -94,6 +109,24 @@ class Psp(Manipulator):
         return Platform(
             centre, level.turn, shrink * level.rails, shrink * level.joints + rise, assembly
         )
+
+    def _raised(self, level: Platform, facing: Floats, height: Floats) -> Platform:
+        """Unequal legs meet at no apex, so the plane is moved along its normal by the secant method."""
+        rates, radius = 1 / np.maximum(facing, 1e-3), self.size["base_radius"]
+        platform, shift, slope = level, np.zeros((len(height), 1)), level.turn[:, 2, 2:]
+        for _ in range(12):
+            step = (height[:, None] - platform.centre[:, 2:]) / np.maximum(slope, 0.05)
+            earlier, platform = platform, self.carry(level.joints + (shift := shift + step) * rates)
+            gain = platform.centre[:, 2:] - earlier.centre[:, 2:]
+            slope = np.where(abs(step) > 1e-9 * radius, gain / _nonzero(step), slope)
+        missed = abs(height[:, None] - platform.centre[:, 2:]) / radius
+        upright = (
+            platform.turn[:, :, 2] * level.turn[:, :, 2]
+        )  # past the legs' crossing, it turns over
+        assembly = np.minimum(
+            np.minimum(facing - 1e-3, platform.assembly), upright.sum(axis=1)[:, None]
+        )
+        return platform._replace(assembly=np.where(missed > 1e-9, -missed, assembly))
 
     def sockets(self, platform: Platform) -> Floats:
         return self.slides[1] @ platform.turn
@@ -128,7 +161,13 @@ class Psp(Manipulator):
         limited = {"leg_length": platform.joints, "rail_length": platform.rails}
         parasitic = np.column_stack([platform.centre[:, :2], angles_of(platform.turn)[:, 2]])
         return Posture(
-            platform.joints, platform.assembly, limited, jacobian, self.sockets(platform), parasitic
+            platform.joints,
+            platform.assembly,
+            limited,
+            jacobian,
+            self.sockets(platform),
+            parasitic,
+            twists=lambda: self.twists(platform),
         )
 
     def forward(self, joints: Floats, near: Floats) -> Floats:

@@ -11,7 +11,7 @@ from studio.kinematics.spatial.geometry import PLANAR_LEGS, figure, lifted, reac
 class Rrr(Arms):
     name, aliases = "3-rrr", ("rrr",)
     coordinates = "x", "y", "phi"
-    height = None
+    height, chains = None, (("RRR",) * 3,)
     default_modes = 1, 1, 1
 
     def inverse(self, poses: Floats) -> Posture:

@@ -14,7 +14,17 @@ from studio.files.schema import (
     Word,
 )
 
-Goal = Word[Literal["mean-conditioning", "worst-conditioning", "footprint", "stroke"]]
+Goal = Word[
+    Literal[
+        "mean-conditioning",
+        "worst-conditioning",
+        "footprint",
+        "stroke",
+        "joint-effort",
+        "joint-speed",
+        "position-error",
+    ]
+]
 Span = Annotated[Bounds, BeforeValidator(lambda v: v if isinstance(v, list | tuple) else [v, v])]
 HEIGHT = "task_height"
 

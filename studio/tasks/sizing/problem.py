@@ -6,18 +6,19 @@ import numpy as np
 
 from studio.core.arrays import Floats, Record
 from studio.core.errors import InputError
-from studio.core.problem import MARGIN, Constraint, Evaluation, Model, Objective, Problem, Variable
+from studio.core.problem import Constraint, Evaluation, Model, Objective, Problem, Variable
 from studio.core.results import (
     Description,
 )
-from studio.files.manipulator import checked_dimensions, kind_of
-from studio.kinematics.spatial import indices
+from studio.files.manipulator import check_layout, checked_dimensions, duty_of, kind_of
+from studio.kinematics.spatial import duty, indices
 from studio.kinematics.spatial.geometry import wrapped
+from studio.tasks.sizing.drives import drives
 from studio.tasks.sizing.keys import HEIGHT, SizingKeys
+from studio.tasks.sizing.model import SizingModel
 from studio.tasks.sizing.region import Region
 
 SINGULARITY_FLOOR = 0.1
-CLEARANCE = 1e-5  # of a limit's scale: more than the search for the worst pose can miss
 DRAWS = 24  # for each start
 POSES_AT_ONCE = 6000  # more would leave the processor's cache
 
@@ -29,6 +30,7 @@ class Survey(NamedTuple):
     joints: Floats
     margins: dict[str, Floats]
     footprint: Floats  # (design, part)
+    demands: dict[str, Floats]  # by the names of their objectives
 
 
 class Sizing(Problem):
@@ -36,7 +38,11 @@ class Sizing(Problem):
     slow_recheck = True
 
     def __init__(self, keys: SizingKeys) -> None:
-        self.keys, self.kind = keys, kind_of(keys)
+        self.keys, self.kind = (
+            keys,
+            kind_of(keys, [name for name in keys.variables if name != HEIGHT]),
+        )
+        self.duty = duty_of(keys, self.kind, keys.objective)
         if self.kind.angular().any() and not keys.characteristic_length:
             raise InputError(
                 "characteristic_length: is missing, and conditioning needs it to weigh turning "
@@ -64,16 +70,19 @@ class Sizing(Problem):
                 "variables: all are fixed. Give one a range, such as [100, 200]. To look at one "
                 f"design, write it like `studio examples {keys.manipulator}`, for `studio workspace`."
             )
+        self._check_layout()
+        units = {name: duty.unit_of(name, self.kind) for name in duty.FIGURES}
+        units["stroke"] = "°" * bool(self.kind.turning().all())
         self.objectives = [
-            Objective(
-                goal, "°" * (goal == "stroke" and self.kind.rotary), maximise="conditioning" in goal
-            )
+            Objective(goal, units.get(goal.replace("-", "_"), ""), maximise="conditioning" in goal)
             for goal in dict.fromkeys(keys.objective)
         ]
         self.limits = {name: limit for name, limit in keys.constraints if limit is not None}
         self.floor = self.limits.pop("min_conditioning", SINGULARITY_FLOOR)
+        units = {f"max_{name}": unit for name, unit in units.items()}
+        units |= {name: limit.unit for name, limit in self.kind.limits.items()}
         hardware = [
-            Constraint(name, self.kind.limits[name].unit, float(np.ptp(limit) or limit))
+            Constraint(name, units[name], float(np.ptp(limit) or limit))
             for name, limit in self.limits.items()
         ]
         self.constraints = [Constraint("assembly"), *hardware, Constraint("min_conditioning")]
@@ -81,6 +90,14 @@ class Sizing(Problem):
         self.notes = (
             [f"Conditioning is for a characteristic length of {length:g}."] if length else []
         )
+
+    def _check_layout(self) -> None:
+        designs = np.vstack([np.mean(self.bounds, axis=0), self.sample(3)])
+        sizes = [
+            {name: float(value) for name, value in self.named(design).items()} for design in designs
+        ]
+        centre = self.region.centre + self.lift(self.dimensions(designs[:1]))[0]
+        check_layout(self.keys, self.kind, sizes, centre)
 
     def unit_of(self, variable: str) -> str:
         return "" if variable == HEIGHT else self.kind.dimensions[variable].unit
@@ -120,18 +137,35 @@ class Sizing(Problem):
         signed = indices.conditioning(
             indices.scaled(machine, posture, self.keys.characteristic_length)
         )
-        signed = signed.reshape(count, -1)
-        conditioning = signed[:, 1:] * np.copysign(1, signed[:, :1])
-        joints = posture.joints.reshape(count, len(poses), -1)
-        margins = {
-            name: values.reshape(count, len(poses), -1)[:, 1:]
-            for name, values in indices.margins(machine, posture, self.limits, rest).items()
+        # Out of reach it would be flat at 0, and a search would find no way back.
+        signed, shortfall = signed.reshape(count, -1), posture.assembly.min(axis=1).clip(max=0)
+        conditioning = (signed * np.copysign(1, signed[:, :1]) + shortfall.reshape(count, -1))[
+            :, 1:
+        ]
+
+        def apart(values: Floats) -> Floats:
+            return values.reshape(count, len(poses), -1)
+
+        demands = self.duty.demands(machine, posture)
+        margins = indices.margins(machine, posture, self.limits, rest)
+        margins |= {
+            f"max_{k}": self.limits[f"max_{k}"] - v
+            for k, v in demands.items()
+            if f"max_{k}" in self.limits
         }
+        margins = {name: apart(values)[:, 1:] for name, values in margins.items()}
+        joints, turning = apart(posture.joints), self.kind.turning()
+        if turning.any():  # each counts from the centre; among slides, by its elbow's travel
+            joints = np.where(turning, wrapped(joints - joints[:, :1]), joints - joints[:, :1])
+        if posture.travels is not None:
+            joints = joints * np.where(turning, np.radians(posture.travels[:: len(poses), None]), 1)
+        footprint = machine.footprint()[:: len(poses)]
         return Survey(
             conditioning,
-            (wrapped(joints - joints[:, :1]) if self.kind.rotary else joints)[:, 1:],
+            joints[:, 1:],
             margins | {"min_conditioning": conditioning[..., None] - self.floor},
-            machine.footprint()[:: len(poses)],
+            np.broadcast_to(footprint, (count, footprint.shape[1])),
+            {name.replace("_", "-"): apart(values)[:, 1:] for name, values in demands.items()},
         )
 
     def surveys(self, designs: Floats, poses: Floats) -> list[Survey]:
@@ -145,6 +179,8 @@ class Sizing(Problem):
             return np.asarray(-sampled.mean(axis=1, keepdims=True))
         if goal == "worst-conditioning":
             return -survey.conditioning
+        if goal in survey.demands:
+            return survey.demands[goal].reshape(len(survey.joints), -1)
         if goal == "footprint":
             return survey.footprint
         # Each joint value's distance from either end of its module's stroke, plus the other's stroke.
@@ -158,7 +194,13 @@ class Sizing(Problem):
         return np.asarray(total - np.hstack(gaps))
 
     def _evaluation(self, surveys: list[Survey]) -> Evaluation:
-        goals = "mean-conditioning", "worst-conditioning", "footprint", "stroke"
+        goals = (
+            "mean-conditioning",
+            "worst-conditioning",
+            "footprint",
+            "stroke",
+            *surveys[0].demands,
+        )
         values = {
             goal: (-1 if "conditioning" in goal else 1)
             * np.concatenate([self.terms(s, goal).max(axis=1) for s in surveys])
@@ -176,11 +218,14 @@ class Sizing(Problem):
         )
 
     def concerns(self, design: Floats, poses: Floats) -> Floats:
-        """(pose, quantity): all that is worse when lower, so the scaled margins and the stroke's ends."""
+        """(pose, quantity): all that is worse when lower: margins, demands, and the stroke's ends."""
         survey = self.survey(design[None], poses)
-        columns = [
-            m[0] / scale for m, scale in zip(survey.margins.values(), self.scales, strict=True)
-        ]
+        margins = zip(survey.margins.items(), self.scales, strict=True)
+        columns = [m[0] / scale for (name, m), scale in margins if name[4:] not in duty.FIGURES]
+        for name, (values,) in survey.demands.items():
+            columns.append(
+                -values.max(axis=1, keepdims=True) if name == "position-error" else -values
+            )
         return np.hstack([*columns, survey.joints[0], -survey.joints[0]])
 
     def worst_poses(self, design: Floats) -> Floats:
@@ -212,7 +257,7 @@ class Sizing(Problem):
         return designs[np.lexsort((self.costs(measured), self.violations(measured)))[:n]]
 
     def model(self, design: Floats) -> Model:
-        return _SizingModel(self, design)
+        return SizingModel(self, design)
 
     def named(self, design: Floats) -> dict[str, float | str]:
         return {name: float(values[0]) for name, values in self.dimensions(design[None]).items()}
@@ -222,22 +267,38 @@ class Sizing(Problem):
         dimensions, given = self.named(design), self.keys.record()
         home = self.region.centre + self.lift(self.dimensions(design[None]))[0]
         return {
-            **{key: given[key] for key in ("manipulator", "characteristic_length") if key in given},
+            **{
+                key: given[key]
+                for key in ("manipulator", "characteristic_length", "unit", "motion")
+                if key in given
+            },
             **(
                 {"modes": list(modes)}
                 if (modes := self.keys.modes or self.kind.default_modes)
                 else {}
             ),
-            "dimensions": {name: dimensions[name] for name in self.kind.dimensions},
+            "dimensions": {
+                name: dimensions[name] for name in self.kind.dimensions if name in dimensions
+            },
             "constraints": given.get("constraints", {}),
             "home": dict(zip(self.kind.coordinates, home.tolist(), strict=True)),
+            **{key: given[key] for key in ("duty", "legs") if key in given},
         }
 
     def describe(self, design: Floats) -> Description:
-        return {
+        described: Description = {
             "mechanism": self.mechanism(design),
             "characteristic_length": self.keys.characteristic_length,
         }
+        if set(self.duty.figures) - {duty.ERROR}:
+            poses = np.vstack([self.region.poses(self.region.samples), self.worst_poses(design)])
+            worst = {
+                k: v[0].max(axis=0) for k, v in self.survey(design[None], poses).demands.items()
+            }
+            described["drives"] = drives(
+                self.kind, self.keys.unit, worst.get("joint-effort"), worst.get("joint-speed")
+            )
+        return described
 
     def advice(self, design: Floats, feasible: bool) -> str:
         if feasible:
@@ -256,64 +317,3 @@ class Sizing(Problem):
         conflict = " and ".join(broken) + (" conflict" if broken[1:] else " can't be kept")
         widen = f", or widen the range of {', '.join(edges)}" if edges else ""
         return f"Over this workspace, {conflict}. Loosen a limit or shrink the workspace{widen}."
-
-
-class _SizingModel(Model):
-    """Holds the limits on a working set of poses, to which the worst others are added in turn."""
-
-    def __init__(self, problem: Sizing, design: Floats) -> None:
-        super().__init__(problem, design)
-        self.sizing, self.goals = problem, [objective.name for objective in problem.objectives]
-        self.samples = problem.region.poses(problem.region.samples)
-        self.poses = self._lowest(design, self.samples)
-        self._find_owners(design)
-
-    def _lowest(self, design: Floats, poses: Floats) -> Floats:
-        return poses[np.unique(np.argsort(self.sizing.concerns(design, poses), axis=0)[:2])]
-
-    def _blocks(self, points: Floats) -> list[Floats]:
-        sizing, count = self.sizing, len(points)
-        near = sizing.survey(points, self.poses)
-        blocks = [
-            np.vstack(
-                [sizing.terms(survey, goal) for survey in sizing.surveys(points, self.samples)]
-            )
-            if goal == "mean-conditioning"
-            else sizing.terms(near, goal)
-            for goal in self.goals
-        ]
-        margins = zip(near.margins.values(), sizing.scales, strict=True)
-        return [
-            *blocks,
-            np.hstack([m.reshape(count, -1) / scale for m, scale in margins]) - CLEARANCE,
-        ]
-
-    def _find_owners(self, point: Floats) -> None:
-        widths = [block.shape[1] for block in self._blocks(point[None])]
-        self.owners = np.repeat([*range(len(self.goals)), MARGIN], widths)
-
-    def rows(self, points: Floats) -> Floats:
-        return np.hstack(self._blocks(points))
-
-    def _faults(self, point: Floats, poses: Floats) -> bool:
-        """Whether these poses break a limit, or make an objective worse than the model thinks."""
-        sizing = self.sizing
-        own, more = (
-            sizing.survey(point[None], p) for p in (self.poses, np.vstack([self.poses, poses]))
-        )
-        for goal in set(self.goals) - {"mean-conditioning"}:
-            thought = sizing.terms(own, goal).max()
-            if sizing.terms(more, goal).max() > thought + 1e-4 * abs(thought):
-                return True
-        pairs = zip(own.margins.values(), more.margins.values(), sizing.scales, strict=True)
-        return any(m.min() < min(0, o.min() - CLEARANCE * scale / 2) for o, m, scale in pairs)
-
-    def refine(self, point: Floats) -> bool:
-        worst = self._lowest(point, self.samples)
-        if not self._faults(point, worst) and not self._faults(
-            point, worst := self.sizing.worst_poses(point)
-        ):
-            return False
-        self.poses = np.unique(np.vstack([self.poses, self._lowest(point, worst)]), axis=0)
-        self._find_owners(point)
-        return True

@@ -30,7 +30,7 @@ class Region:
             raise InputError(
                 f"workspace.{min(extra)}: this machine moves in {', '.join(names)}. Remove it."
             )
-        if keys.radius and ("x" not in names or spans.keys() & {"x", "y"} or keys.poses):
+        if keys.radius and (names[:2] != ("x", "y") or spans.keys() & {"x", "y"} or keys.poses):
             raise InputError(
                 "workspace.radius: is a disc in place of x and y, or of poses. Keep one."
             )

@@ -55,6 +55,6 @@ def posed(asked: Posed) -> Response:
 def maps(asked: Sliced) -> Response:
     pose = zip(Machine(asked.machine).coordinates, asked.pose or (), strict=False)
     at = {name: value for name, value in pose if name not in asked.axes}
-    record = studio.workspace(asked.machine, axes=asked.axes, at=at, cells=CELLS)
+    record = studio.workspace(asked.machine, axes=asked.axes, at=at, cells=CELLS, maps=["all"])
     record["designs"][0]["name"] = record["designs"][0]["manipulator"]
     return reply(map_plots(record))

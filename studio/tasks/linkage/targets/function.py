@@ -146,7 +146,7 @@ def build(record: Record, folder: Path | None) -> Problem:
     parts: list[tuple[Floats, Floats]] = []
     for k, segment in enumerate(keys.target):
         if segment.file is not None:
-            values, note = read_table(segment, folder, roles)
+            values, note, *_ = read_table(segment, folder, roles)
             notes.append(note)
             segment = keys.target[k] = Segment(table=values.tolist(), weight=segment.weight)
         level, home = (parts[-1][1][-1], parts[0][1][0]) if parts else (0.0, 0.0)

@@ -72,7 +72,7 @@ def _read_table(keys: PathKeys, folder: Path | None, roles: list[Role]) -> list[
     if keys.target.curve is not None:
         raise InputError("target.curve: only goes with an .svg or .dxf file. Remove it.")
     forms = MOTION_FORMS if keys.task == "motion" else PATH_FORMS
-    values, note = read_table(keys.target, folder, roles if timing else [*roles, TIMING], forms)
+    values, note, *_ = read_table(keys.target, folder, roles if timing else [*roles, TIMING], forms)
     if values.shape[1] > len(roles):
         timing = values[:, -1].tolist()
     keys.target = Places(points=values[:, : len(roles)].tolist(), timing=timing, closed=closed)

@@ -13,6 +13,8 @@ export const FIGURES = {
   effort: ["Effort", ""],
   worst_conditioning: ["Worst conditioning", ""],
   footprint: ["Footprint", ""],
+  joint_effort: ["Effort", ""],
+  position_error: ["Error", ""],
 };
 /** Each one's words, its format, whether it is of parts, and whether a manipulator has it too. @type {[string, string, boolean, boolean][]} */
 const EXPORTS = [

@@ -1,0 +1,57 @@
+"""A manipulator's joint values for a table of poses: what a controller is fed."""
+
+import numpy as np
+
+from studio.analysis.machine import Machine
+from studio.core.analyses import JointTable
+from studio.core.arrays import Floats
+from studio.core.errors import InputError
+from studio.files.columns import Role
+from studio.files.listing import Listing, read_listing
+from studio.kinematics.spatial.base import ANGLES
+
+_ALSO = {
+    "alpha": ("α", "rx"),
+    "beta": ("β", "ry"),
+    "gamma": ("γ", "rz"),
+    "phi": ("φ", "angle", "theta"),
+}
+
+
+def tabulate(machine: Machine, table: Listing) -> JointTable:
+    roles = [
+        Role(name, (name, *_ALSO.get(name, ())), name in ANGLES) for name in machine.coordinates
+    ]
+    poses, places, notes = read_listing(table, roles, machine.keys.unit)
+    posture = machine.kinematics.inverse(poses)
+    for row in np.flatnonzero(np.hstack(list(machine.margins(posture).values())).min(axis=1) < 0):
+        if fault := machine.fault(machine.kinematics.inverse(poses[[row]])):
+            pose = ", ".join(f"{value:g}" for value in poses[row])
+            raise InputError(
+                f"{places[row]} ({pose}) is out of reach: {fault}. Move that pose, or loosen the limit."
+            )
+    conditioning, turning = machine.conditioning(posture), machine.kinematics.turning()
+    if len(past := np.flatnonzero(conditioning < 0)):
+        notes.append(
+            f"Warning: {places[past[0]]} is the first with a singularity between it and home."
+        )
+    demands = machine.demands(posture)
+    return {
+        "manipulator": machine.keys.manipulator,
+        "poses": dict(zip(machine.coordinates, poses.T, strict=True)),
+        "joints": np.where(turning, np.unwrap(posture.joints, period=360, axis=0), posture.joints),
+        "conditioning": abs(conditioning),
+        **machine.duty_record(demands),  # type: ignore[typeddict-item]
+        "notes": notes,
+    }
+
+
+def columns(table: JointTable) -> dict[str, Floats]:
+    found = table["poses"] | {f"joint{k}": q for k, q in enumerate(table["joints"].T, 1)}
+    for name, values in (
+        ("effort", table.get("joint_efforts")),
+        ("speed", table.get("joint_speeds")),
+    ):
+        found |= {} if values is None else {f"{name}{k}": v for k, v in enumerate(values.T, 1)}
+    found |= {"position_error": table["position_error"]} if "position_error" in table else {}
+    return found | {"conditioning": table["conditioning"]}
