@@ -8,6 +8,7 @@ from studio.core.analyses import Effect, Rounding, ToleranceStudy
 from studio.core.arrays import Floats
 from studio.core.errors import InputError
 from studio.kinematics.planar.course import follow
+from studio.kinematics.planar.decomposing import decompose
 from studio.kinematics.planar.motion import Linkage
 from studio.tasks.linkage.builds import Builds
 from studio.tasks.linkage.configuration import Configuration
@@ -26,9 +27,12 @@ def as_designed(linkage: Linkage) -> tuple[Configuration, Floats]:
     """A drawing as a design whose target is its own motion, as far as that keeps clear of dead points."""
     if not (output := linkage.mechanism.output):
         raise InputError("has no output to measure errors at. Name one under [output].")
-    if unsolved := linkage.plan.unsolved:
+    if linkage.mechanism.more_inputs:
+        raise InputError("has several inputs, and tolerances are over the range of one. Keep one.")
+    if unsolved := decompose(linkage.mechanism, with_groups=True).unsolved:
         raise InputError(
-            f"{', '.join(unsolved)} form no dyads, and tolerances need those. Drive it from another link."
+            f"{', '.join(unsolved)} form neither dyads nor groups of four pinned links, and tolerances "
+            "need those. Drive it from another link."
         )
     course, drive = follow(linkage), linkage.mechanism.input
     inputs = np.linspace(course.reach.low, course.reach.high, 361)

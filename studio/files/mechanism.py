@@ -3,7 +3,15 @@
 from collections.abc import Collection
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import (
+    Field,
+    SerializerFunctionWrapHandler,
+    ValidatorFunctionWrapHandler,
+    WrapValidator,
+    field_serializer,
+    field_validator,
+    model_validator,
+)
 
 from studio.files import limits
 from studio.files.build import DrawnBuildTable
@@ -68,6 +76,11 @@ class PortTable(Table):
         return bool(self.slider or self.between) or self.along is not None
 
 
+def _one_or_more(given: object, read: ValidatorFunctionWrapHandler) -> object:
+    """An error in the only [input] has no number."""
+    return read(given) if isinstance(given, list | tuple) else [PortTable.model_validate(given)]
+
+
 class MechanismFile(LoadedTable):
     points: dict[Name, Pair] = Field(default_factory=dict, max_length=limits.POINTS)
     links: dict[Name, Annotated[list[Name], Field(max_length=limits.POINTS)]] = Field(
@@ -75,10 +88,17 @@ class MechanismFile(LoadedTable):
     )
     sliders: dict[Name, SliderTable] = Field(default_factory=dict, max_length=limits.LINKS)
     joints: list[JointTable] = Field(default_factory=list, max_length=limits.POINTS)
-    input: PortTable | None = None
+    input: Annotated[list[PortTable], WrapValidator(_one_or_more)] = Field(
+        default_factory=list, max_length=limits.INPUTS
+    )
     output: PortTable | None = None
     build: DrawnBuildTable | None = None
     masses: dict[Name, MassTable] = Field(default_factory=dict, max_length=limits.LINKS)
+
+    @field_serializer("input", mode="wrap")
+    def _as_written(self, ports: list[PortTable], write: SerializerFunctionWrapHandler) -> object:
+        written = write(ports)
+        return written[0] if len(written) == 1 else written
 
     @model_validator(mode="after")
     def _match_letter_case(self) -> Self:
@@ -91,7 +111,7 @@ class MechanismFile(LoadedTable):
             "slider": self.sliders,
             "point": self.points,
         }
-        for part in *self.sliders.values(), self.input, self.output, *self.loads:
+        for part in *self.sliders.values(), *self.input, self.output, *self.loads:
             for key, known in tables.items():
                 if name := getattr(part, key, None):
                     setattr(part, key, meant(name, known))

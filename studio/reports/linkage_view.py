@@ -14,9 +14,9 @@ from studio.core.rounding import tidy
 from studio.files.regions import corners_of
 from studio.kinematics.planar.collisions import POSES, stacked
 from studio.kinematics.planar.course import follow
+from studio.kinematics.planar.decomposing import decompose
 from studio.kinematics.planar.mechanism import Mechanism
 from studio.kinematics.planar.motion import Linkage, Motion
-from studio.kinematics.planar.plan import decompose
 from studio.reports import linkage_plots, wording
 from studio.reports.force_plots import force_plots, force_shapes
 from studio.reports.linkage_shapes import linkage_shapes, swept
@@ -120,7 +120,7 @@ class DrawnView(LinkageView):
         if (reading := motion.output()) is not None:
             for order, name in enumerate(("output", "velocity", "acceleration")):
                 plots[name] = linkage_plots.rate(motion, reading, order)
-        if motion.plan.dyads:
+        if motion.transmission_angles:
             plots["transmission"] = linkage_plots.transmission(motion)
         return plots | self.force_plots({}) | stack_plots(motion, self.stack)
 

@@ -7,9 +7,9 @@ from studio.core.arrays import Floats, Record
 from studio.core.results import Solution
 from studio.core.rounding import tidy
 from studio.kinematics.planar.course import follow
+from studio.kinematics.planar.decomposing import decompose
 from studio.kinematics.planar.mechanism import Mechanism
 from studio.kinematics.planar.motion import Linkage, Motion
-from studio.kinematics.planar.plan import decompose
 from studio.reports.linkage_shapes import SLIDER_BLOCK
 from studio.reports.plots import (
     BLUE,

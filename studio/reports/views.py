@@ -2,8 +2,8 @@
 
 from studio.analysis.linkage import analyse_linkage
 from studio.core.results import Solution
+from studio.kinematics.planar.decomposing import decompose
 from studio.kinematics.planar.motion import Linkage
-from studio.kinematics.planar.plan import decompose
 from studio.reports.linkage_view import DrawnView, FoundView
 from studio.reports.manipulator_view import ManipulatorView
 from studio.reports.slider_rocker_view import SliderRockerView

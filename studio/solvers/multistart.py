@@ -132,7 +132,9 @@ class Multistart(Solver):
         The lag lets workers run ahead, and is fixed so that their number changes nothing.
         """
         batch = self.asked // self.width
-        return max(batch - min(8 + 2 * batch // 5, MOST_AHEAD), 0) * self.width
+        grows_front = len(self.problem.objectives) > 1  # step by step, so it can't wait as long
+        lag = 2 + batch // 4 if grows_front else 8 + 2 * batch // 5
+        return max(batch - min(lag, MOST_AHEAD), 0) * self.width
 
     def _absorb(self) -> bool:
         horizon = self._horizon()

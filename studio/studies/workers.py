@@ -12,7 +12,7 @@ from contextvars import ContextVar
 from ctypes import c_bool
 from functools import lru_cache
 from multiprocessing.context import BaseContext
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 from threadpoolctl import ThreadpoolController
 
@@ -43,10 +43,22 @@ def _thread_pools(modules: int) -> ThreadpoolController:
     return ThreadpoolController()
 
 
-def _one_thread() -> AbstractContextManager[object]:
-    """The matrices are small, and BLAS threads would only spin."""
-    limit: AbstractContextManager[object] = _thread_pools(len(sys.modules)).limit(limits=1)
-    return limit
+_limits: list[Any] = []  # one for each search under way; the first knows what to restore
+_limiting = threading.Lock()
+
+
+@contextmanager
+def _one_thread() -> Iterator[None]:
+    """More BLAS threads would only spin, and add numbers up in another order."""
+    with _limiting:
+        _limits.append(_thread_pools(len(sys.modules)).limit(limits=1))
+    try:
+        yield
+    finally:
+        with _limiting:
+            last = _limits.pop()
+            if not _limits:
+                last.restore_original_limits()
 
 
 def _forks() -> BaseContext:

@@ -9,8 +9,10 @@ from pathlib import Path, PureWindowsPath
 import numpy as np
 import pytest
 from PIL import Image
+from sqlalchemy import NullPool, create_engine
 
 import studio
+from studio.store import database
 from studio.store.database import address_of, is_shared
 from tests.processes import ENVIRONMENT, finish, no_room
 
@@ -68,6 +70,10 @@ def test_an_old_sqlite_works_or_is_named(monkeypatch):
 
     monkeypatch.setattr(sqlite3, "connect", traced)
     monkeypatch.setattr(sqlite3.dbapi2, "sqlite_version_info", (3, 31, 1))
+    engine = create_engine(
+        "sqlite://", creator=lambda: database._opener.get()(), poolclass=NullPool
+    )
+    monkeypatch.setattr(database, "_engine", engine)  # it reads the version when it is made
     assert studio.run("log-scale", trials=1)["run"] == 1
     assert statements and not any("RETURNING" in statement for statement in statements)
     monkeypatch.setattr(sqlite3, "sqlite_version_info", (3, 22, 0))

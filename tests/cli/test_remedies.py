@@ -110,7 +110,7 @@ def test_a_lower_bound_is_never_offered_for_an_upper_one():
         ["run", "delta"],
         ["analyse", "log-scale"],
         ["analyse", "geneva"],
-        ["mobility", "delta"],
+        ["mobility", "log-scale"],
         ["workspace", "shaper"],
     ],
 )

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 
 from studio.analysis.linkage import load_linkage
 from studio.geometry import plane
+from studio.kinematics.planar.decomposing import decompose
 from studio.kinematics.planar.motion import Linkage
-from studio.kinematics.planar.plan import decompose
 from studio.kinematics.planar.reach import find_reach
 from studio.kinematics.planar.sensitivities import load_cosine, pull_back
 from tests.kinematics.drawings import CLOSED_FORM, KINDS, draw, transformed

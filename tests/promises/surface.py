@@ -10,6 +10,7 @@ import json
 import sqlite3
 import tempfile
 from argparse import _SubParsersAction
+from pathlib import Path
 
 import studio
 from studio.cli import main
@@ -38,6 +39,10 @@ workspace stewart --cells 9
 mobility geneva
 mobility shaper
 """
+
+
+# Margins are keyed by a file's limits, and this example has other limits now.
+AS_RELEASED = {"3-psp": str(Path(__file__).with_name("3-psp.toml"))}
 
 
 def signature(name, function):
@@ -81,7 +86,7 @@ def paths(value, path):
 
 def printed(line):
     with contextlib.redirect_stdout(io.StringIO()) as out:
-        main([*line.split(), "--json"])
+        main([*(AS_RELEASED.get(word, word) for word in line.split()), "--json"])
     return json.loads(out.getvalue())
 
 

@@ -9,10 +9,10 @@ from studio.core.errors import InputError, suggest
 from studio.kinematics import mobility
 from studio.kinematics.planar import steps as op
 from studio.kinematics.planar.closure import Closure
+from studio.kinematics.planar.decomposing import decompose
 from studio.kinematics.planar.loads import Loading
-from studio.kinematics.planar.mechanism import GROUND, Mechanism
+from studio.kinematics.planar.mechanism import GROUND, Mechanism, input_tables
 from studio.kinematics.planar.motion import Linkage
-from studio.kinematics.planar.plan import decompose
 from studio.kinematics.planar.reach import TOUCH, closeness
 
 COINCIDENT = 1e-9  # of the drawing's size
@@ -55,10 +55,12 @@ def check_names(record: Record) -> None:
         if along and points[along[0]] == points[along[1]]:
             raise InputError(f"{place}.along: its points coincide. Choose two that are apart.")
     _require(record.get("build", {}).get("carried"), points, "point", "build.carried")
-    for port in "input", "output":
+    drives = input_tables(record)
+    ports = {f"input[{k}]" if drives[1:] else "input": port for k, port in enumerate(drives, 1)}
+    for port, table in (ports | {"output": record.get("output", {})}).items():
         for kind, known in ("link", links), ("slider", sliders), ("point", points):
-            _require(record.get(port, {}).get(kind), known, kind, port)
-        for point in (ends := record.get(port, {}).get("between", ())):
+            _require(table.get(kind), known, kind, port)
+        for point in (ends := table.get("between", ())):
             _require(point, points, "point", f"{port}.between")
         if ends and any(set(ends) <= set(held) for held in links.values()):
             raise InputError(
@@ -106,13 +108,19 @@ def joints_of(record: Record) -> list[mobility.Joint]:
 
 
 def _check_ports(mechanism: Mechanism) -> None:
-    drive, output, links = mechanism.input, mechanism.output, mechanism.links
-    if drive.point:
-        raise InputError("input: a point can't be driven. Give `link`, `slider` or `between`.")
-    if drive.link and (drive.link == GROUND or not set(links[drive.link]) & set(links[GROUND])):
-        raise InputError(
-            f"input: '{drive.link}' is not pivoted on the ground. Drive a crank, or a slider."
-        )
+    output, links = mechanism.output, mechanism.links
+    for k, drive in enumerate(mechanism.inputs, 1):
+        place = f"input[{k}]" if mechanism.more_inputs else "input"
+        if drive.point:
+            raise InputError(
+                f"{place}: a point can't be driven. Give `link`, `slider` or `between`."
+            )
+        if drive.link and (drive.link == GROUND or not set(links[drive.link]) & set(links[GROUND])):
+            raise InputError(
+                f"{place}: '{drive.link}' is not pivoted on the ground. Drive a crank, or a slider."
+            )
+        if drive.name in (port.name for port in mechanism.inputs[: k - 1]):
+            raise InputError(f"{place}: '{drive.name}' is driven twice. Drive another part.")
     if output and output.link and output.point and output.point not in links[output.link]:
         raise InputError(
             f"output: '{output.point}' is not on '{output.link}'. Name a link that holds it."
@@ -121,14 +129,17 @@ def _check_ports(mechanism: Mechanism) -> None:
 
 def _check_mobility(mechanism: Mechanism, record: Record) -> None:
     counted = mobility.count(mechanism.links, joints_of(record))
-    if counted["mobility"] == 1:
+    if counted["mobility"] == (count := len(mechanism.inputs)):
         return
     _, free, strained = Closure(mechanism).freedoms()
-    fault = f"has mobility {counted['sum']}, but one input"
-    if counted["mobility"] > 1:
+    fault = f"has mobility {counted['sum']}, but {f'{count} inputs' if count > 1 else 'one input'}"
+    if counted["mobility"] > count:
         raise InputError(
-            f"{fault}. With it held, {', '.join(free)} can still move. Add a joint or a link."
+            f"{fault}. With {'them' if count > 1 else 'it'} held, {', '.join(free)} can still move. "
+            "Add a joint, a link or another [[input]]."
         )
+    if counted["mobility"] > 0:
+        raise InputError(f"{fault}. Remove an input, or a joint.")
     if Closure(mechanism, driven=False).freedoms()[0]:
         fault += ". Only special geometry lets it move"
     raise InputError(f"{fault}. Too much holds {', '.join(strained)}. Remove a joint or a link.")
@@ -163,7 +174,8 @@ def _check_branches(linkage: Linkage) -> None:
         if not cosine < 1 - 10 * TOUCH:
             links = " and ".join([*dyad.links, "the cylinder"][:2])
             raise InputError(f"is drawn at a dead point of {links}, at '{dyad.joint}', {remedy}")
-    if linkage.plan.unsolved and (free := Closure(linkage.mechanism).freedoms()[1]):
+    is_doubtful = linkage.plan.unsolved or linkage.mechanism.more_inputs
+    if is_doubtful and (free := Closure(linkage.mechanism).freedoms()[1]):
         raise InputError(
             f"with the input held, {', '.join(free)} can still move. Either a joint is misplaced, "
             f"or it is drawn at a dead point, {remedy}"
@@ -177,7 +189,7 @@ def checked_linkage(record: Record) -> Linkage:
             "can be counted but not moved, as it has [[joints]] or lacks [points]. "
             "Use `studio mobility`, or draw it with pins and sliders."
         )
-    if "input" not in record:
+    if not record.get("input"):
         raise InputError(
             'input: is missing. Add [input] with the driven part, as in link = "crank".'
         )

@@ -16,7 +16,7 @@ RANK_TOLERANCE = 1e-7
 
 
 class Equations(NamedTuple):
-    """The last equation is the input's, where there is one: its value is the input's travel."""
+    """The inputs' equations come last, and the first input's last of all. Their values are travels."""
 
     values: Floats  # (pose, equation)
     jacobian: Floats  # (pose, equation, 3 * moving link)
@@ -43,25 +43,31 @@ class Closure:
             )
             offsets.append((*ends, ends[1], mechanism.slider_point(name), across))
             turns.append(ends)
-        self.actuated = bool(driven and mechanism.input.slider)
-        self.cylinder: tuple[str, str] | None = None
-        if self.actuated:
-            name = mechanism.input.slider or ""
-            ends = number[mechanism.sliders[name].link], number[mechanism.sliders[name].guide]
-            offsets.append(
-                (*ends, ends[1], mechanism.slider_point(name), mechanism.slider_direction(name))
-            )
-        elif driven and mechanism.input.between:
-            self.actuated, self.cylinder = True, mechanism.input.between
-            first, second = (number[mechanism.holders(point)[0]] for point in self.cylinder)
-            offsets.append((first, second, 0, self.cylinder[0], 1))
-        elif driven:
-            turns.append((number[mechanism.input.link or ""], 0))
+        driving: list[int] = []  # an offset's number, or a turn's counted back from -1
+        cylinders: dict[int, str] = {}
+        for port in mechanism.inputs if driven else ():
+            driving.append(~len(turns) if port.link else len(offsets))
+            if port.link:
+                turns.append((number[port.link], 0))
+            elif port.slider:
+                slider, name = mechanism.sliders[port.slider], port.slider
+                ends = number[slider.link], number[slider.guide]
+                offsets.append(
+                    (*ends, ends[1], mechanism.slider_point(name), mechanism.slider_direction(name))
+                )
+            elif (
+                port.between
+            ):  # its offset is between two points, and along the line that joins them
+                first, second = (number[mechanism.holders(point)[0]] for point in port.between)
+                cylinders[len(offsets)] = port.between[1]
+                offsets.append((first, second, 0, port.between[0], 1))
+        last = [k if k >= 0 else len(offsets) + ~k for k in reversed(driving)]
+        self.order = [k for k in range(len(offsets) + len(turns)) if k not in last] + last
+        self.cylinders = list(cylinders)
         self.bodies = np.array([offset[:3] for offset in offsets], np.int64).reshape(-1, 3).T
         self.drawn = np.array([mechanism.points[offset[3]] for offset in offsets], complex)
         self.other_drawn = self.drawn.copy()
-        if self.cylinder:  # its offset is between two points, and along the line that joins them
-            self.other_drawn[-1] = mechanism.points[self.cylinder[1]]
+        self.other_drawn[self.cylinders] = [mechanism.points[p] for p in cylinders.values()]
         self.axes = np.array([offset[4] for offset in offsets], complex)
         self.turns = np.array(turns, np.int64).reshape(-1, 2).T
 
@@ -95,8 +101,8 @@ class Closure:
         )
         gap, gap_speed, gap_pull = place - others[0], speed - others[1], pull - others[2]
         along, spin = (self.axes * np.exp(1j * state[:, carrier, 2])).conj(), rate[:, carrier, 2]
-        if self.cylinder:
-            along[:, -1] = gap[:, -1].conj() / abs(gap[:, -1])
+        for k in self.cylinders:
+            along[:, k] = gap[:, k].conj() / abs(gap[:, k])
         offsets, rows = len(self.axes), np.arange(len(self.axes))
         jacobian = np.zeros((len(state), offsets + self.turns.shape[1], len(self.links), 3))
         for links, arms, sign in (one, arm, 1), (other, other_arm, -1):
@@ -110,12 +116,10 @@ class Closure:
         bias = np.hstack(
             [(along * (gap_pull - 2j * spin * gap_speed - spin**2 * gap)).real, 0 * turned]
         )
-        if self.cylinder:
-            values[:, offsets - 1] -= abs(self.drawn[-1] - self.other_drawn[-1]) / self.size
-            bias[:, offsets - 1] += (along * gap_speed)[:, -1].imag ** 2 / abs(gap[:, -1])
-        order = np.arange(values.shape[1])
-        if self.actuated:
-            order = np.append(np.delete(order, offsets - 1), offsets - 1)
+        for k in self.cylinders:
+            values[:, k] -= abs(self.drawn[k] - self.other_drawn[k]) / self.size
+            bias[:, k] += (along * gap_speed)[:, k].imag ** 2 / abs(gap[:, k])
+        order = self.order
         flat = jacobian[:, order, 1:].reshape(len(state), len(order), 3 * (len(self.links) - 1))
         return Equations(values[:, order], flat, bias[:, order])
 

@@ -14,6 +14,7 @@ from studio.kinematics.planar.motion import Motion
 
 SAMPLES = 3600
 RIVALS = 3  # peaks that are refined, since samples may put them in the wrong order
+LOCKED = 1e-3  # degrees: Newton's method gets no nearer to a dead point
 Curve = Callable[[Floats], Floats]
 
 
@@ -78,7 +79,14 @@ class Stretch:
             cosine = highest(lambda inputs: abs(dyads.move(inputs).cosines[k]), self.inputs)[1]
             return float(np.degrees(np.arccos(cosine))) if cosine < 1 - 1e-13 else 0.0
 
-        return {dyad.joint: worst(k) for k, dyad in enumerate(dyads.linkage.plan.dyads)}
+        def least(joint: str) -> float:
+            angle = self._of(lambda motion: -motion.transmission_angles[joint])
+            lowest = -highest(angle, self.inputs[::4])[1]
+            return lowest if lowest > LOCKED else 0.0
+
+        found = {dyad.joint: worst(k) for k, dyad in enumerate(dyads.linkage.plan.dyads)}
+        joints = self.course.move(self.inputs[:1]).transmission_angles
+        return found | {joint: least(joint) for joint in joints if joint not in found}
 
     def output_figures(self) -> OutputFigures:
         """The output's stroke, the ratio of its slow stroke to its quick one, and its least advantage.

@@ -46,6 +46,10 @@ class Port:
         return bool(self.slider or self.between) or self.along is not None
 
     @property
+    def name(self) -> str:
+        return self.link or self.slider or "-".join(self.between or ()) or self.point or ""
+
+    @property
     def has_reading(self) -> bool:
         """Else it is a point that only traces a path."""
         return bool(self.link) or self.is_linear
@@ -62,14 +66,16 @@ class Mechanism:
     sliders: dict[str, Slider] = field(default_factory=dict)
     build: Stock | None = None
     loading: Loading = field(default_factory=Loading)
+    more_inputs: tuple[Port, ...] = ()  # whatever moves `input` alone holds these as drawn
 
     @classmethod
     def from_record(cls, record: Record) -> Self:
         """Build from the tables of a mechanism file."""
+        first, *more = (Port(**_tuples(table)) for table in input_tables(record))
         return cls(
             {name: complex(*xy) for name, xy in record["points"].items()},
             {name: tuple(points) for name, points in record["links"].items()},
-            Port(**_tuples(record["input"])),
+            first,
             Port(**_tuples(record["output"])) if record.get("output") else None,
             {
                 name: Slider(**_tuples({"guide": GROUND} | s))
@@ -77,6 +83,7 @@ class Mechanism:
             },
             Stock(**_tuples(record["build"])) if "build" in record else None,
             Loading.from_record(record),
+            tuple(more),
         )
 
     def to_record(self) -> Record:
@@ -87,13 +94,21 @@ class Mechanism:
         }
         if self.sliders:
             record["sliders"] = {name: _given(slider) for name, slider in self.sliders.items()}
-        record["input"] = _given(self.input)
+        record["input"] = list(map(_given, self.inputs)) if self.more_inputs else _given(self.input)
         if self.output:
             output = self.output
             record["output"] = _given(output) if output.has_reading else {"point": output.point}
         if self.build:
             record["build"] = _given(self.build)
         return record | self.loading.to_record()
+
+    @property
+    def inputs(self) -> tuple[Port, ...]:
+        return self.input, *self.more_inputs
+
+    def led_by(self, port: Port) -> Self:
+        """With one of its inputs first."""
+        return replace(self, input=port, more_inputs=tuple(p for p in self.inputs if p != port))
 
     @property
     def size(self) -> float:
@@ -127,9 +142,19 @@ class Mechanism:
             self,
             points=points,
             input=port(self.input),
+            more_inputs=tuple(map(port, self.more_inputs)),
             output=self.output and port(self.output),
             build=self.build and self.build.scaled(factor, stretch),
             loading=self.loading.scaled(factor, stretch),
+        )
+
+    def sliding(self, link: str, block: str, slider: str) -> Self:
+        """With a block on a level guide in place of a link that turns on the ground by its first point."""
+        pivot, *pins = self.links[link]
+        links = {name: points for name, points in self.links.items() if name != link}
+        links |= {GROUND: tuple(p for p in links[GROUND] if p != pivot), block: tuple(pins)}
+        return replace(
+            self, links=links, sliders=self.sliders | {slider: Slider(block, GROUND, angle=0.0)}
         )
 
     @property
@@ -184,6 +209,12 @@ class Mechanism:
             along = self.points[slider.along[1]] - self.points[slider.along[0]]
             return along / abs(along)
         return cmath.rect(1, math.radians(slider.angle or 0))
+
+
+def input_tables(record: Record) -> list[Record]:
+    """A file has one [input], or several [[input]]."""
+    given = record.get("input", [])
+    return given if isinstance(given, list) else [given]
 
 
 def _tuples(table: Record) -> Record:

@@ -11,6 +11,8 @@ from studio.core.arrays import Complexes, Floats
 from studio.core.jit import kernel
 from studio.geometry.plane import direction, put
 from studio.kinematics.planar.closure import Closure
+from studio.kinematics.planar.decomposing import decompose
+from studio.kinematics.planar.groups import PIVOT, measure_group
 from studio.kinematics.planar.mechanism import Mechanism
 from studio.kinematics.planar.newton import Continuation
 from studio.kinematics.planar.plan import Plan
@@ -119,10 +121,38 @@ class Motion:
         return reading
 
     @property
+    def first_input(self) -> Floats:
+        return self.inputs
+
+    @property
+    def axis(self) -> tuple[str, str]:
+        """The name and the unit of `inputs`. A length has the user's own."""
+        return "input", "" if self.mechanism.input.is_linear else "°"
+
+    @cached_property
     def transmission_angles(self) -> dict[str, Floats]:
-        """From 0° at a dead point to 90°, by each dyad's middle joint."""
-        angles = np.degrees(np.arccos(np.minimum(abs(self.cosines), 1)))
-        return {dyad.joint: angle for dyad, angle in zip(self.plan.dyads, angles, strict=True)}
+        """From 0° at a dead point to 90°, by each dyad's middle joint and each group's inner ones."""
+        plan, cosines = self._through_groups() if self.plan.loose else (self.plan, self.cosines)
+        angles = np.degrees(np.arccos(np.minimum(abs(cosines), 1)))
+        return dict(zip(plan.joints, angles, strict=True))
+
+    def _through_groups(self) -> tuple[Plan, Floats]:
+        """The same poses on a plan that goes on past its groups, since their turns are known now."""
+        plan = decompose(self.mechanism, with_groups=True)
+        if not plan.groups:
+            return self.plan, self.cosines
+        at = np.zeros((len(plan.drawn), 2, len(self.inputs)))
+        cosines = np.empty((len(plan.joints), len(self.inputs)))
+        at[list(plan.drives)] = self.fields[0, list(self.plan.drives)]
+        for group in plan.groups:
+            for link, node in zip(group.links, group.row[:PIVOT], strict=False):
+                turn = self.carried(link, self.mechanism.size) - self.carried(link, 0)
+                at[node] = np.array([turn.real, turn.imag]) / abs(turn)
+        place(plan.steps, plan.drawn, at, cosines, False)
+        for group in plan.groups:
+            measure_group(np.array(group.row, np.int64), at, cosines)
+        cosines[: len(self.cosines)] = self.cosines
+        return plan, cosines
 
 
 @dataclass(frozen=True)
@@ -168,6 +198,8 @@ class Linkage:
         travel = drive.sense * (np.asarray(inputs, float) - drive.value)
         scale = drive.sense / (plan.travel_unit or 1)
         speed, acceleration = None if speed is None else speed * scale, acceleration * scale
+        for held in plan.drives[1:]:
+            fields[:, held], fields[0, held, 0] = 0, 1
         if plan.travel_unit:
             fields[:, DRIVE, 1] = 0
             for field, value in zip(
@@ -213,16 +245,19 @@ class Linkage:
         self, fields: Floats, travel: Floats, speed: float | None, acceleration: float
     ) -> None:
         """Fill in the nodes that no closed form places."""
-        closure, nodes = self.continuation.closure, list(self.plan.loose)
-        links = np.array([closure.links.index(link) for link in self.plan.loose.values()])
-        width = _NEWTON_ENTRIES // (3 * len(closure.links)) ** 2 + 1
+        width = _NEWTON_ENTRIES // (3 * len(self.mechanism.links)) ** 2 + 1
         for start in range(0, len(travel), width):
             poses = slice(start, start + width)
-            states = self.continuation.states(travel[poses], speed, acceleration)
-            for field, at in zip(
-                fields, closure.follow(states, links, self.plan.drawn[nodes]), strict=True
-            ):
-                field[nodes, 0, poses], field[nodes, 1, poses] = at.real.T, at.imag.T
+            self.fill_loose(
+                fields[..., poses], self.continuation.states(travel[poses], speed, acceleration)
+            )
+
+    def fill_loose(self, fields: Floats, states: list[Floats]) -> None:
+        closure, nodes = self.continuation.closure, list(self.plan.loose)
+        links = np.array([closure.links.index(link) for link in self.plan.loose.values()])
+        placed = closure.follow(states, links, self.plan.drawn[nodes])
+        for field, at in zip(fields, placed, strict=True):
+            field[nodes, 0], field[nodes, 1] = at.real.T, at.imag.T
 
     def redrawn(self, value: float) -> Mechanism:
         """The same mechanism, drawn at another input."""

@@ -21,6 +21,9 @@ class Continuation:
         """If it `leaps`, it carries on through change points."""
         self.closure, self.bounds, self.leaps = closure, (low, high), leaps
         self.change_points: list[float] = []  # those that the trail has met
+        # The equations' values at no travel, and their change with it.
+        self.origin, self.heading = np.zeros((2, len(closure.order)))
+        self.heading[-1] = 1
 
     def _solve(self, jacobian: Floats, right: Floats) -> Floats:
         """A change of state, with none for the ground."""
@@ -30,7 +33,7 @@ class Continuation:
     def _close(self, state: Floats, travel: Floats, rounds: int) -> tuple[Floats, Floats, bool]:
         for _ in range(rounds):
             values, jacobian, _ = self.closure.equations(state)
-            values[:, -1] -= travel
+            values -= self.origin + np.outer(travel, self.heading)
             if closed := abs(values).max() < CLOSED:
                 break
             gaping = abs(values).max(axis=1) >= CLOSED  # another step could spoil a dead point
@@ -39,9 +42,7 @@ class Continuation:
         return state, jacobian, bool(closed)
 
     def _tangent(self, jacobian: Floats) -> Floats:
-        right = np.zeros(jacobian.shape[:2])
-        right[:, -1] = 1
-        return self._solve(jacobian, right)
+        return self._solve(jacobian, np.broadcast_to(self.heading, jacobian.shape[:2]))
 
     def _advance(self, travel: float, state: Floats, ahead: float) -> tuple[Floats, Floats] | None:
         """The state at `ahead` and its Jacobian, if it lies where the tangent points."""
@@ -110,3 +111,38 @@ class Continuation:
         right = -self.closure.equations(state, rate).bias
         right[:, -1] += acceleration
         return [state, rate, self._solve(jacobian, right)]
+
+
+class Route(Continuation):
+    """Several inputs, which go straight from the drawing to their first values, and so on to the next."""
+
+    def __init__(self, closure: Closure) -> None:
+        super().__init__(closure, 0.0, 0.0)
+
+    def _equated(self, travels: Floats) -> Floats:
+        """(pose, equation), from (input, pose)."""
+        return np.pad(travels[::-1].T, ((0, 0), (len(self.origin) - len(travels), 0)))
+
+    def visit(self, travels: Floats) -> list[Floats]:
+        """For travels and their rates (3, input, pose): states and their rates, as far as it gets."""
+        states, self.origin = [self.closure.at_rest()], 0 * self.origin
+        for values in self._equated(travels[0]):
+            trail, distance = [(0.0, states[-1])], float(np.linalg.norm(values - self.origin))
+            if distance > CLOSED:
+                self.heading = (values - self.origin) / distance
+                self._march(trail, distance)
+                if trail[-1][0] != distance:
+                    break
+            states.append(trail[-1][1])
+            self.origin = values
+        if not states[1:]:
+            return []
+        state = np.vstack(states[1:])
+        speeds, gains = (self._equated(rates)[: len(state)] for rates in travels[1:])
+        jacobian = self.closure.equations(state).jacobian
+        rate = self._solve(jacobian, speeds)
+        return [
+            state,
+            rate,
+            self._solve(jacobian, gains - self.closure.equations(state, rate).bias),
+        ]

@@ -6,8 +6,8 @@ import numpy as np
 
 from studio.core.arrays import Floats
 from studio.core.errors import InputError, suggest
+from studio.kinematics.planar.decomposing import decompose
 from studio.kinematics.planar.motion import Linkage
-from studio.kinematics.planar.plan import decompose
 from studio.tasks.linkage.problem import LinkageProblem
 
 

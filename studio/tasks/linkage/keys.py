@@ -99,7 +99,7 @@ class Actuator(Table):
 
 def _aim_cylinder(file: MechanismFile) -> None:
     """A cylinder whose `angle` goes through both its pins is meant to, wherever they are moved."""
-    slider = file.sliders.get((file.input and file.input.slider) or "")
+    slider = file.sliders.get("".join(port.slider or "" for port in file.input))
     if not slider or slider.angle is None or not {slider.link, slider.guide} <= file.links.keys():
         return
     pins = Mechanism.from_record(file.record()).actuator_pins
@@ -137,7 +137,7 @@ class LinkageKeys(LoadedTable):
     body: Body | None = None
     build: BuildTable | None = None
     speed: Number = 0.0
-    input: Word[Literal["crank", "actuator"]] = "crank"
+    input: Word[Literal["crank", "actuator", "slider"]] = "crank"
     actuator: Actuator | None = None
     _notes: list[str] = PrivateAttr(default_factory=list)
 
@@ -173,6 +173,13 @@ class LinkageKeys(LoadedTable):
             raise InputError(
                 'input = "actuator" and [actuator] go together, for a generated linkage. Give both, '
                 "with length = [closed, open], or draw the cylinder in your own `mechanism`."
+            )
+        if self.mechanism and self.input == "slider":
+            raise InputError("input: your own `mechanism` has its input. Remove this key.")
+        if self.mechanism and self.mechanism.input[1:]:
+            raise InputError(
+                "mechanism: has several inputs, so it can be analysed but not searched. Keep one, and "
+                "make the others' links part of the ground."
             )
         if self.mechanism and self.unit and self.mechanism.unit not in (None, self.unit):
             raise InputError(
@@ -257,4 +264,4 @@ class LinkageKeys(LoadedTable):
     @property
     def has_crank(self) -> bool:
         drive = self.mechanism and self.mechanism.input
-        return not (self.actuator or (drive and drive.is_linear))
+        return self.input == "crank" and not (drive and drive[0].is_linear)

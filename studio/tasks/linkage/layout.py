@@ -8,8 +8,9 @@ import numpy as np
 from studio.core.arrays import Complexes, Floats, Ints
 from studio.core.problem import Variable
 from studio.geometry.regions import Box
+from studio.kinematics.planar.decomposing import decompose
 from studio.kinematics.planar.mechanism import GROUND, Mechanism
-from studio.kinematics.planar.plan import Plan, decompose
+from studio.kinematics.planar.plan import Plan
 from studio.kinematics.planar.steps import DRIVE
 from studio.tasks.linkage.construction import Construction
 from studio.tasks.linkage.room import Room
@@ -25,7 +26,7 @@ class Layout:
     drawing: Mechanism  # holds the coordinates that don't move
     variables: tuple[
         Variable, ...
-    ]  # coordinates first; then OFFSET, SPAN, PHASE and those of `constructed`
+    ]  # coordinates first; then OFFSET, SPAN, PHASE and those of `constructed` and `guides`
     coordinates: tuple[tuple[str, complex], ...]  # each one's point, and its axis: 1 or 1j
     unit: float  # a typical length
     room: Room | None  # None for a user's own drawing
@@ -36,6 +37,7 @@ class Layout:
     keeps_readings: bool = False  # its input and output read as in the user's file
     keeps_pose: bool = False  # what is given holds only in the pose that the user drew
     stroke: float = 0.0  # of a generated linkage's cylinder
+    guides: dict[str, int] = field(default_factory=dict)  # sliders, and their angles' variables
     body_angle: float | None = None  # the reading at which a carried body is drawn
 
     @property
@@ -44,7 +46,7 @@ class Layout:
 
     @cached_property
     def plan(self) -> Plan:
-        plan = decompose(self.drawing)
+        plan = decompose(self.drawing, with_groups=True)
         return plan if self.body_angle is None else plan.marked(self.drawing.output_link)
 
     def node(self, point: str) -> int:
@@ -52,11 +54,15 @@ class Layout:
 
     @cached_property
     def constructions(self) -> list[Construction]:
-        """Those of the points, those of the plan's gauges, and the last node, along a body's x axis."""
+        """Those of the points, of the plan's gauges and guides, and the last node, along a body's x axis."""
         found = [*self.constructed]
         for node, tail, head, aim, stretch in self.plan.gauges:
             line = Construction(node, tail=tail, head=head, factor=aim or stretch)
             found.append(line._replace(is_aimed=bool(aim), is_sized=not aim))
+        for slider, angle in self.guides.items():
+            found += [
+                Construction(node, angle=angle, factor=far) for node, far in self.plan.aims[slider]
+            ]
         if self.body_angle is not None:
             assert self.drawing.output and self.drawing.output.point
             last, centre = len(self.plan.drawn) - 1, self.node(self.drawing.output.point)
@@ -157,7 +163,17 @@ class Layout:
         """(node,): the plan's drawing with every variable at zero, before its constructions act."""
         base = self.plan.blended(self.still - list(self.drawing.points.values()))
         base[DRIVE] *= not self._aims_drive
+        for node, far in (aim for slider in self.guides for aim in self.plan.aims[slider]):
+            base[node] -= far
         return base
+
+    def drawn(self, x: Floats) -> Complexes:
+        """(design, node): the plan's drawing."""
+        drawn = self.plan.redrawn(self.points(x) - list(self.drawing.points.values()))
+        for slider, angle in self.guides.items():
+            for node, far in self.plan.aims[slider]:
+                drawn[:, node] += far * (np.exp(1j * np.radians(x[:, angle])) - 1)
+        return drawn
 
     @property
     def _aims_drive(self) -> bool:
@@ -195,7 +211,18 @@ class Layout:
             grown = abs(points[pins[0]] - points[pins[1]]) - self.drawing.distance(*pins)
             drive = replace(drive, value=drive.value + grown)
         loading = self.drawing.loading.chosen(lambda name: float(x[self.index(name)]))
-        return replace(self.drawing, points=points, input=drive, output=output, loading=loading)
+        sliders = self.drawing.sliders | {
+            name: replace(self.drawing.sliders[name], angle=float(x[angle]))
+            for name, angle in self.guides.items()
+        }
+        return replace(
+            self.drawing,
+            points=points,
+            input=drive,
+            output=output,
+            sliders=sliders,
+            loading=loading,
+        )
 
 
 def _as_nodes(points: Complexes) -> Complexes:

@@ -288,7 +288,7 @@ class LinkageProblem(Problem):
                 .strip()
             )
             for row, circuit in zip(rows, circuits(configuration.layout, points), strict=True):
-                labels[row] = f"{configuration.layout.name} {circuit} {chosen}".strip()
+                labels[row] = " ".join(filter(None, (configuration.layout.name, circuit, chosen)))
         return list(labels)
 
     def group(self, family: str) -> str:

@@ -12,16 +12,17 @@ from studio.core.results import (
 )
 from studio.geometry.polylines import distances
 from studio.kinematics.planar.course import follow
+from studio.kinematics.planar.decomposing import decompose
 from studio.kinematics.planar.extremes import whole_reach
 from studio.kinematics.planar.mechanism import Mechanism
 from studio.kinematics.planar.motion import Linkage
-from studio.kinematics.planar.plan import decompose
 from studio.tasks.linkage.configuration import Configuration
 from studio.tasks.linkage.layout import SPAN
-from studio.tasks.linkage.limits.assembly import ASSEMBLED, Assembly
+from studio.tasks.linkage.limits.assembly import Assembly
 from studio.tasks.linkage.search.bench import RECHECK, Bench
 from studio.tasks.linkage.search.survey import Figures
 from studio.tasks.linkage.targets.base import Target
+from studio.tasks.linkage.types import TRIAD
 
 
 def dimensions(mechanism: Mechanism) -> list[Length]:
@@ -78,29 +79,29 @@ def describe(configuration: Configuration, x: Floats, unit: str | None) -> Descr
     target, layout = configuration.target, configuration.layout
     bench = Bench(configuration, RECHECK, [Assembly(None, target)])
     ((margins, _),) = bench.linearise(x, with_jacobians=False).margins
-    worst = np.minimum(ASSEMBLED - margins, 1).reshape(-1, 2)
+    worst = np.minimum(bench.rules[0].given - margins, 1).reshape(-1, 2)
     inputs, (low, high) = bench.inputs, configuration.working_range
     high = float(inputs[-1]) if layout.index(SPAN) >= 0 else high
     mechanism = configuration.mechanism(x)
     # The user's own pose may lie outside the range.
     drive = mechanism.input
+    if drive.link and not layout.keeps_readings and drive.value - high > low + 360 - drive.value:
+        mechanism = replace(mechanism, input=replace(drive, value=drive.value - 360))
     if not (layout.keeps_pose or low <= drive.value <= high):
         mechanism = Linkage(mechanism, decompose(mechanism)).redrawn(low)
-    elif drive.link and not layout.keeps_readings and drive.value - high > low + 360 - drive.value:
-        mechanism = replace(mechanism, input=replace(drive, value=drive.value - 360))
     if target.counts_turns and not layout.keeps_readings:
         mechanism = _in_the_targets_turn(mechanism, target)
     errors = configuration.errors(x[None], target)[0]
     misses = np.linalg.norm(errors[:2], axis=0)
     mechanism = replace(mechanism, loading=replace(mechanism.loading, unit=unit))
     record: Description = {
-        "linkage": layout.name,
+        "linkage": layout.name.removesuffix(TRIAD),
         "mechanism": mechanism.to_record(),
         "dimensions": dimensions(mechanism),
         "working_range": [low, high],
         "min_transmission_angles": {
-            dyad.joint: float(np.degrees(np.arccos(cosines.max())))
-            for dyad, cosines in zip(layout.plan.dyads, worst, strict=True)
+            joint: float(np.degrees(np.arccos(cosines.max())))
+            for joint, cosines in zip(layout.plan.joints, worst, strict=True)
         },
     }
     for limit in (*configuration.limits, *configuration.gauges) if (worst < 1).all() else ():

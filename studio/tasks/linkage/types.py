@@ -1,4 +1,4 @@
-"""The pin-jointed linkage types that a crank and dyads can make.
+"""The types of linkage: those that a crank and dyads can make, and a few that must be asked for by name.
 
 Links are numbered as they are added: 0 ground, 1 crank, then two for each dyad. A dyad is the
 pair of earlier links that it hangs on. Names spell out the pairs after the first dyad, and in
@@ -24,6 +24,9 @@ _CHAINS = {
     frozenset({2, 3}): "watt-1",
 }
 _LINKS = (GROUND, "crank", "coupler", "rocker", "rod", "follower", "rod2", "follower2")
+
+
+TRIAD = "-triad"  # ends the name of the Stephenson-II that its link of three pins drives
 
 
 @dataclass(frozen=True)
@@ -53,6 +56,27 @@ class LinkageType:
             points[second].append(end)
             points += [[start, pin], [end, pin]]
         return dict(zip(self.link_names, map(tuple, points), strict=True))
+
+
+@dataclass(frozen=True)
+class Grouped(LinkageType):
+    """A six-bar that is no chain of dyads. Those that it has only tell its size."""
+
+    pins: str = ""
+
+    @property
+    def link_names(self) -> tuple[str, ...]:
+        return GROUND, "crank", "coupler", "rod", "rod2", "follower"
+
+    def links(self) -> dict[str, tuple[str, ...]]:
+        return dict(zip(self.link_names, map(tuple, self.pins.split()), strict=True))
+
+
+_STEPHENSON_2 = (
+    Grouped("stephenson-2", ((0, 0),) * 2, 5, "AD AB BCE CF EG DFG"),
+    Grouped(f"stephenson-2{TRIAD}", ((0, 0),) * 2, 5, "AD ABC EFG BE CF DG"),
+)
+_SLIDER_CRANK = LinkageType("slider-crank", ((1, 0),), 2)  # its rocker is to be a slider
 
 
 def _growth(count: int) -> list[Dyads]:
@@ -105,8 +129,10 @@ def all_types(floating: bool) -> tuple[LinkageType, ...]:
 
 def names(floating: bool) -> list[str]:
     """The usual values of `linkage`."""
-    chains = sorted(set(_CHAINS.values())) if floating else ["watt-2", "stephenson-3"]
-    return ["four-bar", *chains, "six-bar", "eight-bar", "any"] + ["slider-crank"] * (not floating)
+    chains = (
+        sorted(set(_CHAINS.values())) if floating else ["watt-2", "stephenson-2", "stephenson-3"]
+    )
+    return ["four-bar", *chains, "six-bar", "eight-bar", "any", "slider-crank"]
 
 
 def select(wanted: list[str], floating: bool) -> list[LinkageType]:
@@ -116,6 +142,8 @@ def select(wanted: list[str], floating: bool) -> list[LinkageType]:
         matches = [
             t for t in types if name in ("any", t.size) or f"{t.name}-".startswith(f"{name}-")
         ]
+        named = (_SLIDER_CRANK,) if floating else _STEPHENSON_2
+        matches += [t for t in named if name in (t.name, t.name.removesuffix(TRIAD))]
         if not matches:
             raise InputError(
                 f"linkage: '{name}' is not a type for this task. {suggest(name, names(floating))}"

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from studio.core.arrays import Complexes, Floats
+from studio.kinematics.planar.decomposing import decompose
 from studio.kinematics.planar.mechanism import GROUND, Mechanism, Port, Slider
 from studio.kinematics.planar.motion import Linkage
-from studio.kinematics.planar.plan import decompose
 from studio.tasks.slider_rocker.keys import Cycle
 
 

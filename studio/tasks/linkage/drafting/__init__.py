@@ -14,6 +14,7 @@ from studio.tasks.linkage import types
 from studio.tasks.linkage.drafting.actuator import check_actuator
 from studio.tasks.linkage.drafting.adopting import adopt, pin_given
 from studio.tasks.linkage.drafting.generating import generate
+from studio.tasks.linkage.drafting.sliding import check_slider
 from studio.tasks.linkage.given.conflicts import check_lengths as check_lengths
 from studio.tasks.linkage.given.imposing import impose as impose
 from studio.tasks.linkage.given.imposing import with_given
@@ -49,6 +50,8 @@ def draft(keys: LinkageKeys, target: Target, room: Room) -> list[Layout]:
         kinds = types.select(names, target.floating)
         if keys.actuator:
             check_actuator(keys, target)
+        if keys.input == "slider":
+            check_slider(keys, target)
         layouts = [generate(kind, room, target, keys, given) for kind in kinds]
     layouts = [_loaded(layout, keys, target) for layout in layouts]
     if not all(len(layout.free) for layout in layouts):
@@ -66,6 +69,11 @@ def _loaded(layout: Layout, keys: LinkageKeys, target: Target) -> Layout:
         layout = replace(layout, pinned=layout.pinned | {OFFSET: layout.drawing.output.value})
     if not keys.is_loaded:
         return layout
+    if layout.plan.groups:
+        raise InputError(
+            f"loads: {', '.join(layout.plan.groups[0].links)} form no dyads, so their forces can be "
+            "analysed but not searched. Add masses, loads and springs to the exported design instead."
+        )
     drawing = replace(layout.drawing, loading=keys.loading(layout.drawing, 1))
     check_loading(drawing)
     last = target.start + (layout.stroke or 360)

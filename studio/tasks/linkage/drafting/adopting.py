@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from studio.core.errors import InputError, located, suggest
 from studio.core.problem import Variable
+from studio.kinematics.planar.decomposing import decompose
 from studio.kinematics.planar.mechanism import Port
 from studio.kinematics.planar.motion import Linkage
 from studio.tasks.linkage.given.keys import GivenTable
@@ -16,13 +17,13 @@ def adopt(
     linkage: Linkage, movable: Mapping[str, tuple[float, float]], target: Target, full_turn: bool
 ) -> Layout:
     """The user's own mechanism, with the points that they marked free."""
-    drawing, unsolved = linkage.mechanism, linkage.plan.unsolved
+    drawing = linkage.mechanism
     with located("mechanism"):
         target.require_output(drawing.output or Port())
-        if unsolved:
+        if unsolved := decompose(drawing, with_groups=True).unsolved:
             raise InputError(
-                f"{', '.join(unsolved)} can't be split into dyads, so the linkage can be "
-                "analysed but not searched. Drive it from another link."
+                f"{', '.join(unsolved)} form neither dyads nor groups of four pinned links, so the "
+                "linkage can be analysed but not searched. Drive it from another link."
             )
         if drawing.input.is_linear and (target.inputs is None or full_turn):
             raise InputError("an actuator makes no turn. Give timed targets, without full_turn.")

@@ -9,6 +9,7 @@ from studio.core.problem import Variable
 from studio.kinematics.planar.mechanism import GROUND, Mechanism
 from studio.tasks.linkage import types
 from studio.tasks.linkage.drafting.actuator import first_length, pushed
+from studio.tasks.linkage.drafting.sliding import PUSH, slid, with_guides
 from studio.tasks.linkage.given.imposing import with_given
 from studio.tasks.linkage.given.keys import GivenTable
 from studio.tasks.linkage.keys import LinkageKeys
@@ -50,6 +51,8 @@ def generate(
     kind: types.LinkageType, room: Room, target: Target, keys: LinkageKeys, given: GivenTable
 ) -> Layout:
     (name, drawing), full_turn = target.equip(kind), keys.constraints.full_turn
+    if keys.input == "slider":
+        return _pushed_by_slider(name, kind, slid(drawing, target.start), room, target, given)
     pivots = given.pivots(drawing)
     if len(kind.dyads) == 1 and len(set(pivots.values())) < len(pivots):
         raise InputError(
@@ -68,6 +71,8 @@ def generate(
     layout = with_given(
         _drawn(name, kind, drawing, room, target, held, full_turn), given, room, given.start_angle
     )
+    if target.floating:
+        layout = with_guides(layout, list(drawing.sliders))
     if keys.actuator:
         return replace(layout, stroke=float(np.ptp(keys.actuator.length)))
     is_levelled = ("D", 1j) in held and "D" not in pivots
@@ -78,6 +83,26 @@ def generate(
             _drawn(name, kind, drawing, room, target, held, full_turn), given, room, 0.0
         )
     return layout
+
+
+def _pushed_by_slider(
+    name: str,
+    kind: types.LinkageType,
+    drawing: Mechanism,
+    room: Room,
+    target: Target,
+    given: GivenTable,
+) -> Layout:
+    """Its travel sets the scale. If nothing places it, the last pivot is at 0 and the guide is level."""
+    assert target.inputs is not None
+    pivots, travel = given.pivots(drawing), float(np.ptp(target.inputs))
+    is_loose = not (target.floating or room.pivots or room.is_placed)
+    room = replace(room, hints=[*room.hints, travel], is_anchored=room.is_placed or bool(pivots))
+    home = drawing.links[GROUND][-1] if drawing.links[GROUND] else "B"
+    held = _held(room, target, pivots or ({home: 0j} if is_loose else {}), False)
+    layout = with_given(_drawn(name, kind, drawing, room, target, held, False), given, room, None)
+    turned = [PUSH] * (target.has_scale or not is_loose)
+    return with_guides(layout, list(drawing.sliders) if target.floating else turned)
 
 
 def _drawn(

@@ -3,6 +3,7 @@
 from studio.tasks.linkage.limits.assembly import Assembly
 from studio.tasks.linkage.limits.base import Limit
 from studio.tasks.linkage.limits.build import Build
+from studio.tasks.linkage.limits.circuit import Circuit
 from studio.tasks.linkage.limits.fences import Fences
 from studio.tasks.linkage.limits.forces import MaxEffort, MaxPinForce, MaxRmsEffort
 from studio.tasks.linkage.limits.given_length import GivenLength
@@ -38,4 +39,5 @@ LIMITS: tuple[type[Limit], ...] = (
     MaxRmsEffort,
     MaxPinForce,
     MaxStray,
+    Circuit,
 )

@@ -1,10 +1,12 @@
 """Every dyad closes over the whole working range: -limit <= cos(transmission angle) <= limit."""
 
+import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Self
 
 from studio.core.arrays import Floats
 from studio.core.jit import kernel
+from studio.kinematics.planar.groups import IS_TRIAD, ROW, load_angle
 from studio.kinematics.planar.sensitivities import load_cosine
 from studio.kinematics.planar.steps import CIRCLES, DYAD, OPERATION
 from studio.tasks.linkage.limits.base import Limit
@@ -17,6 +19,7 @@ if TYPE_CHECKING:
     from studio.tasks.linkage.targets.base import Target
 
 ASSEMBLED = 1 - 1e-6  # the cosine 0.08° short of a dead point
+FOLLOWED = math.cos(math.radians(1))  # Newton's method needs more room than a dyad does
 
 
 class Assembly(Limit):
@@ -29,7 +32,7 @@ class Assembly(Limit):
         return [cls(None, target)]
 
     def margin(self, figures: Figures) -> Floats:
-        return ASSEMBLED - figures.cosine
+        return (FOLLOWED if figures.layout.plan.groups else ASSEMBLED) - figures.cosine
 
     def rule(self, configuration: "Configuration", sweep: Sweep) -> Rule:
         return cosine_rule(sweep, ASSEMBLED)
@@ -37,7 +40,10 @@ class Assembly(Limit):
 
 def cosine_rule(sweep: Sweep, limit: float) -> Rule:
     """Two rows for each dyad and sector: its highest cosine, and its lowest."""
-    return Rule(_measure, _pull, 2 * sweep.sectors * len(sweep.cosines), limit)
+    rows = 2 * sweep.sectors * len(sweep.cosines)
+    if len(sweep.groups):
+        return Rule(_measure, _pull_with_groups, rows, min(limit, FOLLOWED))
+    return Rule(_measure, _pull, rows, limit)
 
 
 @kernel
@@ -62,3 +68,14 @@ def _pull(block: Block[float]) -> None:
             if is_wanted(block, row):
                 for k in probe(block, row, block.worst[row], 2.0 * (row % 2) - 1):
                     load_cosine(steps, step, drawn, probes.at, probes.force, probes.gradient, k)
+
+
+@kernel
+def _pull_with_groups(block: Block[float]) -> None:
+    _pull(block)
+    rows, probes = 2 * block.sweep.sectors, block.probes
+    for group in block.sweep.groups:
+        for row in range(rows * group[ROW], rows * (group[ROW] + 2 + group[IS_TRIAD])):
+            if is_wanted(block, row):
+                for k in probe(block, row, block.worst[row], 2.0 * (row % 2) - 1):
+                    load_angle(group, probes.at, probes.force, k, row // rows - group[ROW])

@@ -14,9 +14,9 @@ from studio.core.arrays import Floats
 from studio.core.jit import kernel
 from studio.core.results import Description
 from studio.kinematics.planar.collisions import POSES, stacked, too_few_layers
+from studio.kinematics.planar.decomposing import decompose
 from studio.kinematics.planar.mechanism import Mechanism
 from studio.kinematics.planar.motion import Linkage
-from studio.kinematics.planar.plan import decompose
 from studio.kinematics.planar.plates import Plates
 from studio.kinematics.planar.stacking import Stacking
 from studio.tasks.linkage.limits.gaps import LOOSE, Clearances, GapLimit, gap_rule, measure_gaps

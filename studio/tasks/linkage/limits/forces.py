@@ -10,10 +10,10 @@ from studio.core.arrays import Floats
 from studio.core.results import Description
 from studio.files.schema import Positive
 from studio.kinematics.planar.balance import Model
+from studio.kinematics.planar.decomposing import decompose
 from studio.kinematics.planar.forces import plate_nodes, sheet_mass, weighed
 from studio.kinematics.planar.loads import SPRING_KEYS, Mass
 from studio.kinematics.planar.mechanism import Mechanism
-from studio.kinematics.planar.plan import decompose
 from studio.kinematics.planar.plates import Plates
 from studio.kinematics.planar.rigging import Rigging
 from studio.kinematics.planar.steps import DRIVE

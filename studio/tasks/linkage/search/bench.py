@@ -1,6 +1,6 @@
 """A configuration set up for the kernels: one thread's arrays, and what can be asked of them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property, lru_cache
 from threading import get_ident
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -10,13 +10,15 @@ import numpy as np
 from studio.core.arrays import Complexes, Floats
 from studio.core.jit import address_of
 from studio.core.jit.priming import Use
+from studio.kinematics.planar.groups import STEP
 from studio.kinematics.planar.steps import DRIVE
-from studio.tasks.linkage.search import matching
+from studio.tasks.linkage.search import following, matching
 from studio.tasks.linkage.search.descent import NormalEquations, Stage, descend
 from studio.tasks.linkage.search.linearise import linearise_errors, linearise_margins
 from studio.tasks.linkage.search.measure import measure_errors, place_design
 from studio.tasks.linkage.search.rules import Block, Probes, Rule, Sweep
 from studio.tasks.linkage.search.state import (
+    KERNELS,
     MATCH_SIDES,
     Errors,
     Margins,
@@ -35,7 +37,14 @@ if TYPE_CHECKING:
 # An evaluation's 64 poses are whole vectors.
 SCREEN, SEARCH, FINISH, RECHECK = 36, 63, 720, 3600
 Rows = tuple[Floats, Floats]  # values (row,), and their Jacobian (row, variable) or no columns
+WAY = 46  # poses from a drawing to its range, which is half a turn away at most
 _NO_ERRORS = np.empty((0, 0, 0))
+_KERNELS = (
+    *(place_design, measure_errors, linearise_margins, linearise_errors),
+    *(matching.match, matching.slide),
+    *(following.follow_sweep, following.follow_targets),
+    *(following.pull_probes, following.pull_targets),
+)
 
 
 class Linearised(NamedTuple):
@@ -61,7 +70,7 @@ class Bench:
         self.target = target = target or configuration.target
         layout, variables = configuration.layout, configuration.variables(moves)
         count, nodes = variables.basis.shape
-        dyads, (readings, targets) = len(layout.plan.dyads), target.wanted.shape
+        dyads, (readings, targets) = len(layout.plan.joints), target.wanted.shape
         sweep = Sweep(
             variables.x,
             variables.box,
@@ -75,6 +84,9 @@ class Bench:
             np.array(configuration.extent),
             configuration.is_periodic,
             sectors,
+            np.array([group.row for group in layout.plan.groups], np.int64).reshape(-1, STEP + 1),
+            np.zeros((nodes, 2, WAY * bool(layout.plan.groups))),
+            np.empty((dyads, WAY)),
         )
         errors = Errors(
             aligned(readings, targets),
@@ -98,15 +110,19 @@ class Bench:
         )
         self.rules = [limit.rule(configuration, sweep) for limit in limits]
         margins, self.blocks = _margins(self.rules, sweep, variables.basis)
-        wanted, kernels = configuration.wanted(target, steps), np.zeros(6, np.int64)
+        wanted, kernels = configuration.wanted(target, steps), np.zeros(KERNELS, np.int64)
         self.state = State(variables, sweep, wanted, errors, timing, margins, kernels)
+
+    def _own(self) -> dict[int, Callable[[State], None]]:
+        """The kernels of the state that this design needs, by their rows."""
+        is_untimed, has_groups = self.state.timing.refinements, len(self.state.sweep.groups)
+        needed = [True] * 4 + [is_untimed] * 2 + [has_groups] * 4
+        return {row: _KERNELS[row] for row in range(KERNELS) if needed[row]}
 
     def _called(self) -> list[Use]:
         """The kernels that are called by address: those of the state in order, then each rule's two."""
-        own = [place_design, measure_errors, linearise_margins, linearise_errors]
-        own += [matching.match, matching.slide] * bool(self.state.timing.refinements)
         rules = zip(self.rules, self.blocks, strict=True)
-        return [(function, (self.state,)) for function in own] + [
+        return [(function, (self.state,)) for function in self._own().values()] + [
             (function, (block,)) for rule, block in rules for function in rule[:2]
         ]
 
@@ -127,7 +143,7 @@ class Bench:
         if not state.kernels[0]:
             addresses = [address_of(function, struct) for function, (struct,) in self._called()]
             own = len(addresses) - 2 * len(self.rules)
-            state.kernels[:own] = addresses[:own]
+            state.kernels[list(self._own())] = addresses[:own]
             state.margins.blocks[:, :2] = np.reshape(addresses[own:], (-1, 2))
         return state
 

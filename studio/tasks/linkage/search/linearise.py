@@ -6,7 +6,7 @@ from studio.kinematics.planar.sensitivities import pull_back
 from studio.kinematics.planar.steps import DRIVE
 from studio.tasks.linkage.search.measure import weigh
 from studio.tasks.linkage.search.readings import clear, load
-from studio.tasks.linkage.search.state import BLOCK, PULL, SLIDE, State
+from studio.tasks.linkage.search.state import BLOCK, PULL, PULL_PROBES, PULL_TARGETS, SLIDE, State
 
 
 @kernel
@@ -25,6 +25,8 @@ def linearise_margins(state: State) -> None:
     if not probes.count[0]:
         return
     pull_back(sweep.steps, sweep.drawn, probes.at, probes.force, probes.gradient, probes.count[0])
+    if len(sweep.groups):
+        call(state.kernels[PULL_PROBES], state)
     pitch = variables.turn / ((sweep.at.shape[2] - 1) * DEGREES)
     for k in range(probes.count[0]):
         slopes, weight = jacobian[probes.rows[k]], probes.weights[k]
@@ -45,6 +47,8 @@ def linearise_errors(state: State) -> None:
         clear(force, gradient, targets)
         load(wanted.readings[c], wanted.gains[c, 0], sweep.drawn, errors.at, force, gradient)
         pull_back(sweep.steps, sweep.drawn, errors.at, force, gradient, targets)
+        if len(sweep.groups):
+            call(state.kernels[PULL_TARGETS], state)
         for v in range(len(basis)):
             row, own = errors.jacobian[v, c * targets :], v == wanted.readings[c, 5]
             for i in range(targets):

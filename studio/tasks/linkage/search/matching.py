@@ -7,13 +7,13 @@ places on the curve, in order; a safeguarded secant search then settles each inp
 import math
 
 from studio.core.arrays import Floats
-from studio.core.jit import NO, YES, inline, kernel, subroutine
+from studio.core.jit import NO, YES, call, inline, kernel, subroutine
 from studio.geometry.plane import DEGREES, TINY, cross, direction, dot, get, left, put
 from studio.kinematics.planar.positions import place
 from studio.kinematics.planar.rates import differentiate
 from studio.kinematics.planar.steps import DRIVE
 from studio.tasks.linkage.search.readings import read, wrapped
-from studio.tasks.linkage.search.state import ANGLE, MATCH_SIDES, State
+from studio.tasks.linkage.search.state import ANGLE, FOLLOW_TARGETS, MATCH_SIDES, State
 
 # Rows of `Timing.inputs`. Once the search ends, FREE is 1 where order doesn't hold an input back.
 INPUT, LOW, HIGH, LAST_INPUT, LAST_SLOPE = range(5)
@@ -118,6 +118,8 @@ def _follow(state: State) -> None:
         put(at, DRIVE, i, drive)
         put(velocity, DRIVE, i, rate)
     place(state.sweep.steps, state.sweep.drawn, at, state.errors.cosines, YES)
+    if len(state.sweep.groups):
+        call(state.kernels[FOLLOW_TARGETS], state)
     differentiate(state.sweep.steps, state.sweep.drawn, at, velocity, velocity, NO, NO)
     for c in range(len(state.wanted.readings)):
         kind, node, _, tail, head, _ = state.wanted.readings[c]

@@ -9,7 +9,16 @@ from studio.kinematics.planar.positions import place
 from studio.kinematics.planar.steps import DRIVE
 from studio.tasks.linkage.construction import construct
 from studio.tasks.linkage.search.readings import count_turns, read
-from studio.tasks.linkage.search.state import ANGLE, BLOCK, MATCH, MEASURE, State, Variables
+from studio.tasks.linkage.search.state import (
+    ANGLE,
+    BLOCK,
+    FOLLOW_SWEEP,
+    FOLLOW_TARGETS,
+    MATCH,
+    MEASURE,
+    State,
+    Variables,
+)
 
 
 @kernel
@@ -23,6 +32,8 @@ def place_design(state: State) -> None:
         for i in range(at.shape[2]):
             put(at, DRIVE, i, direction(i * pitch))
     place(sweep.steps, drawn, at, sweep.cosines, YES)
+    if len(sweep.groups):
+        call(state.kernels[FOLLOW_SWEEP], state)
     for k in range(len(sweep.pairs)):
         sweep.lengths[k] = norm(drawn[sweep.pairs[k, 0]] - drawn[sweep.pairs[k, 1]])
     if state.timing.cuts_trace:
@@ -59,6 +70,8 @@ def measure_errors(state: State) -> None:
         call(state.kernels[MATCH], state)
     else:
         place(sweep.steps, sweep.drawn, errors.at, errors.cosines, YES)
+        if len(sweep.groups):
+            call(state.kernels[FOLLOW_TARGETS], state)
     for c in range(len(wanted.readings)):
         row, values, turns = errors.values[c], wanted.values[c], 0.0
         period = 360.0 if wanted.readings[c, 0] == ANGLE else 0.0

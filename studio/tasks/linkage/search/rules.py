@@ -35,6 +35,9 @@ class Sweep(Struct):
     extent: Floats  # (2,): the shares of the range at which the output's trace starts and ends
     periodic: bool  # the last pose is the first again
     sectors: int  # parts of the range; with a row for each, two equal peaks are two smooth rows
+    groups: Ints  # those that are no dyads: see `groups.py`. Their cosines follow the dyads'.
+    way: Floats  # a field from the drawing to the range, on which they are followed
+    way_cosines: Floats
 
 
 @dataclass(frozen=True)

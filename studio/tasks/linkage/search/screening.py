@@ -92,7 +92,7 @@ def screen(
         fitted[is_near] = x[is_near]
     x = fitted
     hops = untimed_hops[1] if timed is not rough else HOPS
-    descent.hop(x, hops if configuration.layout.plan.dyads[1:] else FOUR_BAR_HOPS, random)
+    descent.hop(x, hops if configuration.layout.plan.joints[1:] else FOUR_BAR_HOPS, random)
     scores = descent.descend(x, *CLOSE)
     if rough is not target:  # a few points can flatter a design, so rank on many
         descent.aim(target.thinned(RANKING_POINTS))

@@ -8,6 +8,7 @@ from numpy.random import Generator
 from studio.core.arrays import Complexes, Floats
 from studio.kinematics.planar.mechanism import GROUND
 from studio.tasks.linkage.configuration import Configuration
+from studio.tasks.linkage.kinship import sides
 from studio.tasks.linkage.layout import PHASE, SPAN, Layout
 from studio.tasks.linkage.targets.base import OFFSET, Target
 
@@ -24,7 +25,7 @@ def _anchored(layout: Layout, points: Complexes, target: Target, random: Generat
     n, known = len(points), dict(layout.settled)
     if target.floating:
         known["P"] = complex(*target.first[:2])
-    (first, at), *others = known.items() or [("A", layout.room.centre)]
+    (first, at), *others = known.items() or [(min(layout.drawing.points), layout.room.centre)]
     points = points - points[:, [layout.place(first)]]
     if others:
         points *= (others[-1][1] - at or layout.unit) / points[:, [layout.place(others[-1][0])]]
@@ -35,7 +36,7 @@ def _anchored(layout: Layout, points: Complexes, target: Target, random: Generat
     for point, box in layout.room.homes_in(layout.drawing).items():
         if point not in known:
             (low, high), k = np.transpose(box), layout.place(point)
-            if point == "B":  # a crank is short, wherever its pivot goes
+            if point == "B" and k:  # a crank is short, wherever its pivot goes
                 points[:, k] = points[:, 0] + crank
             xy = np.column_stack([points[:, k].real, points[:, k].imag])
             is_moved = ((xy < low) | (xy > high)).any(axis=1) | (is_spread & (point != "B"))
@@ -45,6 +46,17 @@ def _anchored(layout: Layout, points: Complexes, target: Target, random: Generat
 
 def draw(configuration: Configuration, n: int, random: Generator) -> Floats:
     """Drawings with links of comparable length, placed and sized to suit the target."""
+    layout = configuration.layout
+    if not (layout.room and layout.room.circuit):
+        return _draw(configuration, n, random)
+    wanted = layout.room.circuit(layout)
+    x = _draw(configuration, (2 * n + 8) * 2 ** len(wanted), random)
+    found = sides(layout, x)
+    wrong = np.sum([found[joint] != side for joint, side in wanted.items()], axis=0)
+    return x[np.argsort(wrong, kind="stable")[:n]]
+
+
+def _draw(configuration: Configuration, n: int, random: Generator) -> Floats:
     layout, target = configuration.layout, configuration.target
     low, high = layout.bounds
     if not layout.room:
@@ -56,7 +68,7 @@ def draw(configuration: Configuration, n: int, random: Generator) -> Floats:
         earlier = [layout.place(p) for p in sorted(mates) if layout.place(p) < k]
         arm = _arms(random, n, 0.15, 1.0) if name == "B" else _arms(random, n, 0.4, 2.5)
         points[:, k] = points[np.arange(n), random.choice(earlier, n)] + arm
-    if not target.has_scale:
+    if not (target.has_scale or layout.drawing.input.slider):
         points /= points[:, [layout.place("D")]]
     points *= layout.unit
     if target.floating:
@@ -78,6 +90,8 @@ def draw(configuration: Configuration, n: int, random: Generator) -> Floats:
         x[:, offset] = target.first[-1]
     if (span := layout.index(SPAN)) >= 0:
         x[:, span] = random.uniform(60, 360, n)
+    for angle in layout.guides.values():
+        x[:, angle] = random.uniform(-180, 180, n)
     for name, (least, most) in layout.drawing.loading.ranges.items():
         x[:, layout.index(name)] = random.uniform(least, most, n)
     return np.clip(x, low, high)
@@ -110,7 +124,14 @@ def shake(configuration: Configuration, x: Floats, random: Generator) -> Floats:
     chosen = random.random(points.shape) < random.uniform(0.3, 1.2, (len(x), 1))
     reach = typical * chosen * 10 ** random.uniform(-1.0, 0.2, (len(x), 1))
     moved = reach * (random.normal(size=points.shape) + 1j * random.normal(size=points.shape))
-    return np.clip(layout.shifted(x, moved), low, high)
+    x = layout.shifted(x, moved)
+    for angle in layout.guides.values():
+        x[:, angle] = _wrapped(x[:, angle] + random.normal(0, 20, len(x)))
+    return np.clip(x, low, high)
+
+
+def _wrapped(degrees: Floats) -> Floats:
+    return (degrees + 180) % 360 - 180
 
 
 def guess_timing(target: Target, random: Generator, stroke: float) -> Target:
@@ -133,7 +154,8 @@ def align(configuration: Configuration, x: Floats, target: Target) -> Floats:
     weights = target.weights**2 / (np.sum(target.weights**2) or 1)
     if (offset := layout.index(OFFSET)) >= 0:
         shift = errors[:, -1] @ weights / target.gains(1)[-1][1]
-    if layout.room and target.has_scale and not layout.room.is_anchored:
+    may_grow = target.has_scale and not layout.drawing.input.slider
+    if layout.room and may_grow and not layout.room.is_anchored:
         wanted = target.points if target.floating else target.wanted[0]
         traced = wanted + errors[:, 0] + (1j * errors[:, 1] if target.floating else 0)
         middle, aim = traced @ weights, wanted @ weights
@@ -148,6 +170,8 @@ def align(configuration: Configuration, x: Floats, target: Target) -> Floats:
             moved = points[:, :1] + factor[:, None] * (points - points[:, :1])
             shift = x[:, offset] - aim - factor.real * (x[:, offset] - middle)
         x = layout.shifted(x, moved - points)
+        for angle in layout.guides.values():
+            x[:, angle] = _wrapped(x[:, angle] + np.angle(factor, deg=True))
     if offset >= 0:
         x[:, offset] -= shift
     if (span := layout.index(SPAN)) >= 0 and target.inputs is not None:

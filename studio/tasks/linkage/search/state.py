@@ -77,6 +77,7 @@ class Margins(Struct):
 
 # Rows of `State.kernels`, the addresses of the kernels that others call.
 PLACE, MEASURE_ERRORS, LINEARISE_MARGINS, LINEARISE_ERRORS, MATCH, SLIDE = range(6)
+FOLLOW_SWEEP, FOLLOW_TARGETS, PULL_PROBES, PULL_TARGETS, KERNELS = range(6, 11)
 
 
 @dataclass(frozen=True)

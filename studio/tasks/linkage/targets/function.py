@@ -1,6 +1,5 @@
 """Function generation: the output follows a given function of the input."""
 
-from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Literal, Self
 
@@ -21,14 +20,9 @@ from studio.tasks.linkage.assembly import linkage_problem
 from studio.tasks.linkage.keys import LinkageKeys
 from studio.tasks.linkage.targets.angle import Angle
 from studio.tasks.linkage.targets.contradictions import contradictions
+from studio.tasks.linkage.targets.laws import LAWS, Law
 from studio.tasks.linkage.targets.travel import Travel
 
-# The share of a rise that is done, against the share of its input.
-LAWS: dict[str, Callable[[Floats], Floats]] = {
-    "harmonic": lambda t: (1 - np.cos(np.pi * t)) / 2,
-    "cycloidal": lambda t: t - np.sin(2 * np.pi * t) / (2 * np.pi),
-    "3-4-5": lambda t: t**3 * (10 - 15 * t + 6 * t**2),
-}
 WRAP = 300  # a larger step between neighbouring outputs is a table that wraps at 360°
 NEAR = 1e-6  # of a segment's range: half the step over which a rate is measured
 # The keys that each way of writing a segment may have, beside `weight`.
@@ -58,7 +52,7 @@ class Segment(Source):
     points: Annotated[int, Field(ge=2, le=limits.TARGET_POINTS)] | None = None
     weight: Size = 1.0
     motion: Word[Literal["dwell", "rise", "return"]] | None = None
-    law: Word[Literal["harmonic", "cycloidal", "3-4-5"]] = "cycloidal"
+    law: Law = "cycloidal"
     by: Positive | None = None
     table: Annotated[list[Pair], Field(min_length=1, max_length=limits.TARGET_POINTS)] | None = None
 

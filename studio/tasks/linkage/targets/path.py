@@ -15,7 +15,9 @@ class PointPath(Target):
     def equip(self, kind: LinkageType) -> tuple[str, Mechanism]:
         links = kind.links()
         links[kind.output_link] += ("P",)
-        return kind.name, Mechanism({}, links, Port("crank"), Port(point="P"))
+        drawing = Mechanism({}, links, Port("crank"), Port(point="P"))
+        slides = kind.name == "slider-crank"
+        return kind.name, drawing.sliding("rocker", "slider", "guide") if slides else drawing
 
     def readings(self, drawing: Mechanism, plan: Plan, offset: int) -> list[Reading]:
         assert drawing.output and drawing.output.point

@@ -1,22 +1,22 @@
 """The travel of a slider, a damper or a point, as a function of the input."""
 
+from studio.core.errors import InputError
 from studio.core.problem import Variable
-from studio.kinematics.planar.mechanism import GROUND, Mechanism, Port, Slider
+from studio.kinematics.planar.mechanism import Mechanism, Port
 from studio.kinematics.planar.plan import Plan
 from studio.tasks.linkage.search.state import GROWTH, TRAVEL
 from studio.tasks.linkage.targets.base import OFFSET, Reading, Target
-from studio.tasks.linkage.types import LinkageType
+from studio.tasks.linkage.types import Grouped, LinkageType
 
 
 class Travel(Target):
     def equip(self, kind: LinkageType) -> tuple[str, Mechanism]:
         """The last rocker becomes a slider on a level guide."""
-        links = kind.links()
-        pivot, pin = links.pop(kind.output_link)
-        links |= {GROUND: tuple(p for p in links[GROUND] if p != pivot), "slider": (pin,)}
-        sliders = {"ram": Slider("slider", GROUND, angle=0.0)}
+        if isinstance(kind, Grouped):
+            raise InputError('linkage: a stephenson-2 has pins only. Set output = "rocker".')
+        drawing = Mechanism({}, kind.links(), Port("crank"), Port(slider="ram"))
         name = "slider-crank" if kind.name == "four-bar" else kind.name
-        return name, Mechanism({}, links, Port("crank"), Port(slider="ram"), sliders)
+        return name, drawing.sliding(kind.output_link, "slider", "ram")
 
     def readings(self, drawing: Mechanism, plan: Plan, offset: int) -> list[Reading]:
         assert drawing.output and plan.output_track
