@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from studio.studies.launching import refit, rerun, resume, run, start
     from studio.studies.results import delete, runs, show, tag, trials
     from studio.studies.search import Interrupted, Search
+    from studio.studies.varying import vary
     from studio.tasks import load_problem
     from studio.tasks.extended import extend
     from studio.web.serving import serve
@@ -38,6 +39,7 @@ _HOMES = {
     "studies.launching": ("refit", "rerun", "resume", "run", "start"),
     "studies.results": ("delete", "runs", "show", "tag", "trials"),
     "studies.search": ("Interrupted", "Search"),
+    "studies.varying": ("vary",),
     "tasks": ("load_problem",),
     "tasks.extended": ("extend",),
     "web.serving": ("serve",),
@@ -72,6 +74,7 @@ __all__ = [
     "tag",
     "tolerances",
     "trials",
+    "vary",
     "workspace",
 ]
 

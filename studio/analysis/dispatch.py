@@ -3,13 +3,15 @@
 from collections.abc import Sequence
 from typing import cast
 
+import numpy as np
+
 from studio.analysis.linkage import analyse_linkage, load_linkage
 from studio.analysis.machine import Machine
 from studio.analysis.manipulator import analyse_pose
+from studio.analysis.programmes import analyse_programme
+from studio.analysis.programming import Each, for_each, posed, tabled
 from studio.analysis.tabulating import tabulate
-from studio.core.analyses import (
-    Analysis,
-)
+from studio.core.analyses import Analysis
 from studio.core.errors import InputError, located
 from studio.files import limits
 from studio.files.document import Source, place_of, read_mechanism
@@ -20,9 +22,9 @@ from studio.files.manipulator import is_manipulator
 def analyse(
     mechanism: Source,
     *,
-    at: float | None = None,
-    speed: float = 1.0,
-    acceleration: float = 0.0,
+    at: Each | None = None,
+    speed: Each = 1.0,
+    acceleration: Each = 0.0,
     start: float | None = None,
     stop: float | None = None,
     step: float | None = None,
@@ -33,10 +35,12 @@ def analyse(
 ) -> Analysis:
     """A linkage at one input, or else over a sweep, where each value is an array over the poses.
 
+    With several inputs, `at` has a value for each. A `table` of inputs gives a motion.
     A manipulator takes a `pose`, `joints` or a `table` of poses instead, and is at home with none.
     """
+    is_swept = (start, stop, step) != (None, None, None)
     if is_manipulator(read_mechanism(mechanism)):
-        if (at, start, stop, step, speed, acceleration) != (None, None, None, None, 1, 0):
+        if at is not None or is_swept or np.any(np.not_equal(speed, 1)) or np.any(acceleration):
             raise InputError(
                 f"{place_of(mechanism)}: is a manipulator, which has no one input to set or to give "
                 "a speed. Give just a pose or joint values; its Jacobian relates the rates."
@@ -47,20 +51,34 @@ def analyse(
             raise InputError("a table of poses and one pose were both given. Choose one.")
         return cast(Analysis, tabulate(Machine(mechanism), table))
     if pose is not None or joints is not None or near is not None:
-        raise InputError(f"{place_of(mechanism)}: is a linkage, with one input. Give it with --at.")
-    given = {
-        "at": at,
-        "speed": speed,
-        "acceleration": acceleration,
-        "start": start,
-        "stop": stop,
-        "step": step,
-    }
-    for name, value in given.items():
+        raise InputError(
+            f"{place_of(mechanism)}: is a linkage, which is posed by its input. Give that with --at."
+        )
+    for name, value in ("start", start), ("stop", stop), ("step", step):
         if value is not None and not abs(value) <= limits.MAGNITUDE:
             raise InputError(f"{name}: {value} won't do. Give a finite number.")
-    if at is not None and (start, stop, step) != (None, None, None):
+    if at is not None and is_swept:
         raise InputError("`at` is one pose, and start, stop and step are a sweep. Choose one.")
+    if table is not None and (at is not None or is_swept):
+        raise InputError("a table gives every pose. Drop --at, --start, --stop and --step.")
     linkage = load_linkage(mechanism)
+    if table is not None:
+        programme, notes = tabled(linkage, table, speed, acceleration)
+        analysis = analyse_programme(linkage, programme, is_pose=False)
+        return cast(Analysis, analysis | {"notes": notes + analysis["notes"]})
+    if linkage.mechanism.more_inputs:
+        with located(place_of(mechanism)):
+            if is_swept:
+                raise InputError("has several inputs, so no one sweep. Give them in a --table.")
+            programme = posed(linkage, at, speed, acceleration)
+            return cast(Analysis, analyse_programme(linkage, programme, is_pose=True))
+
+    def one(name: str, given: Each) -> float:
+        return float(for_each(name, given, linkage.mechanism)[0, 0])
+
+    at, rates = (
+        None if at is None else one("at", at),
+        (one("speed", speed), one("acceleration", acceleration)),
+    )
     with located(place_of(mechanism)):
-        return cast(Analysis, analyse_linkage(linkage, at, speed, acceleration, start, stop, step))
+        return cast(Analysis, analyse_linkage(linkage, at, *rates, start, stop, step))

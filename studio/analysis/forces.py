@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from studio.core.analyses import ForceFigures, ForcePoses
+from studio.analysis.poses import by_input
+from studio.core.analyses import ForceFigures, ForcePoses, JointFigures
 from studio.core.arrays import Bools, Floats
 from studio.kinematics.planar.course import Course
 from studio.kinematics.planar.forces import Forces
@@ -18,7 +19,7 @@ def is_loaded(mechanism: Mechanism) -> bool:
 
 def forces_at(course: Course, inputs: Floats, speed: float, acceleration: float = 0.0) -> Forces:
     motion = course.move(inputs, speed, acceleration)
-    return Forces(motion, motion if speed == 1 else course.move(inputs, 1.0))
+    return Forces(motion, [motion if speed == 1 else course.move(inputs, 1.0)])
 
 
 def _is_near(course: Course, inputs: Floats, kind: str) -> Bools:
@@ -31,17 +32,21 @@ def _is_near(course: Course, inputs: Floats, kind: str) -> Bools:
 
 
 def force_record(course: Course, forces: Forces, speed: float) -> ForcePoses:
-    """With the poses along the first axis. Those that have no bound are infinite."""
     inputs = forces.motion.inputs
     stuck = _is_near(course, inputs, "dead point")
-    flat = stuck | _is_near(course, inputs, "change point")
+    return bounded_record(forces, speed, stuck, stuck | _is_near(course, inputs, "change point"))
+
+
+def bounded_record(forces: Forces, speeds: Floats | float, stuck: Bools, flat: Bools) -> ForcePoses:
+    """With the poses along the first axis. The joints' forces are infinite where it is `flat`, and
+    all where it is `stuck`."""
 
     def bounded(values: Floats, endless: Bools = flat) -> Floats:
         return (np.where(endless, np.inf, values) if endless.any() else values).T
 
     record: ForcePoses = {
-        "input_effort": bounded(forces.effort, stuck),
-        "power": bounded(forces.state.effort * (forces.metre * speed), stuck),
+        "input_effort": bounded(by_input(forces.efforts).T, stuck),
+        "power": bounded(by_input(forces.powers(speeds)).T, stuck),
         "shaking_force": bounded(forces.on_frame, stuck),
         "pin_forces": {
             pin: {link: bounded(force) for link, force in held.items()}
@@ -55,6 +60,27 @@ def force_record(course: Course, forces: Forces, speed: float) -> ForcePoses:
     return record
 
 
+def peak(values: Floats) -> float:
+    return float(np.hypot(*values.T).max() if values.ndim > 1 else abs(values).max())
+
+
+def joint_peaks(poses: ForcePoses) -> JointFigures:
+    return {
+        "shaking_force": peak(poses["shaking_force"]),
+        "pin_forces": {
+            pin: max(map(peak, held.values())) for pin, held in poses["pin_forces"].items()
+        },
+        "slider_forces": {
+            name: {key: peak(values) for key, values in slider.items()}
+            for name, slider in poses["slider_forces"].items()
+        },
+    }
+
+
+def has_masses(mechanism: Mechanism) -> bool:
+    return bool(mechanism.loading.masses or (mechanism.build and mechanism.build.density))
+
+
 def force_figures(
     course: Course, ends: tuple[float, float], speed: float, acceleration: float
 ) -> ForceFigures:
@@ -66,23 +92,12 @@ def force_figures(
     inputs = np.union1d(np.linspace(low, high, POSES), more[(low < more) & (more < high)])
     poses = force_record(course, forces_at(course, inputs, speed, acceleration), speed)
     effort = poses["input_effort"]
-
-    def peak(values: Floats) -> float:
-        return float(np.hypot(*values.T).max() if values.ndim > 1 else abs(values).max())
-
     figures: ForceFigures = {
         "effort": peak(effort),
         "effort_at": float(inputs[abs(effort).argmax()]),
         "rms_effort": np.inf,
         "power": peak(poses["power"]),
-        "shaking_force": peak(poses["shaking_force"]),
-        "pin_forces": {
-            pin: max(map(peak, held.values())) for pin, held in poses["pin_forces"].items()
-        },
-        "slider_forces": {
-            name: {key: peak(values) for key, values in slider.items()}
-            for name, slider in poses["slider_forces"].items()
-        },
+        **joint_peaks(poses),
         "energy_swing": None,
     }
     if np.isfinite(effort).all():
@@ -102,7 +117,7 @@ def force_notes(
     figures: ForceFigures | None, poses: ForcePoses, mechanism: Mechanism, speed: float
 ) -> list[str]:
     notes = []
-    if speed and (mechanism.loading.masses or (mechanism.build and mechanism.build.density)):
+    if speed and has_masses(mechanism):
         unit = f"{mechanism.loading.unit}/s" if mechanism.input.is_linear else "rad/s"
         notes.append(
             f"Masses act at an input speed of {speed:g} {unit}. For static forces, give --speed 0."

@@ -9,6 +9,7 @@ from studio.analysis.forces import force_figures, force_notes, force_record, is_
 from studio.analysis.poses import first_pose, motion_record
 from studio.core.analyses import (
     LinkageAnalysis,
+    Module,
     RangeFigures,
 )
 from studio.core.arrays import Floats
@@ -40,6 +41,10 @@ def load_linkage(source: Source) -> Linkage:
                 "file as a problem's `mechanism`."
             )
         return linkage
+
+
+def modules_of(linkage: Linkage) -> list[Module]:
+    return [{"kind": d.kind, "joint": d.joint, "links": list(d.links)} for d in linkage.plan.dyads]
 
 
 def _inner(linkage: Linkage, reach: Reach) -> tuple[float, float]:
@@ -109,7 +114,7 @@ def _swept(course: Course, inputs: Floats, start: float | None, stop: float | No
 
 
 def _notes(course: Course, inputs: Floats, worst: dict[str, float]) -> list[str]:
-    reach, unsolved, notes = course.reach, course.linkage.plan.unsolved, []
+    reach, notes = course.reach, []
     if course.change_points and reach.low <= inputs.min() and inputs.max() <= reach.high:
         notes.append(
             "At a change point it can go on in two ways. Ask for inputs past one, with --at or "
@@ -125,9 +130,12 @@ def _notes(course: Course, inputs: Floats, worst: dict[str, float]) -> list[str]
         for joint, angle in worst.items()
         if angle < NEARLY_SINGULAR and reach.full_turn
     ]
-    if unsolved:
-        notes.append(f"{', '.join(unsolved)} form no dyads, so Newton's method moves them.")
-    return notes
+    return notes + unsolved_notes(course.linkage)
+
+
+def unsolved_notes(linkage: Linkage) -> list[str]:
+    links = ", ".join(linkage.plan.unsolved)
+    return [f"{links} form no dyads, so Newton's method moves them."] * bool(links)
 
 
 def _working_range(course: Course, ends: Sequence[float] | None) -> tuple[float, float]:
@@ -188,13 +196,13 @@ def analyse_linkage(
         )
     moved = inputs + shift
     motion = course.move(moved, speed, acceleration)
-    unit_motion = motion if speed == 1 else course.move(moved, 1.0)
-    poses = motion_record(motion, unit_motion, inputs)
+    units = [motion if speed == 1 else course.move(moved, 1.0)]
+    poses = motion_record(motion, units, inputs)
     figures = whole_reach(course).figures()
     notes = [f"The sweep was cut short. {_stops(whole)}"] * (len(inputs) < len(asked))
     peaks = None
     if is_loaded(linkage.mechanism):
-        poses.update(force_record(course, Forces(motion, unit_motion), speed))  # type: ignore[typeddict-item]
+        poses.update(force_record(course, Forces(motion, units), speed))  # type: ignore[typeddict-item]
         if at is None:
             span = _loaded_range(course, moved, start, stop, len(inputs) < len(asked))
             peaks = force_figures(course, span, speed, acceleration)
@@ -203,9 +211,7 @@ def analyse_linkage(
         "input_unit": "length" if linkage.plan.travel_unit else "degrees",
         "speed": speed,
         "acceleration": acceleration,
-        "modules": [
-            {"kind": d.kind, "joint": d.joint, "links": list(d.links)} for d in linkage.plan.dyads
-        ],
+        "modules": modules_of(linkage),
         "grashof": grashof(linkage),
         "full_turn": reach.full_turn,
         "limits": [{"input": s.input, "kind": s.kind, "joint": s.joint} for s in reach.limits],

@@ -1,5 +1,6 @@
 """Every point, link and slider of a moving linkage, by name."""
 
+from collections.abc import Sequence
 from typing import Any, cast
 
 import numpy as np
@@ -7,16 +8,24 @@ import numpy as np
 from studio.core.analyses import (
     ForcePoses,
     Poses,
+    Values,
 )
 from studio.core.arrays import Floats, Record
 from studio.kinematics.planar.mechanism import GROUND
 from studio.kinematics.planar.motion import Motion
 
 RATES = "velocity", "acceleration"
+_BY_INPUT = {"input", "speed", "acceleration", "input_effort", "power"}
+_BY_INPUT |= {"output.motion_ratio", "output.mechanical_advantage"}
 
 
-def motion_record(motion: Motion, unit_motion: Motion, inputs: Floats) -> Poses:
-    """Everything at every pose, with the poses along the first axis."""
+def by_input(values: Values) -> Floats:
+    """(pose, input) from (input, pose). For the only input, it is just (pose,)."""
+    return np.asarray(values[0] if len(values) == 1 else values.T)
+
+
+def motion_record(motion: Motion, units: Sequence[Motion], inputs: Floats) -> Poses:
+    """Everything at every pose, with the poses along the first axis. `units` are as for `Forces`."""
     mechanism, plan = motion.mechanism, motion.plan
 
     def point(node: int) -> Record:
@@ -53,13 +62,16 @@ def motion_record(motion: Motion, unit_motion: Motion, inputs: Floats) -> Poses:
         }
     if not (port := mechanism.output):
         return record
-    if (reading := motion.output()) is not None and (unit := unit_motion.output()) is not None:
-        record["output"], ratio = dict(zip(("value", *RATES), reading, strict=True)), abs(unit[1])
+    if (reading := motion.output()) is not None:
+        record["output"] = dict(zip(("value", *RATES), reading, strict=True))
+        ratios = abs(np.array([unit.output() for unit in units])[:, 1])
     else:
-        ratio = abs(unit_motion.point(port.point or "")[1])
-        record["output"] = point(plan.nodes[port.point or ""]) | {"motion_ratio": ratio}
-    at_rest = ratio < 1e-12 * mechanism.size ** ((not port.link) - bool(plan.travel_unit))
-    record["output"]["mechanical_advantage"] = np.where(at_rest, np.inf, 1 / (ratio + at_rest))
+        ratios = abs(np.array([unit.point(port.point or "")[1] for unit in units]))
+        record["output"] = point(plan.nodes[port.point or ""]) | {"motion_ratio": by_input(ratios)}
+    scales = [[mechanism.size ** ((not port.link) - p.is_linear)] for p in mechanism.inputs]
+    at_rest = ratios < 1e-12 * np.array(scales)
+    advantages = np.where(at_rest, np.inf, 1 / (ratios + at_rest))
+    record["output"]["mechanical_advantage"] = by_input(advantages)
     return record
 
 
@@ -74,22 +86,17 @@ def first_pose(poses: Poses) -> Poses:
     return cast(Poses, first(poses))
 
 
-def columns(record: Poses) -> dict[str, Floats]:
-    """A sweep's values as flat columns, such as `points.B.velocity.x`."""
+def columns(record: Poses, inputs: Sequence[str] = ()) -> dict[str, Floats]:
+    """A sweep's values as flat columns, such as `points.B.velocity.x`. Several `inputs` go by name."""
 
     def flatten(name: str, value: Any) -> dict[str, Floats]:
-        if isinstance(value, dict):
-            return {
-                k: v
-                for key, inner in value.items()
-                for k, v in flatten(f"{name}.{key}", inner).items()
-            }
-        return (
-            {name: value}
-            if value.ndim == 1
-            else {f"{name}.x": value[:, 0], f"{name}.y": value[:, 1]}
-        )
+        if not isinstance(value, dict):
+            if value.ndim == 1:
+                return {name: value}
+            value = dict(zip(inputs if name in _BY_INPUT else "xy", value.T, strict=True))
+        return {k: v for key in value for k, v in flatten(f"{name}.{key}", value[key]).items()}
 
-    groups: tuple[str, ...] = "input", "output", "transmission_angles", "points", "links", "sliders"
+    groups: tuple[str, ...] = "time", "input", *("speed", "acceleration") * ("time" in record)
+    groups += "output", "transmission_angles", "points", "links", "sliders"
     groups += tuple(ForcePoses.__annotations__)
     return {k: v for group in groups for k, v in flatten(group, record.get(group, {})).items()}

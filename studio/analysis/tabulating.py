@@ -22,7 +22,8 @@ def tabulate(machine: Machine, table: Listing) -> JointTable:
     roles = [
         Role(name, (name, *_ALSO.get(name, ())), name in ANGLES) for name in machine.coordinates
     ]
-    poses, places, notes = read_listing(table, roles, machine.keys.unit)
+    read, places, notes = read_listing(table, roles, machine.keys.unit)
+    poses = np.column_stack(list(read.values()))
     posture = machine.kinematics.inverse(poses)
     for row in np.flatnonzero(np.hstack(list(machine.margins(posture).values())).min(axis=1) < 0):
         if fault := machine.fault(machine.kinematics.inverse(poses[[row]])):

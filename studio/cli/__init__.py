@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from importlib import import_module
 from typing import TextIO
 
-from studio.cli.parser import build_parser
+from studio.cli.parser import build_parser, with_numbers_joined
 from studio.core.errors import InputError
 from studio.files.output import is_full, unwritten
 
@@ -50,7 +50,7 @@ def command() -> int:
 
 def _dispatch(argv: Sequence[str] | None) -> int:
     parser = build_parser()
-    arguments = parser.parse_args(argv)
+    arguments = parser.parse_args(with_numbers_joined(sys.argv[1:] if argv is None else argv))
     if not arguments.command:
         parser.print_help()
         return DONE

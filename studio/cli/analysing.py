@@ -2,25 +2,29 @@
 
 import math
 from argparse import Namespace
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
 
 import studio
 from studio.analysis.poses import columns
 from studio.cli.manipulating import analyse_machine
 from studio.cli.printing import cell, print_json, print_table, print_tables
-from studio.core.analyses import (
-    LinkageAnalysis,
-)
+from studio.core.analyses import LinkageAnalysis, ProgrammeAnalysis
+from studio.core.arrays import Floats
 from studio.core.errors import InputError
 from studio.core.rounding import tidy
 from studio.files.document import read_mechanism
 from studio.files.manipulator import is_manipulator
 from studio.files.output import suffix_of
 from studio.files.spreadsheet import save_columns
-from studio.reports.wording import (
+from studio.reports.linkage_tables import (
     character_table,
     collisions,
     effort_unit,
     peaks_table,
+    programme_tables,
     stack_tables,
 )
 
@@ -68,38 +72,53 @@ def analyse(arguments: Namespace) -> None:
         "table",
     )
     options = {name: value for name in names if (value := getattr(arguments, name)) is not None}
+    if arguments.point is not None and not str(arguments.output).lower().endswith(".html"):
+        raise InputError("--point adds plots to a linkage's page. Add -o FILE.html, or drop it.")
     if is_manipulator(read_mechanism(arguments.mechanism)):
         return analyse_machine(arguments, options)
     suffix = arguments.output and suffix_of(arguments.output, ("csv", "html"))
     if suffix and "at" in options:
         raise InputError("-o writes a sweep, and --at is one pose. Drop one of them.")
-    record = studio.analyse(arguments.mechanism, **options)
+    record: Any = studio.analyse(arguments.mechanism, **options)
+    is_pose, drives = not isinstance(record["input"], np.ndarray), record.get("inputs", [])
+    if suffix == "csv" and is_pose:
+        raise InputError("with several inputs, a .csv needs a --table of them. Give one.")
     if suffix == "csv":
-        save_columns(arguments.output, columns(record))
+        save_columns(arguments.output, columns(record, [drive["name"] for drive in drives]))
     elif suffix:
         from studio.reports.documents import sweep_page
 
-        sweep_page(arguments.mechanism, record, arguments.output)
+        sweep_page(arguments.mechanism, record, arguments.output, arguments.point)
     if arguments.json:
         return print_json(record)
-    print_table(*character_table(record)[1:])
+    _print_summary(record)
+    if arguments.output:
+        print(f"\nWrote {arguments.output}.")
+    elif is_pose:
+        _print_pose(record)
+    elif drives:
+        _print_rows(record)
+    else:
+        _print_sweep(record, thin=arguments.step is None)
+
+
+def _print_summary(record: Any) -> None:
+    if "inputs" in record:
+        print_tables(*programme_tables(record))
+    else:
+        print_table(*character_table(record)[1:])
     for note in record["notes"]:
         print(cell(note))
-    if peaks := record.get("peaks"):
-        print_tables(peaks_table(peaks, record["input_unit"] == "length"))
+    if "peaks" in record and "inputs" not in record:
+        print_tables(peaks_table(record["peaks"], record["input_unit"] == "length"))
     print_tables(*stack_tables(record))
     if clashes := record.get("collisions"):
         print(cell(collisions(clashes)))
-    if arguments.output:
-        print(f"\nWrote {arguments.output}.")
-    elif arguments.at is None:
-        _print_sweep(record, thin=arguments.step is None)
-    else:
-        _print_pose(record)
 
 
 def _print_pose(record: LinkageAnalysis) -> None:
-    print("\nAt input {input:g}, speed {speed:g}, acceleration {acceleration:g}".format(**record))
+    given = record["input"], record["speed"], record["acceleration"]
+    print("\nAt input {}; speed {}; acceleration {}".format(*map(cell, given)))
     points = record["points"] | {
         f"guide under {k}": v["guide_point"] for k, v in record["sliders"].items()
     }
@@ -119,14 +138,16 @@ def _print_pose(record: LinkageAnalysis) -> None:
         _print_forces(record)
 
 
-def _print_forces(record: LinkageAnalysis) -> None:
-    drive = [
-        ("effort", record["input_effort"], effort_unit(record["input_unit"] == "length")),
-        ("power", record["power"], "W"),
-    ]
-    print_table(
-        ("", "", ""), [(name, round(value, 9), unit) for name, value, unit in drive], "Drive"
+def _print_forces(record: Any) -> None:
+    drives = record.get("inputs") or [{"name": "input", "unit": record["input_unit"]}]
+    efforts, powers = (
+        np.round(np.ravel(record[key]), 9).tolist() for key in ("input_effort", "power")
     )
+    rows: list[Sequence[object]] = [
+        (drive["name"], effort, effort_unit(drive["unit"] == "length"), power)
+        for drive, effort, power in zip(drives, efforts, powers, strict=True)
+    ]
+    print_table(("", "effort", "", "power (W)"), rows, "Drive")
     pushes = [
         (pin, link, xy) for pin, held in record["pin_forces"].items() for link, xy in held.items()
     ]
@@ -161,9 +182,25 @@ def _print_sweep(record: LinkageAnalysis, thin: bool) -> None:
         columns[f"effort ({effort_unit(record['input_unit'] == 'length')})"] = record[
             "input_effort"
         ]
-    stride = max(len(record["input"]) // TABLE_ROWS, 1) if thin else 1
-    rows = zip(*(tidy([v[::stride].tolist()], 10.0)[0] for v in columns.values()), strict=True)
-    print_table(
-        list(columns), rows, "Sweep" + ", with transmission angles" * bool(record["modules"])
+    _print_columns(columns, "Sweep" + ", with transmission angles" * bool(record["modules"]), thin)
+
+
+def _print_rows(record: ProgrammeAnalysis) -> None:
+    flat = columns(record, [drive["name"] for drive in record["inputs"]])
+    starts = "time", "input", "output.value", "output.position"
+    shown = {name: values for name, values in flat.items() if name.startswith(starts)}
+    names = (
+        name.replace("input_", "")
+        .removeprefix("input.")
+        .removeprefix("output.position.")
+        .removesuffix(".value")
+        for name in shown
     )
+    _print_columns(dict(zip(names, shown.values(), strict=True)), "Motion", thin=True)
+
+
+def _print_columns(columns: dict[str, Floats], title: str, thin: bool) -> None:
+    stride = max(len(next(iter(columns.values()))) // TABLE_ROWS, 1) if thin else 1
+    rows = zip(*(tidy([v[::stride].tolist()], 10.0)[0] for v in columns.values()), strict=True)
+    print_table(list(columns), rows, title)
     print("\nFor every point and link, add --at INPUT or -o FILE.csv.")

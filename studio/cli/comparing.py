@@ -1,22 +1,25 @@
-"""The commands that compare solvers."""
+"""The commands that compare solvers, or the values of a requirement."""
 
+import shlex
 import sys
 from argparse import Namespace
 
 from studio.cli import DONE, INFEASIBLE
-from studio.cli.printing import options, print_json, print_tables
+from studio.cli.printing import cell, db_option, options, print_json, print_tables
 from studio.cli.searching import ProgressLine
 from studio.core.results import (
     Comparison,
 )
-from studio.reports.wording import comparison_table
+from studio.files.varying import read_variations
+from studio.reports.cases import comparison_tables
 from studio.studies import comparison
+from studio.studies.varying import vary
 
 
 def _print(compared: Comparison) -> None:
-    table, lines = comparison_table(compared)
-    print_tables(table)
-    print("", *lines, sep="\n")
+    tables, lines = comparison_tables(compared)
+    print_tables(*tables)
+    print("", *map(cell, lines), sep="\n")
 
 
 def compare(arguments: Namespace) -> None:
@@ -27,12 +30,21 @@ def compare(arguments: Namespace) -> None:
 def study(arguments: Namespace) -> int:
     line = ProgressLine()
     arguments.solvers = [name for names in arguments.solvers for name in names.split(",") if name]
+    given = options(arguments)
+    chosen, values = given.pop("chosen"), read_variations(given.pop("vary"))
     try:
-        compared = comparison.run_study(**options(arguments), progress=line)
+        if values:
+            given = {k: v for k, v in given.items() if k in chosen or k not in ("solvers", "seeds")}
+            compared = vary(**given, values=values, progress=line)
+        else:
+            compared = comparison.run_study(**given, progress=line)
     except KeyboardInterrupt:
         print("\nThe same command goes on with this study.", file=sys.stderr)
         raise
     finally:
         line.clear()
     (print_json if arguments.json else _print)(compared)
-    return DONE if any(row["feasible_share"] for row in compared["solvers"]) else INFEASIBLE
+    if values and not arguments.json:
+        print(f"For the plot: studio report {shlex.quote(arguments.name)}{db_option(arguments.db)}")
+    met = [row["feasible_share"] for row in compared["solvers"]]
+    return DONE if any(met or (case["feasible"] for case in compared["varied"])) else INFEASIBLE

@@ -1,8 +1,42 @@
 """Every command and option."""
 
-from argparse import ArgumentParser, BooleanOptionalAction
+import re
+from argparse import Action, ArgumentParser, BooleanOptionalAction, Namespace
+from collections.abc import Sequence
 
 DATABASE = "runs/studio.db"
+
+
+class _Chosen(Action):
+    """Notes that an option was given, since its default depends on another."""
+
+    def __call__(
+        self,
+        parser: ArgumentParser,
+        namespace: Namespace,
+        values: object,
+        option: str | None = None,
+    ) -> None:
+        setattr(namespace, self.dest, values)
+        namespace.chosen += (self.dest,)
+
+
+def numbers(text: str) -> float | list[float]:
+    values = [float(word) for word in text.split() or [""]]
+    return values if values[1:] else values[0]
+
+
+def with_numbers_joined(words: Sequence[str]) -> list[str]:
+    """`--at 115 70` as one word. As a list, the option would swallow a file's name that follows it."""
+    joined: list[str] = []
+    for word in words:
+        option, has_value, _ = (joined or [""])[-1].partition("=")
+        is_open = joined[:1] == ["analyse"] and option in ("--at", "--speed", "--acceleration")
+        if is_open and re.fullmatch(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", word, re.IGNORECASE):
+            joined[-1] += f" {word}" if has_value else f"={word}"
+        else:
+            joined.append(word)
+    return joined
 
 
 def _database(command: ArgumentParser, json: bool = True) -> None:
@@ -51,6 +85,12 @@ def _design(command: ArgumentParser) -> None:
     )
     command.add_argument(
         "--scale", type=float, metavar="FACTOR", help="or multiply every length by this"
+    )
+
+
+def _point(command: ArgumentParser) -> None:
+    command.add_argument(
+        "--point", metavar="NAME", help="plot this point's path, velocity and acceleration"
     )
 
 
@@ -126,23 +166,38 @@ def build_parser() -> ArgumentParser:
     refit.add_argument("--trial", type=int, metavar="N", help="default: the best")
     _database(refit)
 
-    study = command("study", "comparing:study", "run solvers against seeds, and compare them")
+    study = command("study", "comparing:study", "compare solvers, or what a requirement costs")
     study.add_argument("problem", metavar="PROBLEM")
     study.add_argument("--name", required=True, help="for `compare`, `report` and `runs --study`")
     study.add_argument(
         "--solvers",
         nargs="+",
+        action=_Chosen,
         default=["sqp", "de", "cmaes"],
         metavar="NAME",
         help="such as sqp de+polish tpe",
     )
     study.add_argument(
-        "--seeds", type=int, default=5, metavar="N", help="runs seeds 1 to N; default: 5"
+        "--seeds",
+        type=int,
+        action=_Chosen,
+        default=5,
+        metavar="N",
+        help="runs seeds 1 to N; default: 5",
     )
+    study.add_argument(
+        "--vary",
+        nargs="+",
+        action="extend",
+        default=[],
+        metavar="KEY=A,B",
+        help="solve for each value of a key, or each pair of two; by default with sqp, on one seed",
+    )
+    study.set_defaults(chosen=())
     _budget(study)
     _machines(study)
 
-    compare = command("compare", "comparing:compare", "compare runs of one problem by solver")
+    compare = command("compare", "comparing:compare", "compare runs by solver, or a study's cases")
     compare.add_argument("runs", nargs="+", metavar="RUN", help="a run's number, or a study's name")
     compare.add_argument(
         "--target", type=float, metavar="VALUE", help="default: within 5 %% of the best"
@@ -167,6 +222,7 @@ def build_parser() -> ArgumentParser:
     )
     report.add_argument("-o", "--output", default="report.html", metavar="FILE.html")
     _design(report)
+    _point(report)
     _tolerances(report)
     _database(report, json=False)
 
@@ -189,6 +245,7 @@ def build_parser() -> ArgumentParser:
         help="of the design's lengths, if it doesn't say: mm (default), cm, m or in",
     )
     add("--plot", metavar="NAME", help="save this plot, such as error, as .png, .svg or .pdf")
+    _point(export)
     _database(export, json=False)
 
     tolerances = command("tolerances", "reporting:tolerances", "see what errors of manufacture do")
@@ -212,9 +269,9 @@ def build_parser() -> ArgumentParser:
     analyse = command("analyse", "analysing:analyse", "move a linkage or a manipulator")
     analyse.add_argument("mechanism", metavar="MECHANISM", help="a file, or an example's name")
     add = analyse.add_argument_group("linkages").add_argument
-    add("--at", type=float, metavar="DEGREES", help="one input; for an actuator, its travel")
-    add("--speed", type=float, metavar="RAD_PER_S", help="of the input; default: 1")
-    add("--acceleration", type=float, metavar="RAD_PER_S2", help="of the input; default: 0")
+    add("--at", type=numbers, metavar="DEGREES", help="of each input; for an actuator, its travel")
+    add("--speed", type=numbers, metavar="RAD_PER_S", help="of each input; default: 1")
+    add("--acceleration", type=numbers, metavar="RAD_PER_S2", help="of each input; default: 0")
     for name in "start", "stop", "step":
         add(f"--{name}", type=float, metavar="DEGREES", help="of a sweep; default: the whole reach")
     add = analyse.add_argument_group("manipulators (default: the home pose)").add_argument
@@ -236,6 +293,7 @@ def build_parser() -> ArgumentParser:
         metavar="FILE",
         help="write the sweep or the table as .csv, a page as .html, or a manipulator as .png, .svg or .pdf",
     )
+    _point(analyse)
     _json(analyse)
 
     workspace = command("workspace", "manipulating:workspace", "map a manipulator's workspace")

@@ -10,7 +10,7 @@ from studio.core.results import (
 )
 from studio.core.rounding import tidy
 from studio.kinematics.planar.mechanism import Mechanism
-from studio.reports import wording
+from studio.reports import linkage_tables, wording
 from studio.reports.pose_tables import drives_table
 
 
@@ -59,7 +59,7 @@ def _print_design(best: Solution) -> None:
         tidy if "mechanism" in best else list
     )  # a user's own numbers may be of any size
     if best.get("linkage"):
-        print_tables(*wording.linkage_tables(Mechanism.from_record(best["mechanism"])))
+        print_tables(*linkage_tables.dimension_tables(Mechanism.from_record(best["mechanism"])))
     else:
         print_table(("", ""), named(best["variables"].items()), "Variables")
     if segments := best.get("segments"):
@@ -84,7 +84,7 @@ def _print_design(best: Solution) -> None:
         print(f"Size, over the working range: {cell(best['metrics']['size'])}")
     if best.get("linkage") and "effort" in best["metrics"]:
         _print_forces(best)
-    print_tables(*wording.stack_tables(best, best.get("region_approaches", ())))
+    print_tables(*linkage_tables.stack_tables(best, best.get("region_approaches", ())))
     if not best.get("linkage") and best["metrics"]:
         print_table(("", ""), named(best["metrics"].items()), "Metrics")
     print_tables(drives_table(best))
@@ -92,11 +92,11 @@ def _print_design(best: Solution) -> None:
 
 def _print_forces(best: Solution) -> None:
     mechanism, figures = Mechanism.from_record(best["mechanism"]), best["metrics"]
-    unit = wording.effort_unit(mechanism.input.is_linear)
+    unit = linkage_tables.effort_unit(mechanism.input.is_linear)
     print(
         f"Effort: {cell(figures['effort'])} {unit} at most, and {cell(figures['rms_effort'])} {unit} rms. "
         f"Largest pin force: {cell(figures['pin_force'])} N"
     )
     if ends := mechanism.input.between:
         print(f"The cylinder's own pins, at {cell(ends)}, bear the effort itself.")
-    print_tables(wording.springs_table(mechanism))
+    print_tables(linkage_tables.springs_table(mechanism))

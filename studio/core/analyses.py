@@ -31,16 +31,19 @@ class ForcePoses(TypedDict, total=False):
     slider_forces: dict[str, dict[str, Values]]
 
 
-class ForceFigures(TypedDict):
+class JointFigures(TypedDict):
+    shaking_force: float
+    pin_forces: dict[str, float]
+    slider_forces: dict[str, dict[str, float]]
+
+
+class ForceFigures(JointFigures):
     """The largest size of each over a range."""
 
     effort: float
     effort_at: float
     rms_effort: float
     power: float
-    shaking_force: float
-    pin_forces: dict[str, float]
-    slider_forces: dict[str, dict[str, float]]
     energy_swing: float | None  # J, over a whole turn
 
 
@@ -93,6 +96,36 @@ class LinkageAnalysis(RangeFigures, Poses, Stacked):
     limits: list[Stop]
     swept: NotRequired[RangeFigures]
     peaks: NotRequired[ForceFigures]
+    notes: list[str]
+
+
+class Drive(TypedDict):
+    name: str
+    unit: Literal["length", "degrees"]
+    range: list[float]  # with the other inputs held as drawn
+    full_turn: bool
+
+
+class DriveFigures(TypedDict):
+    """The largest sizes over a table."""
+
+    speed: float
+    effort: NotRequired[float]
+    rms_effort: NotRequired[float]
+    power: NotRequired[float]
+
+
+class ProgrammeAnalysis(Poses, Stacked):
+    """Of several inputs, or of a table. What each input has of its own is a list, in their order."""
+
+    inputs: list[Drive]
+    time: NotRequired[Floats]
+    speed: Values
+    acceleration: Values
+    modules: list[Module]
+    min_transmission_angles: dict[str, float]
+    input_peaks: NotRequired[list[DriveFigures]]
+    peaks: NotRequired[JointFigures]
     notes: list[str]
 
 

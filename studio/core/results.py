@@ -104,6 +104,7 @@ class Settings(Budget):
     polish: bool
     start_from: int | None
     settles: NotRequired[bool]  # it was given no budget
+    varied: NotRequired[Record]  # the values that a study gave to keys of its problem
 
 
 class Aim(TypedDict):
@@ -158,9 +159,26 @@ class Standing(TypedDict):
     hypervolume: float | None
 
 
+class Case(TypedDict):
+    """The runs of one variation of a problem, and the best design among them."""
+
+    values: Record
+    feasible: bool
+    objective: float | None  # None unless it is feasible
+    run: int
+    runs: list[int]
+    family: str
+    violated: list[str]
+    variables: dict[str, float | str]
+    metrics: dict[str, float]
+
+
 class Comparison(TypedDict):
+    """Of solvers or, if it has `varied`, of variations."""
+
     problem: str
     objectives: list[Aim]
     target: float | None
     solvers: list[Standing]
+    varied: NotRequired[list[Case]]
     notes: list[str]

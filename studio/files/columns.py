@@ -26,6 +26,13 @@ class Role(NamedTuple):
     is_crank: bool = False  # a whole cycle is 360 of it
     hint: str = ""  # what to do about a column of the wrong kind
 
+    @property
+    def is_time(self) -> bool:
+        return self.words == TIME.words
+
+
+TIME = Role("time", ("time", "t"))
+
 
 class Form(NamedTuple):
     """Another way to write a task's columns, which their headings must spell out."""
@@ -64,9 +71,8 @@ class Chooser:
     def misfit(self, role: Role, column: Column) -> str:
         """What the column is, if its heading rules the role out."""
         heading = column.heading
-        if role.name in self.scaled or heading.kind == (
-            "an angle" if role.is_angle else "a length"
-        ):
+        kind = "a time" if role.is_time else "an angle" if role.is_angle else "a length"
+        if role.name in self.scaled or heading.kind == kind:
             return ""
         if heading.kind == "a percentage":
             return "" if not role.is_angle or (role.is_crank and column.is_cycle) else heading.kind
@@ -77,7 +83,7 @@ class Chooser:
 
     def _named(self, role: Role, columns: Sequence[Column]) -> list[Column]:
         return [
-            c for c in columns if c.heading.words & set(role.words) and not self.misfit(role, c)
+            c for c in columns if any(map(c.heading.says, role.words)) and not self.misfit(role, c)
         ]
 
     def _spelt_out(self, columns: Sequence[Column]) -> tuple[Form, list[Column]] | None:
@@ -110,6 +116,16 @@ class Chooser:
         )
 
     def by_headings(self, columns: list[Column]) -> tuple[Form, Sequence[Column]]:
+        if not any(role.is_time for role in self.optional):
+            return self._needed_among(columns)
+        named = self._named(TIME, columns)
+        clocks = [c for c in columns if c.heading.kind == "a time" or any(c is n for n in named)]
+        form, taken = self._needed_among(
+            [c for c in columns if all(c is not t for t in clocks[:1])]
+        )
+        return form, [*taken[: len(form.roles)], *clocks[:1]]
+
+    def _needed_among(self, columns: list[Column]) -> tuple[Form, Sequence[Column]]:
         if spelt := self._spelt_out(columns):
             return spelt
         count = len(self.needed)

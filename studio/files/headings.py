@@ -10,6 +10,7 @@ Kind = Literal["an angle", "a length", "a time", "a percentage", "a count", "ano
 
 DEGREES_PER = {"deg": 1.0, "rad": 180 / math.pi, "mrad": 0.18 / math.pi, "rev": 360.0}
 DEGREES_PER |= {"arcmin": 1 / 60, "gon": 0.9}
+SECONDS_PER = {"ms": 1e-3, "min": 60.0}
 # Each unit, its kind, and where it counts. Short ones are words too: "rev B" is a revision.
 _ANYWHERE, _LAST, _ALONE = r"(?<![a-z])(?:{})(?![a-z])", r"(?:^|[\s_/,])(?:{})$", "^(?:{})$"
 _UNITS: tuple[tuple[str, Kind, str], ...] = (
@@ -24,7 +25,9 @@ _UNITS: tuple[tuple[str, Kind, str], ...] = (
     *((unit, "a length", _LAST.format(unit)) for unit in ("mm", "cm", "ft", "[µu]m")),
     ("in", "a length", _LAST.format("inch|inches") + "|" + _ALONE.format("in")),
     ("m", "a length", _ALONE.format("m")),
-    ("s", "a time", _LAST.format("ms|sec|seconds") + "|" + _ALONE.format("s|min")),
+    ("ms", "a time", _LAST.format("ms")),
+    ("s", "a time", _LAST.format("sec|seconds") + "|" + _ALONE.format("s")),
+    ("min", "a time", _ALONE.format("min")),
     ("load", "another quantity", _ALONE.format(r"k?n|n[ .·]?m|lbf?|kg|m?v|bar|[km]?pa|hz|k?w")),
 )
 _BY_NAME: dict[Kind, set[str]] = {
@@ -43,6 +46,14 @@ class Heading(NamedTuple):
     unit: str = ""
     kind: Kind = ""
     is_sure: bool = False  # its unit stands in brackets, or in a row of its own
+
+    def says(self, name: str) -> bool:
+        """As a word of its own, or as several that may have digits, such as `crank 2`."""
+        inner, outer = (
+            " ".join(re.findall(r"[^\W\d_]+|\d+", t.lower())) for t in (name, self.name)
+        )
+        is_compound = not name.isalpha() and bool(inner)
+        return name in self.words or (is_compound and f" {inner} " in f" {outer} ")
 
 
 def unit_of(text: str, alone: bool = True) -> tuple[str, Kind]:

@@ -16,20 +16,20 @@ Listing = str | Path | Sequence[Sequence[float]] | Floats
 
 
 class Listed(NamedTuple):
-    values: Floats  # (row, role)
+    columns: dict[Role, Floats]
     places: list[str]  # of each row, for a message
     notes: list[str]
 
 
 def read_listing(listing: Listing, roles: list[Role], unit: str | None) -> Listed:
-    """A list has a column for each role that isn't optional, and may go on with the others."""
+    """A list has a column for each role, or for each that isn't optional."""
+    needed = [role for role in roles if not role.optional]
+    wanted = ", ".join(role.name + " (optional)" * role.optional for role in roles)
     if isinstance(listing, str | Path):
         try:
             taken = read_table(Source(file=str(Path(listing).expanduser())), Path(), roles)
         except InputError as error:  # there is no problem file here to put keys in
-            remedy = (
-                f"Keep just those columns, and head them {', '.join(role.name for role in roles)}."
-            )
+            remedy = f"Keep just those columns, and head them {wanted}."
             head, found, _ = str(error).partition(" Choose ")
             raise InputError(f"{head} {remedy}" if found else str(error)) from None
         if unit and taken.unit not in ("", unit):
@@ -37,17 +37,18 @@ def read_listing(listing: Listing, roles: list[Role], unit: str | None) -> Liste
                 f"{listing}: is in {taken.unit}, but the machine is in {unit}. Use one unit."
             )
         places = [f"row {k} of {listing}, on line {line}" for k, line in enumerate(taken.lines, 1)]
-        return Listed(taken.values, places, [taken.note])
+        order = needed + [role for role in roles if role.optional]
+        return Listed(dict(zip(order, taken.values.T, strict=False)), places, [taken.note])
     try:
         values = np.array(listing, float)
     except (ValueError, TypeError):
         values = np.empty(0)
-    needed = [role.name for role in roles if not role.optional]
-    fits = values.ndim == 2 and len(needed) <= values.shape[1] <= len(roles)
+    fits = values.ndim == 2 and values.shape[1] in (len(needed), len(roles))
     if not (
         fits and 0 < len(values) <= limits.SWEEP_POSES and (abs(values) <= limits.MAGNITUDE).all()
     ):
-        raise InputError(
-            f"table: won't do. Give a file, or rows of finite numbers: {', '.join(needed)}."
-        )
-    return Listed(values, [f"row {k}" for k in range(1, len(values) + 1)], [])
+        raise InputError(f"table: won't do. Give a file, or rows of finite numbers: {wanted}.")
+    order = roles if values.shape[1] == len(roles) else needed
+    return Listed(
+        dict(zip(order, values.T, strict=True)), [f"row {k}" for k in range(1, len(values) + 1)], []
+    )

@@ -58,6 +58,7 @@ class PortTable(Table):
     along: Number | None = None
     sense: Literal[1, -1] = 1
     value: Number = 0.0
+    name: Name | None = None
 
     @model_validator(mode="after")
     def _names_a_part(self) -> Self:

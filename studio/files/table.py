@@ -15,7 +15,7 @@ from studio.core.errors import InputError, located
 from studio.files import limits
 from studio.files.cells import read_rows
 from studio.files.columns import Chooser, Column, Form, Role
-from studio.files.headings import DEGREES_PER, find_headings, unit_of
+from studio.files.headings import DEGREES_PER, SECONDS_PER, find_headings, unit_of
 from studio.files.rows import Quantity, Row, letters
 from studio.files.schema import Number, Table, known_keys
 
@@ -104,7 +104,11 @@ def _take(
     values, described = zip(
         *(_converted(body, *pair, source) for pair in zip(roles, chosen, strict=False)), strict=True
     )
-    units = {c.heading.unit for role, c in zip(roles, chosen, strict=False) if not role.is_angle}
+    units = {
+        column.heading.unit
+        for role, column in zip(roles, chosen, strict=False)
+        if not (role.is_angle or role.is_time)
+    }
     if len(units := units - {"", "%"}) > 1 and not source.scale:
         raise InputError(f"mixes {' and '.join(sorted(units))}. Use one unit of length.")
     table, width = np.column_stack(values), len(form.roles)
@@ -191,7 +195,7 @@ def _converted(body: list[Row], role: Role, column: Column, source: Source) -> t
     for row in body:
         if isinstance(cell := row.cell(column.place), Quantity):
             typed, kind = unit_of(cell.unit)
-            unit = unit or typed * (kind == "a length")
+            unit = unit or typed * (kind == ("a time" if role.is_time else "a length"))
             if typed != unit:
                 raise InputError(
                     f"line {row.line}, column {letters(column.place)}: is in {cell.unit}, unlike "
@@ -206,6 +210,8 @@ def _converted(body: list[Row], role: Role, column: Column, source: Source) -> t
                 f"Put its unit in brackets: (deg) or ({unit})."
             )
         values, text = factor * values, f"{text}, converted from {unit} to degrees"
+    if role.is_time and unit in SECONDS_PER:
+        values, text = SECONDS_PER[unit] * values, f"{text}, converted from {unit} to seconds"
     scale, offset = source.scale.get(role.name, 1.0), source.offset.get(role.name, 0.0)
     text += f", times {scale:g}" * (scale != 1) + f", plus {offset:g}" * (offset != 0)
     values = scale * values + offset

@@ -1,24 +1,29 @@
-"""The three kinds of page: a run, a comparison, and a user's own linkage."""
+"""The kinds of page: a run, a comparison, a varied problem, and a user's own linkage."""
 
 from pathlib import Path
+from typing import cast
 
 import tomli_w
 
-from studio.core.analyses import LinkageAnalysis
+from studio.core.analyses import LinkageAnalysis, ProgrammeAnalysis
 from studio.core.errors import InputError
 from studio.core.results import Result
 from studio.files.document import Source
 from studio.files.output import suffix_of
-from studio.reports import linkage_plots, wording
+from studio.reports import cases, linkage_plots, wording
 from studio.reports.linkage_view import DrawnView
 from studio.reports.page import Section, save_page, stage_of
+from studio.reports.programme_view import ProgrammeView
 from studio.reports.search_plots import search_plots
+from studio.reports.view import View
 from studio.reports.views import view_of
 from studio.reports.wording import Table
 from studio.store.database import DEFAULT_PATH
 from studio.studies import comparison
+from studio.studies.cases import is_varied, summarise_cases
 from studio.studies.designs import Design, Drawn, Found, select
 
+CARDS = 12
 LISTING = 200_000  # characters of a problem file that a page can spare
 
 
@@ -32,6 +37,10 @@ def _tolerances(design: Design, length: float | None, pivot: float | None) -> li
     line, tables = wording.tolerance_tables(study)
     plots = [linkage_plots.as_built(study)] * (len(study["band"]["input"]) > 4)
     return [Section("Tolerances", [line], plots, tables)]
+
+
+def _point(view: View, point: str | None) -> list[Section]:
+    return [Section(f"Point {point}", plots=view.point_plots(point).values())] * (point is not None)
 
 
 def _alternatives(found: Found) -> list[Section]:
@@ -87,8 +96,8 @@ def _reproduction(found: Found) -> Section:
     )
 
 
-def _run_page(found: Found, path: str | Path, length: float | None, pivot: float | None) -> None:
-    result, design, view = found.result, found.solution, view_of(found)
+def _run_page(found: Found, view: View, more: list[Section], path: str | Path) -> None:
+    result, design = found.result, found.solution
     values = wording.objective_values(result, design)
     verdict = (
         f"Feasible: {values}"
@@ -121,7 +130,7 @@ def _run_page(found: Found, path: str | Path, length: float | None, pivot: float
     sections = [
         Section("", plots=view.plots().values()),
         Section("Dimensions and limits", tables=tables),
-        *_tolerances(found, length, pivot),
+        *more,
         *_alternatives(found),
         Section(
             "The search", plots=search_plots([result]).values(), tables=wording.other_tables(result)
@@ -135,7 +144,7 @@ def _run_page(found: Found, path: str | Path, length: float | None, pivot: float
 
 def _comparison_page(shown: list[Result], path: str | Path) -> None:
     compared = comparison.summarise(shown)
-    (table, lines), leader = wording.comparison_table(compared), compared["solvers"][0]
+    (table, lines), leader = wording.solver_table(compared), compared["solvers"][0]
     rows = [
         (
             r["run"],
@@ -176,6 +185,23 @@ def _comparison_page(shown: list[Result], path: str | Path) -> None:
     save_page(path, f"Solvers on {compared['problem']}", verdict, lines, None, sections)
 
 
+def _cases_page(shown: list[Result], path: str | Path, db: str | Path) -> None:
+    compared = summarise_cases(shown)
+    met, cards = [case for case in compared["varied"] if case["feasible"]], []
+    for case in met[:: len(met) // (CARDS + 1) + 1]:
+        found = Found(case["run"], db, None)
+        scene = view_of(found).outline()
+        text = f"Run {case['run']}: {wording.objective_values(found.result, found.solution)}"
+        cards.append(
+            {"title": cases.caption(case), "text": text, "stage": scene and stage_of(scene, 1)}
+        )
+    sections = [Section("", plots=[cases.cost_plot(compared)], tables=cases.case_tables(compared))]
+    sections += [Section("The designs", cards=cards)] * bool(cards)
+    title = f"{compared['problem']}, by {' and '.join(compared['varied'][0]['values'])}"
+    verdict = f"{len(met)} of {len(compared['varied'])} cases have a feasible design"
+    save_page(path, title, verdict, compared["notes"], None, sections, not met)
+
+
 def report(
     *runs: int | Source,
     output: str | Path,
@@ -184,33 +210,46 @@ def report(
     size: float | None = None,
     length: float | None = None,
     pivot: float | None = None,
+    point: str | None = None,
     db: str | Path = DEFAULT_PATH,
 ) -> None:
     """Write the page of a run or a drawing, or compare several runs. `length` and `pivot` are tolerances."""
     suffix_of(output, ("html", "htm"))
     chosen = select(runs, db, trial, scale, size)
+    if not isinstance(chosen, Design):
+        if (length, pivot, point) != (None, None, None):
+            raise InputError(
+                "a comparison has no tolerances or points. Name one run, or drop those options."
+            )
+        return (
+            _cases_page(chosen, output, db)
+            if is_varied(chosen)
+            else _comparison_page(chosen, output)
+        )
+    view = view_of(chosen)
+    more = _point(view, point) + _tolerances(chosen, length, pivot)
     if isinstance(chosen, Found):
-        _run_page(chosen, output, length, pivot)
-    elif isinstance(chosen, Design):
-        view = view_of(chosen)
-        assert isinstance(view, DrawnView)
-        _drawing_page(chosen.name, view, _tolerances(chosen, length, pivot), output)
-    elif (length, pivot) != (None, None):
-        raise InputError("a comparison has no tolerances. Name one run, or drop those options.")
-    else:
-        _comparison_page(chosen, output)
+        return _run_page(chosen, view, more, output)
+    return _drawing_page(chosen.name, view, more, output)
 
 
-def sweep_page(mechanism: Source, analysed: LinkageAnalysis, path: str | Path) -> None:
+def sweep_page(
+    mechanism: Source,
+    analysed: LinkageAnalysis | ProgrammeAnalysis,
+    path: str | Path,
+    point: str | None = None,
+) -> None:
     design = Drawn(mechanism)
-    _drawing_page(design.name, DrawnView(design.loaded, analysed), [], path)
+    if "inputs" in analysed:
+        view: View = ProgrammeView(design.loaded, cast(ProgrammeAnalysis, analysed))
+    else:
+        view = DrawnView(design.loaded, analysed)
+    _drawing_page(design.name, view, _point(view, point), path)
 
 
-def _drawing_page(name: str, view: DrawnView, more: list[Section], path: str | Path) -> None:
-    tables, analysed = view.tables(), view.analysed
+def _drawing_page(name: str, view: View, more: list[Section], path: str | Path) -> None:
     sections = [
         Section("", plots=view.plots().values()),
-        Section("Motion and dimensions", tables=tables),
+        Section("Motion and dimensions", tables=view.tables()),
     ]
-    lines = [f"Rates are for an input speed of {analysed['speed']:g}.", *analysed["notes"]]
-    save_page(path, name, f"The input {tables[0].rows[0][1]}", lines, view.scene(), sections + more)
+    save_page(path, name, view.verdict, list(view.notes), view.scene(), sections + more)

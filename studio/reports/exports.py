@@ -12,7 +12,7 @@ from studio.files.spreadsheet import save_columns
 from studio.making.kit import Kit
 from studio.making.saving import FLAT, SOLID, save_kit
 from studio.making.sheet import UNITS
-from studio.reports import wording
+from studio.reports import linkage_tables
 from studio.reports.figures import painters
 from studio.reports.painting.scenes import save_gif
 from studio.reports.painting.style import PICTURES, save_figure
@@ -34,6 +34,7 @@ def export(
     hole: float | None = None,
     unit: str = "mm",
     plot: str | None = None,
+    point: str | None = None,
     parts: bool = False,
     db: str | Path = DEFAULT_PATH,
 ) -> list[Path]:
@@ -42,7 +43,8 @@ def export(
     `size` is the length of the longest link. With `parts`, a .csv is the parts list, and solids
     go in a file each.
     """
-    suffix = suffix_of(output, PICTURES if plot else ("csv", *SOLID) if parts else FORMATS)
+    is_plot = bool(plot) or point is not None
+    suffix = suffix_of(output, PICTURES if is_plot else ("csv", *SOLID) if parts else FORMATS)
     if unit not in UNITS:
         raise InputError(f"unit: '{unit}' is not known. {suggest(unit, UNITS)}")
     design = open_design(run, db, trial, scale, size)
@@ -51,8 +53,8 @@ def export(
     if own and unit not in (own, "mm"):
         raise InputError(f"unit: {design.name} is in {own}, and not in {unit}. Leave --unit out.")
     unit = own or unit
-    if plot or suffix in ("png", "pdf"):
-        _save_picture(design, plot, output)
+    if is_plot or suffix in ("png", "pdf"):
+        _save_picture(design, plot, point, output)
     elif parts or suffix in (*FLAT, *SOLID):
         if design.has_no_scale and scale is None and size is None:
             warnings.warn(
@@ -81,7 +83,7 @@ def _kit(design: Design, hole: float | None, suffix: str) -> Kit:
     kit = Kit(motion, hole, bool(motion.mechanism.build) or suffix not in FLAT)
     if clashes := kit.stack.get("collisions"):
         remedy = "Search with [build] to keep them apart." if not motion.mechanism.build else ""
-        warnings.warn(f"{wording.collisions(clashes)} {remedy}".strip(), stacklevel=3)
+        warnings.warn(f"{linkage_tables.collisions(clashes)} {remedy}".strip(), stacklevel=3)
     return kit
 
 
@@ -99,8 +101,8 @@ def _save_motion(design: Design, suffix: str, output: str | Path) -> None:
             save_gif(scene, scratch)
 
 
-def _save_picture(design: Design, plot: str | None, output: str | Path) -> None:
-    known = painters(design)
+def _save_picture(design: Design, plot: str | None, point: str | None, output: str | Path) -> None:
+    known = painters(design, point)
     if (name := plot or next(iter(known))) not in known:
         raise InputError(f"{design.name} has no plot '{name}'. Choose from {', '.join(known)}.")
     save_figure(known[name](), output)

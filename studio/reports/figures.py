@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from studio.analysis.machine import Machine
+from studio.core.errors import InputError
 from studio.core.results import Result
 from studio.files.document import Source
 from studio.reports.manipulator_view import tour_scene
@@ -23,10 +24,15 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-def painters(chosen: Design | list[Result]) -> dict[str, Callable[[], "Figure"]]:
+def painters(chosen: Design | list[Result], point: str | None) -> dict[str, Callable[[], "Figure"]]:
+    """For a `point`, just its own plots."""
     if not isinstance(chosen, Design):
+        if point is not None:
+            raise InputError("a comparison has no points. Name one run, or leave out the point.")
         return {name: partial(plot_figure, plot) for name, plot in search_plots(chosen).items()}
     view = view_of(chosen)
+    if own := view.point_plots(point):
+        return {name: partial(plot_figure, plot) for name, plot in own.items()}
     plots = view.plots() | (search_plots([chosen.result]) if isinstance(chosen, Found) else {})
     drawing = {"mechanism": partial(still_figure, scene)} if (scene := view.scene()) else {}
     return {**drawing, **{name: partial(plot_figure, plot) for name, plot in plots.items()}}
@@ -45,7 +51,11 @@ def figures(
     trial: int | None = None,
     scale: float | None = None,
     size: float | None = None,
+    point: str | None = None,
     db: str | Path = DEFAULT_PATH,
 ) -> dict[str, "Figure"]:
     """The plots of a run, a drawing or a comparison, as Matplotlib figures by name."""
-    return {name: paint() for name, paint in painters(select(runs, db, trial, scale, size)).items()}
+    return {
+        name: paint()
+        for name, paint in painters(select(runs, db, trial, scale, size), point).items()
+    }

@@ -6,10 +6,10 @@ from studio.core.analyses import ForcePoses
 from studio.core.arrays import Complexes, Floats
 from studio.kinematics.planar.mechanism import GROUND
 from studio.kinematics.planar.motion import Motion
-from studio.reports.linkage_plots import against_input
+from studio.reports.linkage_plots import against_input, by_kind
+from studio.reports.linkage_tables import effort_unit
 from studio.reports.plots import GREY, INK, Axis, Plot, Series, labelled, limit_lines
 from studio.reports.scene import Shape
-from studio.reports.wording import effort_unit
 
 ARROW = np.array([0, 1, 0.82 + 0.07j, 1, 0.82 - 0.07j])
 LONGEST = 0.25  # an arrow, in drawing sizes
@@ -41,10 +41,15 @@ def _plot(
     )
 
 
-def force_plots(motion: Motion, poses: ForcePoses, limits: dict[str, float]) -> dict[str, Plot]:
-    effort, most = poses["input_effort"], limits.get("max_effort")
+def _effort_plots(motion: Motion, effort: Floats, most: float | None) -> dict[str, Plot]:
+    if motion.mechanism.more_inputs:
+        return by_kind(motion, "Effort of each input", effort.T, ("effort (N m)", "effort (N)"))
     bounds = [sign * most for sign in (1, -1) if (sign * effort > 0).any()] if most else []
     label = labelled("effort", effort_unit(motion.mechanism.input.is_linear))
+    return {"effort": _plot(motion, "Effort of the input", label, {"": effort}, bounds)}
+
+
+def force_plots(motion: Motion, poses: ForcePoses, limits: dict[str, float]) -> dict[str, Plot]:
     sizes = {
         pin: np.max([np.hypot(*force.T) for force in held.values()], axis=0)
         for pin, held in poses["pin_forces"].items()
@@ -58,9 +63,9 @@ def force_plots(motion: Motion, poses: ForcePoses, limits: dict[str, float]) -> 
     sizes = {", ".join(names): sizes[first] for first, names in alike.items()}
     heaviest = dict(sorted(sizes.items(), key=lambda entry: -np.median(entry[1]))[:8])
     pin_limit = [limits["max_pin_force"]] if "max_pin_force" in limits else []
-    return {
-        "effort": _plot(motion, "Effort of the input", label, {"": effort}, bounds),
-        "pin-forces": _plot(motion, "Forces in the joints", "force (N)", heaviest, pin_limit),
+    joints = _plot(motion, "Forces in the joints", "force (N)", heaviest, pin_limit)
+    return _effort_plots(motion, poses["input_effort"], limits.get("max_effort")) | {
+        "pin-forces": joints
     }
 
 

@@ -31,8 +31,10 @@ def output_unit(mechanism: Mechanism) -> str:
 
 
 def against_input(motion: Motion, title: str, y: Axis, series: list[Series]) -> Plot:
-    unit = LENGTH if motion.mechanism.input.is_linear else "°"
-    return Plot(title, Axis(labelled("input", unit)), y, series, follows=True)
+    name, unit = motion.axis
+    return Plot(
+        title, Axis(labelled(name, LENGTH if unit is None else unit)), y, series, follows=True
+    )
 
 
 def transmission(motion: Motion, limit: float | None = None) -> Plot:
@@ -44,12 +46,51 @@ def transmission(motion: Motion, limit: float | None = None) -> Plot:
     return against_input(motion, "Transmission angles", y, series)
 
 
+def _usual_range(values: Floats) -> tuple[float, float] | None:
+    """Unless they soar, as rates do at a dead point, there is none."""
+    low, high = np.quantile(values, [0.03, 0.97])
+    return (2 * low - high, 2 * high - low) if np.ptp(values) > 5 * (high - low) > 0 else None
+
+
+def point_plots(motion: Motion, point: str) -> dict[str, Plot]:
+    plots, (_, *rates) = {"path": path(motion, point)}, motion.point(point)
+    for name, unit, z in zip(("velocity", "acceleration"), ("/s", "/s²"), rates, strict=True):
+        parts = {"x": z.real, "y": z.imag, "size": abs(z)}
+        series = [Series(motion.inputs, values, label) for label, values in parts.items()]
+        y = Axis(labelled(name, LENGTH + unit), _usual_range(np.ravel(list(parts.values()))))
+        plots[name] = against_input(motion, f"{name.capitalize()} of {point}", y, series)
+    return plots
+
+
+def output_plots(motion: Motion) -> dict[str, Plot]:
+    """Of a linkage that has no target."""
+    output, reading = motion.mechanism.output, motion.output()
+    plots = point_plots(motion, output.point) if output and output.point else {}
+    if reading is not None:
+        names = "output", "velocity", "acceleration"
+        plots |= {name: rate(motion, reading, order) for order, name in enumerate(names)}
+    return plots | ({"transmission": transmission(motion)} if motion.transmission_angles else {})
+
+
+def by_kind(motion: Motion, title: str, values: Floats, labels: tuple[str, str]) -> dict[str, Plot]:
+    """`values` (input, pose), in one plot for the cranks and one for the actuators."""
+    plots: dict[str, Plot] = {}
+    for slides, label in zip((False, True), labels, strict=True):
+        series = [
+            Series(motion.inputs, own, port.title)
+            for port, own in zip(motion.mechanism.inputs, values, strict=True)
+            if port.is_linear == slides
+        ]
+        if series:
+            name = "linear-" * bool(plots) + title.split()[0].lower()
+            plots[name] = against_input(motion, title, Axis(label), series)
+    return plots
+
+
 def rate(motion: Motion, reading: Floats, order: int) -> Plot:
     name, unit = ("output", "velocity", "acceleration")[order], output_unit(motion.mechanism)
     unit = ("rad" if order and unit == "°" else unit) + ("", "/s", "/s²")[order]
-    low, high = np.quantile(reading[order], [0.03, 0.97])
-    soars = np.ptp(reading[order]) > 5 * (high - low) > 0  # as rates do at a dead point
-    y = Axis(labelled(name, unit), (2 * low - high, 2 * high - low) if soars else None)
+    y = Axis(labelled(name, unit), _usual_range(reading[order]))
     title = f"Output {name}" if order else "Output"
     return against_input(motion, title, y, [Series(motion.inputs, reading[order])])
 

@@ -17,9 +17,10 @@ BLOCK = 0.04  # of the drawing's size
 
 
 def link_colours(mechanism: Mechanism) -> dict[str, str]:
-    others = [link for link in mechanism.links if link not in (GROUND, mechanism.input.link)]
+    cranks = [port.link for port in mechanism.inputs if port.link]
+    others = [link for link in mechanism.links if link not in (GROUND, *cranks)]
     colours = {link: LINK_COLOURS[k % len(LINK_COLOURS)] for k, link in enumerate(others)}
-    return colours | ({mechanism.input.link: RED} if mechanism.input.link else {})
+    return colours | dict.fromkeys(cranks, RED)
 
 
 def _track(motion: Motion, point: str) -> Complexes:
@@ -112,7 +113,8 @@ def linkage_shapes(
     shapes = (
         [Shape("line", _track(motion, output.point).T, BLUE)] if output and output.point else []
     )
-    for port, colour, name in (mechanism.input, RED, "cylinder"), (output, GREY, "damper"):
+    drives = [(port, RED, port.name or "cylinder") for port in mechanism.inputs]
+    for port, colour, name in (*drives, (output, GREY, "damper")):
         shapes += cylinder(motion, port.between, colour, name) if port and port.between else []
     if mechanism.build:
         shapes += _to_scale(motion, Plates(mechanism, motion.plan, mechanism.build), layers or {})

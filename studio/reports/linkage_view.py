@@ -17,7 +17,7 @@ from studio.kinematics.planar.course import follow
 from studio.kinematics.planar.decomposing import decompose
 from studio.kinematics.planar.mechanism import Mechanism
 from studio.kinematics.planar.motion import Linkage, Motion
-from studio.reports import linkage_plots, wording
+from studio.reports import linkage_plots, linkage_tables
 from studio.reports.force_plots import force_plots, force_shapes
 from studio.reports.linkage_shapes import linkage_shapes, swept
 from studio.reports.plots import BROWN, GREEN, INK, Plot, labelled
@@ -80,11 +80,14 @@ class LinkageView(View):
     def working(self) -> Motion:
         return self.course.move(np.linspace(self.low, self.high, POSES))
 
+    def moving(self) -> Motion:
+        return self.motion
+
     def tables(self) -> list[Table]:
-        tables = wording.linkage_tables(self.mechanism)
+        tables = linkage_tables.dimension_tables(self.mechanism)
         if self.is_loaded:
-            tables.append(wording.peaks_table(self.peaks(), self.mechanism.input.is_linear))
-        return tables + [wording.springs_table(self.mechanism)] * bool(
+            tables.append(linkage_tables.peaks_table(self.peaks(), self.mechanism.input.is_linear))
+        return tables + [linkage_tables.springs_table(self.mechanism)] * bool(
             self.mechanism.loading.springs
         )
 
@@ -95,7 +98,7 @@ class LinkageView(View):
         return self.mechanism.to_record()
 
     def columns(self) -> dict[str, Floats]:
-        record = motion_record(self.motion, self.motion, self.motion.inputs)
+        record = motion_record(self.motion, [self.motion], self.motion.inputs)
         record.update(self.forces(self.motion.inputs) if self.is_loaded else {})  # type: ignore[typeddict-item]
         return columns(record)
 
@@ -106,6 +109,8 @@ class DrawnView(LinkageView):
             linkage, analysed["input"].min(), analysed["input"].max(), analysed["speed"]
         )
         self.analysed = self.stack = analysed
+        self.notes = [f"Rates are for an input speed of {self.speed:g}.", *analysed["notes"]]
+        self.verdict = f"The input {linkage_tables.character_table(analysed).rows[0][1]}"
 
     def working(self) -> Motion:
         return working_motion(self.course, self.analysed)
@@ -114,19 +119,12 @@ class DrawnView(LinkageView):
         return self.analysed["peaks"]
 
     def plots(self) -> dict[str, Plot]:
-        motion, output, plots = self.motion, self.mechanism.output, {}
-        if output and output.point:
-            plots["path"] = linkage_plots.path(motion, output.point)
-        if (reading := motion.output()) is not None:
-            for order, name in enumerate(("output", "velocity", "acceleration")):
-                plots[name] = linkage_plots.rate(motion, reading, order)
-        if motion.transmission_angles:
-            plots["transmission"] = linkage_plots.transmission(motion)
-        return plots | self.force_plots({}) | stack_plots(motion, self.stack)
+        plots = linkage_plots.output_plots(self.motion) | self.force_plots({})
+        return plots | stack_plots(self.motion, self.stack)
 
     def tables(self) -> list[Table]:
-        stack = [table for table in wording.stack_tables(self.stack) if table.rows]
-        return [wording.character_table(self.analysed), *super().tables(), *stack]
+        stack = [table for table in linkage_tables.stack_tables(self.stack) if table.rows]
+        return [linkage_tables.character_table(self.analysed), *super().tables(), *stack]
 
 
 class FoundView(LinkageView):
@@ -212,4 +210,4 @@ class FoundView(LinkageView):
         title = labelled("Error, unweighted", self.target.unit)
         regions = self.solution.get("region_approaches", []) * (self.scale == 1)
         errors = Table(title, ("input", "largest", "rms"), rows)
-        return [*super().tables(), errors, *wording.stack_tables(self.stack, regions)]
+        return [*super().tables(), errors, *linkage_tables.stack_tables(self.stack, regions)]

@@ -6,7 +6,9 @@ import numpy as np
 
 from studio.core.arrays import Floats
 from studio.core.results import Result
+from studio.reports.cases import cost_plot
 from studio.reports.plots import COLOURS, Axis, Plot, Series, labelled
+from studio.studies.cases import is_varied, summarise_cases
 from studio.studies.comparison import by_solver, final_costs, signs_of
 
 FRONT_POINTS = 1500  # in one plot, at most
@@ -74,6 +76,8 @@ def _fronts(shown: list[Result]) -> Plot:
 
 
 def search_plots(shown: list[Result]) -> dict[str, Plot]:
+    if is_varied(shown):
+        return {"cost": cost_plot(summarise_cases(shown))}
     plots = {"convergence": _convergence(shown, "seconds")}
     if shown[1:]:
         plots |= {"evaluations": _convergence(shown, "evaluations"), "spread": _spread(shown)}

@@ -2,14 +2,10 @@
 
 import numpy as np
 
-from studio.analysis.linkage import working_motion
 from studio.core.arrays import Floats, Record
 from studio.core.results import Solution
 from studio.core.rounding import tidy
-from studio.kinematics.planar.course import follow
-from studio.kinematics.planar.decomposing import decompose
-from studio.kinematics.planar.mechanism import Mechanism
-from studio.kinematics.planar.motion import Linkage, Motion
+from studio.kinematics.planar.motion import Motion
 from studio.reports.linkage_shapes import SLIDER_BLOCK
 from studio.reports.plots import (
     BLUE,
@@ -25,7 +21,7 @@ from studio.reports.plots import (
 from studio.reports.scene import Scene, Shape, still
 from studio.reports.view import View
 from studio.reports.wording import Table
-from studio.tasks.slider_rocker.cycle import Phase, phases
+from studio.tasks.slider_rocker.cycle import Phase, fed, feed, phases
 from studio.tasks.slider_rocker.keys import SliderRockerKeys
 
 
@@ -33,6 +29,7 @@ class SliderRockerView(View):
     def __init__(self, solution: Solution, keys: SliderRockerKeys, scale: float) -> None:
         self.solution, self.keys, self.scale = solution, keys, scale
         rocker, rod, h1, height = map(float, solution["variables"].values())
+        self.mechanism = feed(rocker, rod, height).scaled(scale)
         self.cycle = [
             Phase(p.name, scale * p.tip, scale * p.pin)
             for p in phases(keys.target, rocker, rod, h1, height, 45)
@@ -63,14 +60,20 @@ class SliderRockerView(View):
     def plots(self) -> dict[str, Plot]:
         limit = self.keys.constraints.max_rod_tilt
         tilts = [Series(x, p.tilts, p.name) for x, p in zip(self.progress, self.cycle, strict=True)]
-        tilts += limit_lines([-limit, limit], f"limit ±{limit:g}°") if limit else []
+        lines = limit_lines([-limit, limit], f"limit ±{limit:g}°") if limit else []
+        loop = [Series(p.angles, p.tilts, p.name) for p in self.cycle]
         quarters = Axis("cycle (%)", ticks={share: str(share) for share in range(0, 101, 25)})
         middles = np.array([phase.pin[len(phase.pin) // 2 :][:2] for phase in self.cycle]).T
         ways = np.angle(middles[1] - middles[0], deg=True)
         paths = [trace(phase.pin, phase.name) for phase in self.cycle]
         paths.append(Series(middles[0].real, middles[0].imag, "", "arrows", GREY, ways))
         return {
-            "tilt": Plot("Tilt of the rod", quarters, Axis("tilt (°)"), tilts, follows=True),
+            "tilt": Plot(
+                "Tilt of the rod", quarters, Axis("tilt (°)"), tilts + lines, follows=True
+            ),
+            "tilt-angle": Plot(
+                "Tilt against the rocker", Axis("rocker angle (°)"), Axis("tilt (°)"), loop + lines
+            ),
             "cycle": in_the_plane("Path of the slider", paths),
         }
 
@@ -86,16 +89,15 @@ class SliderRockerView(View):
         ]
 
     def file(self) -> Record:
-        return Mechanism.from_record(self.solution["mechanism"]).scaled(self.scale).to_record()
+        return self.mechanism.to_record()
 
     def working(self) -> Motion:
-        mechanism = Mechanism.from_record(self.file())
-        return working_motion(follow(Linkage(mechanism, decompose(mechanism))))
+        return fed(self.mechanism, np.array([self.whole.angles, self.whole.pin.imag]))
 
     def columns(self) -> dict[str, Floats]:
         return {
             "cycle_percent": np.concatenate(self.progress),
-            "rocker_angle": np.angle(self.whole.tip, deg=True),
+            "rocker_angle": self.whole.angles,
             "x": self.whole.pin.real,
             "y": self.whole.pin.imag,
             "rod_tilt": self.whole.tilts,

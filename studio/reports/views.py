@@ -6,6 +6,7 @@ from studio.kinematics.planar.decomposing import decompose
 from studio.kinematics.planar.motion import Linkage
 from studio.reports.linkage_view import DrawnView, FoundView
 from studio.reports.manipulator_view import ManipulatorView
+from studio.reports.programme_view import ProgrammeView
 from studio.reports.slider_rocker_view import SliderRockerView
 from studio.reports.view import View
 from studio.studies.designs import Design, Found
@@ -20,6 +21,8 @@ def view_of(design: Design, other: Solution | None = None) -> View:
         assert design.linkage
         mechanism = design.linkage.scaled(design.scale)
         linkage = Linkage(mechanism, decompose(mechanism))
+        if mechanism.more_inputs:
+            return ProgrammeView(linkage)
         return DrawnView(linkage, analyse_linkage(linkage))
     solution, problem = other or design.solution, design.problem
     if isinstance(problem, LinkageProblem):

@@ -1,14 +1,9 @@
 """Tables and sentences that the terminal and the page both use."""
 
-import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from studio.core.analyses import (
-    Approach,
-    ForceFigures,
-    LinkageAnalysis,
-    Stacked,
     ToleranceStudy,
 )
 from studio.core.arrays import Record
@@ -19,7 +14,6 @@ from studio.core.results import (
     Solution,
 )
 from studio.core.rounding import tidy
-from studio.kinematics.planar.mechanism import GROUND, Mechanism
 
 
 class Table(NamedTuple):
@@ -97,127 +91,7 @@ def other_tables(result: Result, most: int = 12) -> list[Table]:
     return tables
 
 
-def linkage_tables(mechanism: Mechanism) -> list[Table]:
-    lengths = [(link, f"{p}-{q}", mechanism.distance(p, q)) for link, p, q in mechanism.pairs()]
-    points = tidy(
-        (name, at.real, at.imag, "fixed" * (name in mechanism.links[GROUND]))
-        for name, at in mechanism.points.items()
-    )
-    drive = mechanism.input
-    way = f"°, turning {('counter-clockwise', 'clockwise')[drive.sense < 0]}" * bool(drive.link)
-    return [
-        Table("Dimensions", ("link", "between", "length"), lengths),
-        Table(f"Points at input {drive.value:.6g}{way}", ("point", "x", "y", ""), points),
-    ]
-
-
-def collisions(clashes: Sequence[Approach]) -> str:
-    listed = "; ".join(f"{' and '.join(c['parts'])}, at input {c['input']:.5g}" for c in clashes)
-    return f"No order of layers keeps its parts clear. At best these come too near: {listed}."
-
-
-def stack_tables(stack: Stacked, regions: Sequence[Approach] = ()) -> list[Table]:
-    layers = stack.get("layers", {})
-    rows: list[tuple[object, ...]] = [
-        (layer, ", ".join(link for link in layers if layers[link] == layer))
-        for layer in sorted(set(layers.values()))
-    ]
-    if front := stack.get("front_pivots"):
-        rows.append((len(rows) + 1, f"front frame, with {', '.join(front)}"))
-    clashes = stack.get("collisions", [])
-    near = [*(clashes or filter(None, [stack.get("closest_approach")])), *regions]
-    gaps = [
-        (
-            " and ".join(a["parts"]),
-            round(a["gap"], 4) + 0.0,
-            round(a["input"], 3) + 0.0,
-            "COLLIDE" * (a in clashes),
-        )
-        for a in near
-    ]
-    return [
-        Table("Layers, from the back frame", ("layer", "links"), rows),
-        Table("Closest approach", ("between", "gap", "at input", ""), gaps),
-    ]
-
-
-def springs_table(mechanism: Mechanism) -> Table:
-    loading = mechanism.loading
-    rows = [
-        ("-".join(s.between), mechanism.distance(*s.between), s.force, s.rate, s.free_length)
-        for s in loading.springs
-    ]
-    return Table(
-        "Springs",
-        ("between", "as drawn", "push (N)", f"rate (N/{loading.unit})", "free length"),
-        rows,
-    )
-
-
-def effort_unit(is_linear: bool) -> str:
-    return "N" if is_linear else "N m"
-
-
-def peaks_table(peaks: ForceFigures, is_linear: bool) -> Table:
-    unit = effort_unit(is_linear)
-    rows = [
-        (f"effort, at input {peaks['effort_at']:.5g}", peaks["effort"], unit),
-        ("rms effort", peaks["rms_effort"], unit),
-        ("power", peaks["power"], "W"),
-        ("energy swing, for a flywheel", peaks["energy_swing"], "J"),
-        ("force on the frame", peaks["shaking_force"], "N"),
-        *((f"pin {pin}", force, "N") for pin, force in peaks["pin_forces"].items()),
-    ]
-    for name, slider in peaks["slider_forces"].items():
-        rows += [(f"slider {name}, side force", slider["side_force"], "N")]
-        rows += [(f"slider {name}, moment", slider["moment"], "N m")]
-    shown = [
-        (a, round(b, 9) if math.isfinite(b) else "no bound", c) for a, b, c in rows if b is not None
-    ]
-    return Table("Forces at their largest", ("", "", ""), shown)
-
-
-def character_table(analysed: LinkageAnalysis) -> Table:
-    unit = "°" * (analysed["input_unit"] == "degrees")
-    span = "{:.6g} to {:.6g}".format(*tidy([analysed["input_range"]])[0])
-    rows = [("Input", "turns fully" if analysed["full_turn"] else f"runs from {span}{unit}")]
-    rows += [
-        (s["kind"].capitalize(), f"{s['input']:.6g}{unit}, at {s['joint']}")
-        for s in analysed["limits"]
-    ]
-    rows += [
-        ("Grashof class", f"{loop['class']} ({', '.join(loop['links'])})")
-        for loop in analysed["grashof"]
-    ]
-    figures: Record = dict(analysed.get("swept", analysed))
-    if "swept" in analysed:
-        rows.append(("Swept", "from {:.6g} to {:.6g}".format(*figures["input_range"]) + unit))
-    for module in analysed["modules"]:
-        angle = figures["min_transmission_angles"][module["joint"]]
-        rows.append(
-            (
-                f"{module['kind']} dyad at {module['joint']}",
-                f"worst transmission angle {angle:.2f}°",
-            )
-        )
-    titles = {
-        "stroke": "Stroke",
-        "time_ratio": "Time ratio",
-        "path_length": "Length of the path",
-        "max_motion_ratio": "Largest motion ratio",
-        "min_mechanical_advantage": "Least mechanical advantage",
-    }
-    if figures.get("path_length") is not None:
-        rows.append(("Travel", "{:.6g} in x, {:.6g} in y".format(*figures["travel"])))
-    rows += [
-        (title, f"{figures[key]:.6g}" if math.isfinite(figures[key]) else "no bound")
-        for key, title in titles.items()
-        if figures.get(key) is not None
-    ]
-    return Table("Motion", ("", ""), rows)
-
-
-def comparison_table(compared: Comparison) -> tuple[Table, list[str]]:
+def solver_table(compared: Comparison) -> tuple[Table, list[str]]:
     solvers: list[Record] = list(map(dict, compared["solvers"]))
     keys = [key for key in _COMPARED if any(row[key] is not None for row in solvers)]
 

@@ -20,11 +20,12 @@ from studio.core.results import (
 from studio.store.database import DEFAULT_PATH
 from studio.store.log import fingerprint
 from studio.studies import launching, results
+from studio.studies.cases import is_varied, summarise_cases
+from studio.studies.launching import BUDGETS
 from studio.studies.search import POLISH
 
 ENOUGH_SEEDS = 5  # with fewer, a rank test can hardly reach 0.05
 NEAR_BEST = 0.05
-BUDGETS: tuple[Literal["time", "trials", "evaluations"], ...] = "time", "trials", "evaluations"
 
 
 def run_study(
@@ -42,17 +43,14 @@ def run_study(
     A study that was cut short, or had fewer solvers or seeds, is completed.
     """
     problem, seeds = launching.as_problem(problem), whole("seeds", seeds, 1)
-    names = list(dict.fromkeys([solvers] if isinstance(solvers, str) else solvers))
-    if not names or not name or name.isdigit():
-        raise InputError("a study needs a solver, and a name that is not a number.")
-    _check_solvers(problem, names)
+    names = checked_solvers(problem, name, solvers)
     if all(options.get(budget) is None for budget in BUDGETS):
         options["time"] = launching.DEFAULT_SECONDS
     begun = {}
     for record in results.runs(study=name, db=db) if Path(db).exists() else ():
         settings = results.show(record["run"], db=db)["settings"]
         same_budget = all(settings[budget] == options.get(budget) for budget in BUDGETS)
-        if not same_budget or record["fingerprint"] != fingerprint(problem):
+        if not same_budget or "varied" in settings or record["fingerprint"] != fingerprint(problem):
             raise InputError(
                 f"the study '{name}' has another problem or budget. Choose another name."
             )
@@ -66,13 +64,17 @@ def run_study(
     return compare(name, db=db)
 
 
-def _check_solvers(problem: Problem, names: Sequence[str]) -> None:
+def checked_solvers(problem: Problem, study: str, given: Sequence[str]) -> list[str]:
+    names = list(dict.fromkeys([given] if isinstance(given, str) else given))
+    if not names or not study or study.isdigit():
+        raise InputError("a study needs a solver, and a name that is not a number.")
     for name in names:
         solvers.create(name.removesuffix(POLISH), problem, 0, problem.given_starts())
+    return names
 
 
 def load_runs(runs: Sequence[int | str], db: str | Path) -> list[Result]:
-    """Results for run numbers and study names. They must all be of one problem."""
+    """Results for run numbers and study names. They must be of one problem, or of its variations."""
     numbers: list[int] = []
     for run in runs:
         if not isinstance(run, str) or run.isdecimal():
@@ -85,7 +87,7 @@ def load_runs(runs: Sequence[int | str], db: str | Path) -> list[Result]:
     shown = [results.show(number, db=db) for number in dict.fromkeys(numbers)]
     if not shown:
         raise InputError("there is nothing to compare. Name some runs, or a study.")
-    for other in shown:
+    for other in [] if is_varied(shown) else shown:
         if other["fingerprint"] != shown[0]["fingerprint"]:
             one, two = (f"run {r['run']} ({r['problem']})" for r in (shown[0], other))
             raise InputError(
@@ -171,6 +173,8 @@ def _rank_tests(scores: dict[str, Floats]) -> dict[str, float]:
 
 
 def summarise(shown: list[Result], target: float | None = None) -> Comparison:
+    if is_varied(shown):
+        return summarise_cases(shown)
     groups, sign = by_solver(shown), float(signs_of(shown[0])[0])
     target = shown[0]["settings"]["target"] if target is None else target
     if target is None and np.isfinite(best := float(final_costs(shown).min())):

@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from numbers import Real
 from pathlib import Path
+from typing import Literal
 
 import numpy as np
 
@@ -23,6 +24,7 @@ from studio.studies.settling import CAP
 from studio.tasks import load_problem
 
 DEFAULT_SECONDS = 10.0
+BUDGETS: tuple[Literal["time", "trials", "evaluations"], ...] = "time", "trials", "evaluations"
 RESCUE = 6  # batches, for a refit that fails
 
 
@@ -54,20 +56,37 @@ def start(
 ) -> Search:
     """Begin a search, which goes on until the first budget is spent, and return a handle on it."""
     problem = as_problem(problem)
-    solver, polish = solver.removesuffix(POLISH), polish or solver.endswith(POLISH)
-    budget = _budget(time, trials, evaluations, target)
-    if (time, trials, evaluations) == (None, None, None):
-        enough = problem.enough_starts if solver == "sqp" else None
-        budget |= {"time": DEFAULT_SECONDS, "trials": enough}
-        if solver == "sqp" and not enough and len(problem.objectives) == 1 and target is None:
-            budget |= {"time": CAP, "settles": True}
-    given = problem.given_starts()
+    settings = settings_of(
+        problem, solver, seed, budget_of(time, trials, evaluations, target), study
+    )
+    settings["polish"] |= bool(polish)
     if start_from is not None:
-        given = np.vstack([_earlier_designs(problem, start_from, db), given])
-    settings = {"solver": solver, "seed": whole("seed", seed, 0), "study": study, **budget}
-    settings |= {"polish": bool(polish), "start_from": start_from, "given": given.tolist()}
+        settings["given"][:0] = _earlier_designs(problem, start_from, db).tolist()
+        settings["start_from"] = start_from
     tags = [tags] if isinstance(tags, str) else tags
     return Search(Launch(problem, settings, None, tags, workers, cluster, db))
+
+
+def settings_of(
+    problem: Problem, solver: str, seed: int, budget: Record, study: str | None
+) -> Record:
+    """A solver's name may end in +polish."""
+    solver, polish = solver.removesuffix(POLISH), solver.endswith(POLISH)
+    settings = {"solver": solver, "seed": whole("seed", seed, 0), "study": study, **budget}
+    if all(budget[name] is None for name in BUDGETS):
+        enough = problem.enough_starts if solver == "sqp" else None
+        settings |= {"time": DEFAULT_SECONDS, "trials": enough}
+        is_open = solver == "sqp" and not enough and budget["target"] is None
+        if is_open and len(problem.objectives) == 1:
+            settings |= {"time": CAP, "settles": True}
+    given = problem.given_starts().tolist()
+    return settings | {"polish": polish, "start_from": None, "given": given}
+
+
+def refitting(run: int, designs: Floats) -> Record:
+    """The settings of one local search, from another run's design."""
+    settings = {"solver": "sqp", "seed": 0, "study": None, **budget_of(None, 1, None, None)}
+    return settings | {"polish": False, "start_from": run, "given": designs.tolist()}
 
 
 def run(
@@ -123,7 +142,7 @@ def resume(
 ) -> Result:
     """Go on with a run: to the end of its budget, or to a new budget for the whole run."""
     stored, problem = _recall(run, problem, db)
-    settings, budget = stored["settings"], _budget(time, trials, evaluations, target)
+    settings, budget = stored["settings"], budget_of(time, trials, evaluations, target)
     if (time, trials, evaluations) != (None, None, None):
         spent = {
             "time": stored["search_seconds"],
@@ -191,9 +210,7 @@ def refit(
     changed: list[Solution] = (
         [earlier | {"variables": {**known, **(variables or {})}}] if earlier else []
     )
-    settings = {"solver": "sqp", "seed": 0, "study": None, **_budget(None, 1, None, None)}
-    settings |= {"polish": False, "start_from": stored["run"]}
-    settings["given"] = carried(problem, changed, run).tolist()
+    settings = refitting(stored["run"], carried(problem, changed, run))
     fitted = see_through(Search(Launch(problem, settings, None, (), 1, None, db)), progress)
     if fitted["convergence"]:
         return fitted
@@ -201,7 +218,7 @@ def refit(
     return resume(fitted["run"], trials=trials, problem=problem, db=db, progress=progress)
 
 
-def _budget(
+def budget_of(
     time: float | None, trials: int | None, evaluations: int | None, target: float | None
 ) -> Record:
     if time is not None and not (isinstance(time, Real) and 0 < time < math.inf):

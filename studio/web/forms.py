@@ -47,6 +47,7 @@ class Group:
 
 
 _USUAL_LIMITS = "min_transmission_angle", "max_length_ratio", "link_length", "max_size", "max_error"
+_KINDS: dict[type, Kind] = {tuple: "pair", str: "text"}
 _UNIT = Field(("unit",), "choice", choices=list(METRES))
 
 
@@ -129,12 +130,13 @@ def _linkage(record: Record, task: str) -> list[Group]:
     fields += [Field(("output",), "choice", "", ("rocker", "slider"), "rocker")] * (
         not (floats or is_own)
     )
+    fields += [Field(("input",), "choice", "", ("crank", "slider"), "crank")] * (not is_own)
     fields += [Field(("target", "closed"), "flag")] * (task == "path" and "target" in record)
     fields += _numbers(("target",), "stroke", "time_ratio") * (task == "stroke")
     limits = [
         Field(
             ("constraints", limit.key),
-            "pair" if isinstance(example, tuple) else "number",
+            _KINDS.get(type(example), "number"),
             limit.unit,
         )
         for limit in LIMITS
@@ -209,16 +211,27 @@ def _machine(record: Record, is_sized: bool) -> list[Group]:
     return [Group("Sizing", [objective]), Group("Workspace", region), *groups]
 
 
+def _drive(place: Place) -> list[Field]:
+    return [
+        Field((*place, "value"), usual="0"),
+        Field((*place, "sense"), "choice", "", (1, -1), "1"),
+    ]
+
+
 def _mechanism(record: Record) -> list[Group]:
     links, sliders = (
         [link for link in _table(record, "links") if link != GROUND],
         _table(record, "sliders"),
     )
-    drive = [
-        Field(("input", "value"), usual="0"),
-        Field(("input", "sense"), "choice", "", (1, -1), "1"),
+    groups = [Group("Drawing", [_UNIT, *_drive(("input",)) * bool(_table(record, "input"))])]
+    groups += [
+        Group(
+            f"Input {k + 1}",
+            [Field(("input", k, "name"), "text"), *_drive(("input", k))],
+            ("input", k),
+        )
+        for k, _ in _entries(record, "input")
     ]
-    groups = [Group("Drawing", [_UNIT, *drive * ("input" in record)])]
     adds = [
         (f"Add a torque on {link}", "loads", {"link": link, "torque": -10}) for link in links[:12]
     ]

@@ -20,7 +20,7 @@ from studio.solvers import sqp  # noqa: F401  (SciPy is slow to import, and ever
 from studio.studies.loop import Progress
 from studio.web.sheet import Sheet
 
-FUNCTIONS = "run", "refit", "resume", "rerun", "run_study"
+FUNCTIONS = "run", "refit", "resume", "rerun", "run_study", "vary"
 
 
 class _StoppedError(Exception):

@@ -207,7 +207,7 @@ def forces():
         systems = closure.equations(state).jacobian.swapaxes(1, 2).copy()
         bare, loaded, plain, whole, solved, assembled = side_by_side(
             lambda i=inputs: linkage.move(i, 1.0),
-            lambda i=inputs: Forces(*[linkage.move(i, 1.0)] * 2).state,
+            lambda i=inputs: Forces(moved := linkage.move(i, 1.0), [moved]).state,
             lambda n=poses: studio.analyse(mechanism, step=360 / n),
             lambda n=poses: studio.analyse(mechanism | loads, step=360 / n),
             lambda a=systems: np.linalg.solve(a, a[..., :1]),

@@ -119,8 +119,11 @@ def _check_ports(mechanism: Mechanism) -> None:
             raise InputError(
                 f"{place}: '{drive.link}' is not pivoted on the ground. Drive a crank, or a slider."
             )
-        if drive.name in (port.name for port in mechanism.inputs[: k - 1]):
-            raise InputError(f"{place}: '{drive.name}' is driven twice. Drive another part.")
+        for other in mechanism.inputs[: k - 1]:
+            if set(drive.between or [drive.part]) == set(other.between or [other.part]):
+                raise InputError(f"{place}: '{drive.part}' is driven twice. Drive another part.")
+            if drive.title.casefold() == other.title.casefold():
+                raise InputError(f"{place}: two inputs are called '{drive.title}'. Rename one.")
     if output and output.link and output.point and output.point not in links[output.link]:
         raise InputError(
             f"output: '{output.point}' is not on '{output.link}'. Name a link that holds it."

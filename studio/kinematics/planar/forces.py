@@ -1,5 +1,6 @@
 """The forces in a moving linkage, in newtons and metres."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from studio.core.arrays import Complexes, Floats, Ints
 from studio.geometry.moments import moments
-from studio.kinematics.planar.balance import Balance, gather, resolve
+from studio.kinematics.planar.balance import Balance, Model, gather, resolve
 from studio.kinematics.planar.loads import Loading, Mass
 from studio.kinematics.planar.mechanism import Mechanism
 from studio.kinematics.planar.motion import Motion
@@ -82,27 +83,41 @@ def _settle_group(rigging: Rigging, state: Balance) -> None:
 
 @dataclass(frozen=True)
 class Forces:
-    """`motion` is at the real speed, and `unit_motion` at a speed of 1."""
+    """`motion` is at the real speeds. `units` are the same poses, with each input alone at a speed of 1."""
 
     motion: Motion
-    unit_motion: Motion
+    units: Sequence[Motion]
 
     @cached_property
     def rigging(self) -> Rigging:
         return Rigging(self.motion.mechanism, self.motion.plan)
 
     @cached_property
+    def _models(self) -> list[Model]:
+        loading = weighed(self.motion.mechanism, self.motion.plan)
+        return [self.rigging.model(loading, port) for port in self.motion.mechanism.inputs]
+
+    def _gather(self, model: Model, velocity: Floats) -> Balance:
+        inputs, (at, _, gain) = np.array(self.motion.first_input, float), self.motion.fields
+        state = self.rigging.balance(inputs, at, velocity, gain)
+        gather(model, state, self.motion.plan.drawn)
+        return state
+
+    @cached_property
+    def _gathered(self) -> list[Balance]:
+        """For each input: the loads, with its own effort alone."""
+        return [
+            self._gather(model, unit.fields[1])
+            for model, unit in zip(self._models, self.units, strict=True)
+        ]
+
+    @cached_property
     def state(self) -> Balance:
-        mechanism, plan, (at, _, acceleration) = (
-            self.motion.mechanism,
-            self.motion.plan,
-            self.motion.fields,
-        )
-        model = self.rigging.model(weighed(mechanism, plan), mechanism.input.sense)
-        inputs = np.ascontiguousarray(self.motion.inputs, float)
-        state = self.rigging.balance(inputs, at, self.unit_motion.fields[1], acceleration)
-        gather(model, state, plan.drawn)
-        if plan.unsolved:
+        (state, *others), model = self._gathered, self._models[0]
+        if others:
+            loads = self._gather(model, 0 * state.velocity).wrenches
+            state.wrenches[:] += sum(other.wrenches - loads for other in others)
+        if self.motion.plan.unsolved:
             _settle_group(self.rigging, state)
         resolve(model, state)
         return state
@@ -112,9 +127,19 @@ class Forces:
         return self.motion.mechanism.loading.metre
 
     @property
-    def effort(self) -> Floats:
-        """In N m for a crank. It is positive when it pushes the input's reading up."""
-        return self.state.effort * (1 if self.motion.plan.travel_unit else self.metre)
+    def efforts(self) -> Floats:
+        """(input, pose), in N m for a crank. One is positive when it pushes its input's reading up."""
+        ports = self.motion.mechanism.inputs
+        return np.array(
+            [
+                state.effort * (1 if port.is_linear else self.metre)
+                for port, state in zip(ports, self._gathered, strict=True)
+            ]
+        )
+
+    def powers(self, speeds: Floats | float) -> Floats:
+        """(input, pose), in W."""
+        return np.array([state.effort for state in self._gathered]) * (self.metre * speeds)
 
     @property
     def pins(self) -> dict[str, dict[str, Floats]]:

@@ -40,14 +40,19 @@ class Port:
     value: float = 0.0
     between: tuple[str, str] | None = None
     along: float | None = None
+    name: str | None = None
 
     @property
     def is_linear(self) -> bool:
         return bool(self.slider or self.between) or self.along is not None
 
     @property
-    def name(self) -> str:
+    def part(self) -> str:
         return self.link or self.slider or "-".join(self.between or ()) or self.point or ""
+
+    @property
+    def title(self) -> str:
+        return self.name or self.part
 
     @property
     def has_reading(self) -> bool:

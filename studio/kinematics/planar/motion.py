@@ -125,9 +125,9 @@ class Motion:
         return self.inputs
 
     @property
-    def axis(self) -> tuple[str, str]:
-        """The name and the unit of `inputs`. A length has the user's own."""
-        return "input", "" if self.mechanism.input.is_linear else "°"
+    def axis(self) -> tuple[str, str | None]:
+        """The name and the unit of `inputs`. A length has the user's own, which is None."""
+        return "input", None if self.mechanism.input.is_linear else "°"
 
     @cached_property
     def transmission_angles(self) -> dict[str, Floats]:

@@ -123,10 +123,10 @@ class Route(Continuation):
         """(pose, equation), from (input, pose)."""
         return np.pad(travels[::-1].T, ((0, 0), (len(self.origin) - len(travels), 0)))
 
-    def visit(self, travels: Floats) -> list[Floats]:
-        """For travels and their rates (3, input, pose): states and their rates, as far as it gets."""
+    def visit(self, travels: Floats) -> Floats:
+        """The states at travels (input, pose), as far as it gets."""
         states, self.origin = [self.closure.at_rest()], 0 * self.origin
-        for values in self._equated(travels[0]):
+        for values in self._equated(travels):
             trail, distance = [(0.0, states[-1])], float(np.linalg.norm(values - self.origin))
             if distance > CLOSED:
                 self.heading = (values - self.origin) / distance
@@ -135,14 +135,10 @@ class Route(Continuation):
                     break
             states.append(trail[-1][1])
             self.origin = values
-        if not states[1:]:
-            return []
-        state = np.vstack(states[1:])
-        speeds, gains = (self._equated(rates)[: len(state)] for rates in travels[1:])
+        return np.vstack(states)[1:]
+
+    def with_rates(self, state: Floats, speeds: Floats, gains: Floats) -> list[Floats]:
         jacobian = self.closure.equations(state).jacobian
-        rate = self._solve(jacobian, speeds)
-        return [
-            state,
-            rate,
-            self._solve(jacobian, gains - self.closure.equations(state, rate).bias),
-        ]
+        rate = self._solve(jacobian, self._equated(speeds))
+        bias = self.closure.equations(state, rate).bias
+        return [state, rate, self._solve(jacobian, self._equated(gains) - bias)]

@@ -9,7 +9,7 @@ import numpy as np
 
 from studio.core.arrays import Floats
 from studio.kinematics.planar import steps as op
-from studio.kinematics.planar.motion import Linkage
+from studio.kinematics.planar.motion import Linkage, Motion
 
 SAMPLES = 3600
 TOUCH = 1e-10  # a cosine that peaks this close to 1 has met a singular pose and turned back
@@ -32,14 +32,16 @@ class Reach:
 
 
 def closeness(linkage: Linkage, inputs: Floats) -> Floats:
+    return closeness_in(linkage.closed_form.move(inputs))
+
+
+def closeness_in(motion: Motion) -> Floats:
     """(dyad, pose): 1 at a singular pose, and more where the dyad can't close."""
-    plan = linkage.plan
-    motion = linkage.closed_form.move(inputs)
-    near = abs(motion.cosines)
+    plan, near = motion.plan, abs(motion.cosines)
     for k, dyad in enumerate(plan.dyads):
         if dyad.kind == "RPR":  # with no offset, it is singular only where its pivots meet
             _, _, tail, head = plan.steps[dyad.step, op.SECOND : op.DYAD]
-            apart = abs(motion.node(head)[0] - motion.node(tail)[0]) / linkage.mechanism.size
+            apart = abs(motion.node(head)[0] - motion.node(tail)[0]) / motion.mechanism.size
             near[k] = np.maximum(near[k], 1 - apart**2)
     return near
 

@@ -9,7 +9,7 @@ from studio.core.arrays import Floats
 from studio.kinematics.planar import steps as op
 from studio.kinematics.planar.balance import ALONG, APART, FORCE, TORQUE, Balance, Model
 from studio.kinematics.planar.loads import SPRING_KEYS, Load, Loading
-from studio.kinematics.planar.mechanism import Mechanism
+from studio.kinematics.planar.mechanism import Mechanism, Port
 from studio.kinematics.planar.plan import Plan
 
 Row = tuple[int, ...]
@@ -99,8 +99,8 @@ class Rigging:
             0.0,
         ]
 
-    def model(self, loading: Loading, sense: int) -> Model:
-        """Its first loads are the springs. `sense` is the input's."""
+    def model(self, loading: Loading, drive: Port) -> Model:
+        """Its first loads are the springs, and its last is the effort of one input."""
         rows = [self._apart(*spring.between) for spring in loading.springs]
         values = [
             [*(np.mean(getattr(s, key)) for key in SPRING_KEYS), *EVERYWHERE]
@@ -110,7 +110,6 @@ class Rigging:
             row, sizes = self._load(load, loading.metre)
             rows.append(row)
             values.append([*sizes, *(load.input or EVERYWHERE)])
-        drive = self.mechanism.input
         if drive.link:
             rows.append((self.links[drive.link], 0, 0, 0, 0, TORQUE))
         else:
@@ -128,7 +127,7 @@ class Rigging:
             ),
             np.array([mass.centre for mass in masses], complex),
             np.array(rows, np.int64),
-            np.array([*values, [sense, 0, 0, *EVERYWHERE]], float),
+            np.array([*values, [drive.sense, 0, 0, *EVERYWHERE]], float),
             np.array([loading.gravity.real, loading.gravity.imag]),
             loading.metre,
         )

@@ -1,7 +1,7 @@
 """The four phases of the feed, moved by the planar core."""
 
-import cmath
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +10,7 @@ from studio.core.arrays import Complexes, Floats
 from studio.kinematics.planar.decomposing import decompose
 from studio.kinematics.planar.mechanism import GROUND, Mechanism, Port, Slider
 from studio.kinematics.planar.motion import Linkage
+from studio.kinematics.planar.programme import Programme, drive
 from studio.tasks.slider_rocker.keys import Cycle
 
 
@@ -17,6 +18,10 @@ class Phase(NamedTuple):
     name: str
     tip: Complexes  # of the rocker
     pin: Complexes  # of the slider
+
+    @property
+    def angles(self) -> Floats:
+        return np.asarray(np.angle(self.tip * -1j, deg=True) + 90)
 
     @property
     def tilts(self) -> Floats:
@@ -38,17 +43,25 @@ def stroke_drive(rocker: float, rod: float, height: float) -> Mechanism:
     )
 
 
-def _lift_drive(tip: complex, rod: float, height: float) -> Mechanism:
-    """The guide driving the slider up and down, while the rocker rests."""
-    pin = _pin(tip, rod, height)
-    return Mechanism(
-        {"C": tip, "S": pin, "G": pin - rod},
-        {GROUND: ("C",), "guide": ("G",), "rod": ("C", "S"), "slider": ("S",)},
-        Port(slider="lift", value=height),
+def feed(rocker: float, rod: float, height: float) -> Mechanism:
+    """The whole feed: the rocker, and the lift that carries the guide. The lift reads its height."""
+    fixed = stroke_drive(rocker, rod, height)
+    return replace(
+        fixed,
+        points=fixed.points | {"G": fixed.points["S"] - rod / 2},
+        links=fixed.links | {"carriage": ("G",)},
         sliders={
-            "lift": Slider("guide", GROUND, angle=90.0),
-            "guide": Slider("slider", "guide", angle=0.0),
+            "guide": Slider("slider", "carriage", angle=0.0),
+            "lift": Slider("carriage", GROUND, angle=90.0),
         },
+        more_inputs=(Port(slider="lift", value=height),),
+    )
+
+
+def fed(mechanism: Mechanism, values: Floats) -> Programme:
+    """At rest, at each angle of the rocker and height of the lift."""
+    return drive(
+        Linkage(mechanism, decompose(mechanism)), np.array([values, 0 * values, 0 * values])
     )
 
 
@@ -56,17 +69,18 @@ def phases(
     cycle: Cycle, rocker: float, rod: float, h1: float, low: float, poses: int = 61
 ) -> list[Phase]:
     right, left, high = 90 - h1, 90 + cycle.swing - h1, low + cycle.lift
-    tips = [cmath.rect(rocker, math.radians(angle)) for angle in (left, right)]
-    drives = {
-        "lift": (_lift_drive(tips[0], rod, low), low, high),
-        "advance": (stroke_drive(rocker, rod, high), left, right),
-        "lower": (_lift_drive(tips[1], rod, low), high, low),
-        "return": (stroke_drive(rocker, rod, low), right, left),
+    # A stroke includes the upright pose, where the tilt peaks.
+    stroke, rise = (
+        np.union1d(np.linspace(right, left, poses), [90.0]),
+        np.linspace(low, high, poses),
+    )
+    readings = {
+        "lift": np.broadcast_arrays(left, rise),
+        "advance": np.broadcast_arrays(stroke[::-1], high),
+        "lower": np.broadcast_arrays(right, rise[::-1]),
+        "return": np.broadcast_arrays(stroke, low),
     }
-    moved = []
-    for name, (mechanism, start, end) in drives.items():
-        # A stroke includes the upright pose, where the tilt peaks.
-        inputs = np.union1d(np.linspace(start, end, poses), [90.0] if mechanism.output else [])
-        motion = Linkage(mechanism, decompose(mechanism)).move(inputs[:: 1 if start < end else -1])
-        moved.append(Phase(name, motion.point("C")[0], motion.point("S")[0]))
-    return moved
+    whole = fed(feed(rocker, rod, low), np.hstack(list(readings.values())))
+    ends = np.cumsum([len(angles) for angles, _ in readings.values()])[:-1]
+    tips, pins = (np.split(whole.point(name)[0], ends) for name in "CS")
+    return list(map(Phase, readings, tips, pins))

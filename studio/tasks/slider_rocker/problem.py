@@ -121,7 +121,10 @@ class SliderRocker(Problem):
             }
             for phase in phases(self.cycle, rocker, rod, h1, height)
         ]
-        return {"mechanism": self.mechanism(design), "cycle": cycle}
+        lift, _, lower, back = cycle
+        ends = {"right_x": back["start"][0], "right_tilt": back["start_tilt"]}
+        ends |= {"left_tilt": lift["start_tilt"], "raised_right_tilt": -lower["start_tilt"]}
+        return {"mechanism": self.mechanism(design), "cycle": cycle, "metrics": ends}
 
     def advice(self, design: Floats, feasible: bool) -> str:
         if feasible:

@@ -125,7 +125,7 @@ def drawing(sheet: Edit) -> Response:
         with suppress(InputError):
             answer["mobility"] = studio.mobility(record)
         view = view_of(Drawn(record))
-        answer |= view_record(view) | {"notes": getattr(view, "analysed", {}).get("notes")}
+        answer |= view_record(view) | {"notes": view.notes}
     except InputError as error:
         answer["fault"] = fault_of(error)
     return reply(answer)

@@ -11,6 +11,7 @@ import studio
 from studio.core.errors import InputError
 from studio.files.editing import edited
 from studio.reports import wording
+from studio.reports.cases import comparison_tables
 from studio.reports.search_plots import search_plots
 from studio.store import queries, reading
 from studio.store.database import Database
@@ -99,11 +100,11 @@ def trials(
 @router.get("/comparison")
 def compared(runs: Annotated[list[str], Query(max_length=1000)], site: Served) -> Response:
     results = comparison.load_runs(runs, site.db)
-    table, lines = wording.comparison_table(comparison.summarise(results))
+    tables, lines = comparison_tables(comparison.summarise(results))
     return reply(
         {
             "runs": [result["run"] for result in results],
-            "tables": table_records([table]),
+            "tables": table_records(tables),
             "lines": lines,
             "plots": search_plots(results),
         }

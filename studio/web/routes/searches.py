@@ -5,6 +5,7 @@ from typing import Annotated
 from fastapi import APIRouter, Response
 from pydantic import BaseModel, Field
 
+from studio.files.varying import read_variations
 from studio.solvers import SOLVERS
 from studio.web.encoding import reply
 from studio.web.sheet import Sheet
@@ -18,8 +19,8 @@ class Order(BaseModel):
 
     sheet: Sheet | None = None
 
-    def start(self, site: Site, function: str) -> Response:
-        options = self.model_dump(exclude={"sheet"}, exclude_none=True)
+    def start(self, site: Site, function: str, **more: object) -> Response:
+        options = self.model_dump(exclude={"sheet"}, exclude_none=True) | more
         return reply(site.searches.start(function, self.model_dump()["sheet"], options))
 
 
@@ -54,6 +55,13 @@ class Study(Order):
     time: float
 
 
+class Variation(Order):
+    sheet: Sheet
+    name: Annotated[str, Field(max_length=200)]
+    values: list[str]  # as on the command line
+    time: float | None = None
+
+
 @router.post("/searches/run")
 def run(order: Run, site: Served) -> Response:
     return order.start(site, "run")
@@ -77,6 +85,11 @@ def resume(order: Resume, site: Served) -> Response:
 @router.post("/searches/study")
 def study(order: Study, site: Served) -> Response:
     return order.start(site, "run_study")
+
+
+@router.post("/searches/vary")
+def vary(order: Variation, site: Served) -> Response:
+    return order.start(site, "vary", values=read_variations(order.values))
 
 
 @router.get("/searches")

@@ -84,9 +84,8 @@ class ForceLimit(Limit):
         state = rigging.balance(inputs.copy(), *np.zeros((3, nodes, 2, len(inputs))))
         state.at[DRIVE] = configuration.drive_at(inputs)
         state.velocity[DRIVE, 0] = configuration.senses[0] / (layout.plan.travel_unit or 1)
-        model, following = self._following(
-            configuration, rigging, rigging.model(loading, configuration.senses[0])
-        )
+        drive = replace(layout.drawing.input, sense=configuration.senses[0])
+        model, following = self._following(configuration, rigging, rigging.model(loading, drive))
         slots = [
             rigging.slots[False, pin, link]
             for pin, links in rigging.pins.items()

@@ -43,11 +43,29 @@ function hold(record, link, point) {
   put(record, ["links", link], [...new Set([...entriesOf(record.links?.[link]), point])]);
 }
 
+/** A file has one input, or a list of them. @param {Loose} record @returns {Loose[]} */
+const inputsOf = record => [record.input ?? []].flat();
+
+/** @param {Loose} record @param {Loose[]} inputs */
+const setInputs = (record, inputs) => put(record, ["input"], inputs.length > 1 ? inputs : inputs[0]);
+
+/** @param {Loose} record @param {string} link */
+const isCrank = (record, link) => inputsOf(record).some(input => input?.link === link);
+
+/** A mechanism with freedoms to spare gains an input; any other has its last one replaced. @param {Loose} record @param {Loose} input */
+function driveBy(record, input) {
+  const links = pairsOf(record.links).filter(([link]) => link !== "ground").length;
+  const pins = pairsOf(record.points).reduce((sum, [point]) => sum + Math.max(holdersOf(record, point).length - 1, 0), 0);
+  const freedoms = 3 * links - 2 * (pins + pairsOf(record.sliders).length);
+  const others = inputsOf(record).filter(other => !Object.entries(input).every(([key, part]) => String(other?.[key]) === String(part)));
+  setInputs(record, [...others.slice(0, Math.max(freedoms - 1, 0)), input]);
+}
+
 /** Until the user says otherwise, the first link on the ground drives, and the last is the output. @param {Loose} record */
 function guessPorts(record) {
   const pivoted = pairsOf(record.links).filter(([link, held]) => link !== "ground" && held.length > 1 && held.some((/** @type {string} */ point) => holdersOf(record, point).includes("ground")));
   if (pivoted.length) record.input ??= { link: pivoted[0][0] };
-  const driven = pivoted.filter(([link]) => link !== record.input?.link).pop();
+  const driven = pivoted.filter(([link]) => !isCrank(record, link)).pop();
   if (driven) record.output ??= { link: driven[0] };
 }
 
@@ -63,7 +81,8 @@ function removePoint(record, point) {
   const namesGone = (/** @type {Loose} */ part) => Object.values(part ?? {}).flat().some(name => gone.has(name));
   pairsOf(record.sliders).filter(([, slider]) => namesGone(slider)).forEach(([name]) => gone.add(name));
   for (const table of ["points", "sliders", "masses"]) gone.forEach(name => put(record, [table, name], undefined));
-  for (const port of ["input", "output"]) if (namesGone(record[port])) delete record[port];
+  setInputs(record, inputsOf(record).filter(input => !namesGone(input)));
+  if (namesGone(record.output)) delete record.output;
   for (const list of ["loads", "springs"]) {
     const kept = entriesOf(record[list]).filter(entry => !namesGone(entry));
     put(record, [list], kept.length ? kept : undefined);
@@ -77,8 +96,8 @@ export function linesOf(record, pixel, look) {
     const [at] = placesOf(record, record.links?.[slider?.link]), level = at && typeof slider.angle === "number";
     return { look: `${look} guide`, points: level ? [-50, 50].map(length => towards(at, slider.angle, length * pixel)) : placesOf(record, slider?.along) };
   });
-  const spans = [record.input, ...entriesOf(record.springs)].map(part => ({ look: `${look} ${part === record.input ? "driven" : "guide"}`, points: placesOf(record, part?.between) }));
-  return [...guides, ...spans, ...links.map(([link, held]) => ({ look: link === record.input?.link ? `${look} driven` : look, points: placesOf(record, held), isClosed: true }))];
+  const spans = [...inputsOf(record), ...entriesOf(record.springs)].map(part => ({ look: `${look} ${inputsOf(record).includes(part) ? "driven" : "guide"}`, points: placesOf(record, part?.between) }));
+  return [...guides, ...spans, ...links.map(([link, held]) => ({ look: isCrank(record, link) ? `${look} driven` : look, points: placesOf(record, held), isClosed: true }))];
 }
 
 /** @param {Loose} record @param {number} pixel @param {boolean} moves */
@@ -126,17 +145,17 @@ export const DRAWING_TOOLS = [
     },
   },
   {
-    name: "Cylinder", hint: "Drag from its mount to the link that it pushes. It becomes the input.", takes: 2,
+    name: "Cylinder", hint: "Drag from its mount to the link that it pushes. It becomes an input.", takes: 2,
     apply(record, [from, to]) {
       const link = linkAt(record, to), between = [from, to].map(at => pointAt(record, at));
       between.forEach((point, k) => holdersOf(record, point).length || hold(record, k ? link : "ground", point));
-      record.input = { between };
+      driveBy(record, { between });
       guessPorts(record);
     },
   },
   {
-    name: "Input", hint: "Click the link or the slider that drives it.", takes: 1,
-    apply: (record, [at]) => void (record.input = sliderAt(record, at) ?? { link: linkAt(record, at) }),
+    name: "Input", hint: "Click the link or the slider that drives it, or one for each of its freedoms.", takes: 1,
+    apply: (record, [at]) => driveBy(record, sliderAt(record, at) ?? { link: linkAt(record, at) }),
   },
   {
     name: "Output", hint: "Click a point to follow its path, or a link or a slider for its travel.", takes: 1,

@@ -1,0 +1,179 @@
+"""The tables of a linkage, for the terminal and the page alike."""
+
+import math
+from collections.abc import Sequence
+
+from studio.core.analyses import (
+    Approach,
+    ForceFigures,
+    JointFigures,
+    LinkageAnalysis,
+    Module,
+    ProgrammeAnalysis,
+    Stacked,
+)
+from studio.core.arrays import Record
+from studio.core.rounding import tidy
+from studio.kinematics.planar.mechanism import GROUND, Mechanism
+from studio.reports.wording import Table
+
+
+def dimension_tables(mechanism: Mechanism) -> list[Table]:
+    lengths = [(link, f"{p}-{q}", mechanism.distance(p, q)) for link, p, q in mechanism.pairs()]
+    points = tidy(
+        (name, at.real, at.imag, "fixed" * (name in mechanism.links[GROUND]))
+        for name, at in mechanism.points.items()
+    )
+    drive = mechanism.input
+    way = f"°, turning {('counter-clockwise', 'clockwise')[drive.sense < 0]}" * bool(drive.link)
+    drawn = ", ".join(f"{port.value:.6g}" for port in mechanism.inputs)
+    return [
+        Table("Dimensions", ("link", "between", "length"), lengths),
+        Table(
+            f"Points at input {drawn}{way * (not mechanism.more_inputs)}",
+            ("point", "x", "y", ""),
+            points,
+        ),
+    ]
+
+
+def collisions(clashes: Sequence[Approach]) -> str:
+    listed = "; ".join(f"{' and '.join(c['parts'])}, at input {c['input']:.5g}" for c in clashes)
+    return f"No order of layers keeps its parts clear. At best these come too near: {listed}."
+
+
+def stack_tables(stack: Stacked, regions: Sequence[Approach] = ()) -> list[Table]:
+    layers = stack.get("layers", {})
+    rows: list[tuple[object, ...]] = [
+        (layer, ", ".join(link for link in layers if layers[link] == layer))
+        for layer in sorted(set(layers.values()))
+    ]
+    if front := stack.get("front_pivots"):
+        rows.append((len(rows) + 1, f"front frame, with {', '.join(front)}"))
+    clashes = stack.get("collisions", [])
+    near = [*(clashes or filter(None, [stack.get("closest_approach")])), *regions]
+    gaps = [
+        (
+            " and ".join(a["parts"]),
+            round(a["gap"], 4) + 0.0,
+            round(a["input"], 3) + 0.0,
+            "COLLIDE" * (a in clashes),
+        )
+        for a in near
+    ]
+    return [
+        Table("Layers, from the back frame", ("layer", "links"), rows),
+        Table("Closest approach", ("between", "gap", "at input", ""), gaps),
+    ]
+
+
+def springs_table(mechanism: Mechanism) -> Table:
+    loading = mechanism.loading
+    rows = [
+        ("-".join(s.between), mechanism.distance(*s.between), s.force, s.rate, s.free_length)
+        for s in loading.springs
+    ]
+    return Table(
+        "Springs",
+        ("between", "as drawn", "push (N)", f"rate (N/{loading.unit})", "free length"),
+        rows,
+    )
+
+
+def effort_unit(is_linear: bool) -> str:
+    return "N" if is_linear else "N m"
+
+
+def peaks_table(peaks: ForceFigures, is_linear: bool) -> Table:
+    unit = effort_unit(is_linear)
+    rows = [
+        (f"effort, at input {peaks['effort_at']:.5g}", peaks["effort"], unit),
+        ("rms effort", peaks["rms_effort"], unit),
+        ("power", peaks["power"], "W"),
+        ("energy swing, for a flywheel", peaks["energy_swing"], "J"),
+    ]
+    return _forces_table(peaks, rows)
+
+
+def _forces_table(
+    peaks: JointFigures, first: Sequence[tuple[str, float | None, str]] = ()
+) -> Table:
+    rows = [
+        *first,
+        ("force on the frame", peaks["shaking_force"], "N"),
+        *((f"pin {pin}", force, "N") for pin, force in peaks["pin_forces"].items()),
+    ]
+    for name, slider in peaks["slider_forces"].items():
+        rows += [(f"slider {name}, side force", slider["side_force"], "N")]
+        rows += [(f"slider {name}, moment", slider["moment"], "N m")]
+    shown = [
+        (a, round(b, 9) if math.isfinite(b) else "no bound", c) for a, b, c in rows if b is not None
+    ]
+    return Table("Forces at their largest", ("", "", ""), shown)
+
+
+def _angle_rows(modules: Sequence[Module], worst: dict[str, float]) -> list[tuple[str, str]]:
+    kinds = {module["joint"]: f"{module['kind']} dyad" for module in modules}
+    return [
+        (f"{kinds.get(joint, 'Group')} at {joint}", f"worst transmission angle {angle:.2f}°")
+        for joint, angle in worst.items()
+    ]
+
+
+def programme_tables(analysed: ProgrammeAnalysis) -> list[Table]:
+    ranges, peaks = [], []
+    for drive in analysed["inputs"]:
+        span = "runs from {:.6g} to {:.6g}".format(*tidy([drive["range"]])[0])
+        way = "turns fully" if drive["full_turn"] else span + "°" * (drive["unit"] == "degrees")
+        ranges.append((drive["name"], way))
+    header = ["input", "speed"]
+    for drive, most in zip(analysed["inputs"], analysed.get("input_peaks", ()), strict=False):
+        peaks.append([drive["name"], round(most["speed"], 9)])
+        if "effort" in most:
+            sizes = (round(most[key], 9) for key in ("effort", "rms_effort"))
+            peaks[-1] += [*sizes, effort_unit(drive["unit"] == "length"), round(most["power"], 9)]
+            header[2:] = "effort", "rms", "", "power (W)"
+    tables = [
+        Table("Each input, with the others as drawn" if ranges[1:] else "Input", ("", ""), ranges),
+        Table(
+            "Joints",
+            ("", ""),
+            _angle_rows(analysed["modules"], analysed["min_transmission_angles"]),
+        ),
+        Table("Inputs at their largest", header, peaks),
+    ]
+    tables += [_forces_table(analysed["peaks"])] if "peaks" in analysed else []
+    return [table for table in tables if table.rows]
+
+
+def character_table(analysed: LinkageAnalysis) -> Table:
+    unit = "°" * (analysed["input_unit"] == "degrees")
+    span = "{:.6g} to {:.6g}".format(*tidy([analysed["input_range"]])[0])
+    rows = [("Input", "turns fully" if analysed["full_turn"] else f"runs from {span}{unit}")]
+    rows += [
+        (s["kind"].capitalize(), f"{s['input']:.6g}{unit}, at {s['joint']}")
+        for s in analysed["limits"]
+    ]
+    rows += [
+        ("Grashof class", f"{loop['class']} ({', '.join(loop['links'])})")
+        for loop in analysed["grashof"]
+    ]
+    figures: Record = dict(analysed.get("swept", analysed))
+    if "swept" in analysed:
+        rows.append(("Swept", "from {:.6g} to {:.6g}".format(*figures["input_range"]) + unit))
+    rows += _angle_rows(analysed["modules"], figures["min_transmission_angles"])
+    titles = {
+        "stroke": "Stroke",
+        "time_ratio": "Time ratio",
+        "path_length": "Length of the path",
+        "max_motion_ratio": "Largest motion ratio",
+        "min_mechanical_advantage": "Least mechanical advantage",
+    }
+    if figures.get("path_length") is not None:
+        rows.append(("Travel", "{:.6g} in x, {:.6g} in y".format(*figures["travel"])))
+    rows += [
+        (title, f"{figures[key]:.6g}" if math.isfinite(figures[key]) else "no bound")
+        for key, title in titles.items()
+        if figures.get(key) is not None
+    ]
+    return Table("Motion", ("", ""), rows)

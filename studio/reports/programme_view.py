@@ -1,0 +1,83 @@
+"""The view of a linkage that follows a programme: a user's table, or else a tour of its inputs."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from studio.analysis.forces import is_loaded
+from studio.analysis.poses import columns
+from studio.analysis.programmes import analyse_programme, forces_of, smoothed
+from studio.analysis.programming import tour
+from studio.core.analyses import ProgrammeAnalysis
+from studio.core.arrays import Floats, Record
+from studio.kinematics.planar.collisions import POSES
+from studio.kinematics.planar.motion import Linkage, Motion
+from studio.kinematics.planar.programme import Programme, drive
+from studio.reports import linkage_plots, linkage_tables
+from studio.reports.force_plots import force_plots, force_shapes
+from studio.reports.linkage_shapes import linkage_shapes
+from studio.reports.plots import LENGTH, Plot
+from studio.reports.scene import Scene
+from studio.reports.stack_plots import stack_plots
+from studio.reports.view import FRAMES, View
+from studio.reports.wording import Table
+
+TOUR = "One input after another moves, slowly. For a motion of your own, use analyse --table."
+
+
+class ProgrammeView(View):
+    def __init__(self, linkage: Linkage, analysed: ProgrammeAnalysis | None = None) -> None:
+        self.linkage, self.mechanism = linkage, linkage.mechanism
+        self.is_tour = not (analysed and "input_peaks" in analysed)
+        if analysed and not self.is_tour:
+            rows = analysed["input"], analysed["speed"], analysed["acceleration"]
+            readings = np.array([np.atleast_2d(values.T) for values in rows])
+            self.programme = drive(linkage, readings, analysed.get("time"))
+            self.analysed = analysed
+        else:
+            self.programme = tour(linkage)
+            self.analysed = analyse_programme(linkage, self.programme, is_pose=False)
+        self.notes = [TOUR] * self.is_tour + self.analysed["notes"]
+        self.verdict = "Driven by " + ", ".join(port.title for port in self.mechanism.inputs)
+
+    def _frames(self) -> Programme:
+        smooth = self.moving()
+        kept = np.unique(np.linspace(0, len(smooth.inputs) - 1, FRAMES).round().astype(int))
+        few = drive(self.linkage, smooth.readings[..., kept], smooth.inputs[kept])
+        return replace(few, is_timed=smooth.is_timed)
+
+    def scene(self) -> Scene:
+        frames = self._frames()
+        shapes = linkage_shapes(frames, self.analysed.get("layers"))
+        shapes += force_shapes(frames, forces_of(frames)) if is_loaded(self.mechanism) else []
+        (name, unit), ends = frames.axis, frames.nodes[:, [0, -1]]
+        loops = abs(np.diff(ends)).max() < 1e-6 * self.mechanism.size
+        return Scene(shapes, frames.inputs, name, f" {unit}".rstrip(), bool(loops))
+
+    def plots(self) -> dict[str, Plot]:
+        programme = self.moving()
+        plots = linkage_plots.output_plots(programme)
+        if not programme.is_timed:
+            plots = {k: plot for k, plot in plots.items() if k not in ("velocity", "acceleration")}
+        labels = "angle (°)", f"reading ({LENGTH})"
+        plots |= linkage_plots.by_kind(programme, "Inputs", programme.readings[0], labels)
+        if is_loaded(self.mechanism):
+            plots |= force_plots(programme, forces_of(programme), {})
+        return plots | stack_plots(programme, self.analysed)
+
+    def tables(self) -> list[Table]:
+        stack = [table for table in linkage_tables.stack_tables(self.analysed) if table.rows]
+        own = linkage_tables.programme_tables(self.analysed)
+        return [*own, *linkage_tables.dimension_tables(self.mechanism), *stack]
+
+    def file(self) -> Record:
+        return self.mechanism.to_record()
+
+    def columns(self) -> dict[str, Floats]:
+        return columns(self.analysed, [port.title for port in self.mechanism.inputs])
+
+    def working(self) -> Motion:
+        return smoothed(self.linkage, self.programme, POSES)[0]
+
+    def moving(self) -> Programme:
+        return smoothed(self.linkage, self.programme, FRAMES)[0]

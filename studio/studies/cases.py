@@ -1,0 +1,73 @@
+"""What the runs of a varied problem found, case by case."""
+
+import json
+import math
+
+from studio.core.arrays import Record
+from studio.core.results import Case, Comparison, Result
+
+
+def identity(values: Record) -> str:
+    """The same for 20 and 20.0."""
+    return json.dumps(json.loads(json.dumps(values), parse_int=float), sort_keys=True)
+
+
+def is_varied(shown: list[Result]) -> bool:
+    """Whether these are the runs of several cases of one study."""
+    values = [result["settings"].get("varied") for result in shown]
+    studies = {result["study"] for result in shown}
+    is_one_study = len(studies) == 1 and None not in studies and all(values)
+    return is_one_study and len({identity(own or {}) for own in values}) > 1
+
+
+def cost_of(result: Result) -> float:
+    """Infinite, unless it found a feasible design."""
+    best = result["best"]
+    if not (best and best["feasible"] and best["objective"] is not None):
+        return math.inf
+    return -best["objective"] if result["objectives"][0]["maximise"] else best["objective"]
+
+
+def by_case(shown: list[Result]) -> list[list[Result]]:
+    """In the order that they were begun, each with its best run first."""
+    groups: dict[str, list[Result]] = {}
+    for result in sorted(shown, key=lambda result: result["run"]):
+        groups.setdefault(identity(result["settings"]["varied"]), []).append(result)
+    return [sorted(group, key=cost_of) for group in groups.values()]
+
+
+def _case(group: list[Result]) -> Case:
+    leader, best = group[0], group[0]["best"]
+    is_feasible = math.isfinite(cost_of(leader))
+    return {
+        "values": leader["settings"]["varied"],
+        "feasible": is_feasible,
+        "objective": best["objective"] if best and is_feasible else None,
+        "run": leader["run"],
+        "runs": sorted(result["run"] for result in group),
+        "family": best["family"] if best else "",
+        "violated": best["violated"] if best else [],
+        "variables": best["variables"] if best else {},
+        "metrics": best["metrics"] if best else {},
+    }
+
+
+def summarise_cases(shown: list[Result]) -> Comparison:
+    first = shown[0]
+    cautions = {
+        "Some runs did not finish.": any(result["status"] != "finished" for result in shown),
+        "The cases have different objectives, so their values can't be ranked.": any(
+            result["objectives"] != first["objectives"] for result in shown
+        ),
+        "Each case shows the end of its front that is best in the first objective.": bool(
+            first["objectives"][1:]
+        ),
+    }
+    return {
+        "problem": first["problem"],
+        "objectives": first["objectives"],
+        "target": None,
+        "solvers": [],
+        "varied": [_case(group) for group in by_case(shown)],
+        "notes": [note for note, applies in cautions.items() if applies],
+    }
