@@ -2,7 +2,6 @@
 
 import io
 import itertools
-import json
 import re
 import sys
 import tempfile
@@ -17,11 +16,16 @@ from matplotlib.patches import Arc
 from PIL import Image
 
 import studio
+from studio.analysis.linkage import load_linkage
 from studio.analysis.machine import Machine
 from studio.cli import main
-from studio.files.document import read_mechanism
+from studio.files.document import catalogue, read_mechanism
+from studio.files.document import examples as example_files
 from studio.files.manipulator import is_manipulator
 from studio.reports.manipulator_view import tour_scene
+from studio.reports.painting.plots import plot_figure
+from studio.reports.painting.scenes import still_figure
+from studio.reports.programme_view import ProgrammeView
 from studio.reports.views import view_of
 from studio.store.database import DEFAULT_PATH
 from studio.studies.designs import open_design
@@ -104,6 +108,17 @@ def examples():
     for name, plot in EXAMPLES.items():
         figures = figures_of(name, True)
         save(name, pixels(figures["mechanism"]), pixels(figures[plot]))
+
+
+def studies():
+    write_files("analysis")
+    view = ProgrammeView(load_linkage("excavator"), studio.analyse("excavator", table="dig.csv"))
+    save(
+        "excavator", pixels(still_figure(view.scene())), pixels(plot_figure(view.plots()["effort"]))
+    )
+    angles = {"constraints.min_transmission_angle": range(20, 61, 10)}
+    studio.vary("double-dwell", "cost", angles | {"linkage": ["watt-2", "stephenson-3"]}, time=2)
+    save("cost", pixels(studio.figures("cost")["cost"]))
 
 
 def manipulators():
@@ -201,13 +216,17 @@ def terms():
     save("conditioning", pixels(figure))
 
 
+def showpieces():
+    """The examples that move, less the designs that are copied from a paper's tables."""
+    papers = [name for name, path in example_files().items() if path.parent.name == "papers"]
+    return [e for e in catalogue() if e["command"] != "mobility" and e["name"] not in papers]
+
+
 def moving_gallery():
     """The pictures of the page's examples. No search ever sees them."""
     scenes = {}
-    for entry in json.loads(printed("examples", "--json")):
+    for entry in showpieces():
         name, command = entry["name"], entry["command"]
-        if command == "mobility":
-            continue
         source = name
         if command == "run":
             source = studio.run(name, time=SECONDS, seed=1)["run"]
@@ -233,9 +252,9 @@ def wandering(machine):
 
 def gallery():
     cells = []
-    for entry in json.loads(printed("examples", "--json")):
+    for entry in showpieces():
         name, command = entry["name"], entry["command"]
-        if command == "mobility" or "[dimensions]" in printed("examples", name):
+        if "[dimensions]" in printed("examples", name):
             continue
         figure = figures_of(name, command == "run", SECONDS / 2)["mechanism"]
         figure.axes[0].set_title("", loc="left")
@@ -255,6 +274,7 @@ if __name__ == "__main__":
         function.__name__: function
         for function in (
             examples,
+            studies,
             manipulators,
             readme,
             studio_page,

@@ -129,3 +129,23 @@ def made_target(random, task, linkage="four-bar", timed=True, count=24):
         size = np.hypot(np.ptp(path.real), np.ptp(path.imag))
     limits = {"full_turn": True, "min_transmission_angle": 30, "max_length_ratio": 8}
     return {"task": task, "linkage": linkage, "target": target, "constraints": limits}, size
+
+
+def slider_crank_target(random, task="path", timed=False, count=24):
+    """A problem that a random slider-crank solves exactly, by its closed form; and its target's size."""
+    rod, inputs = random.uniform(2, 5), np.arange(count) * 360 / count
+    offset, pin = (
+        random.uniform(-1, 1) * (0.85 * rod - 1),
+        np.exp(1j * np.radians(inputs + random.uniform(0, 360))),
+    )
+    along = (np.sqrt(rod**2 - (offset - pin.imag) ** 2) + 1j * (offset - pin.imag)) / rod
+    arm = rod * random.uniform(0.3, 1.2) * np.exp(1j * random.uniform(0.4, 2 * np.pi - 0.4))
+    placing = random.uniform(1, 50) * np.exp(2j * np.pi * random.random())
+    path = (pin + arm * along + complex(*random.normal(size=2))) * placing
+    columns = [path.real, path.imag, np.angle(along, deg=True)][: 3 if task == "motion" else 2]
+    target = {"points": np.column_stack(columns).tolist()} | (
+        {"timing": inputs.tolist()} if timed else {}
+    )
+    limits = {"full_turn": True, "min_transmission_angle": 30}
+    record = {"task": task, "linkage": "slider-crank", "target": target, "constraints": limits}
+    return record, np.hypot(np.ptp(path.real), np.ptp(path.imag))

@@ -29,7 +29,8 @@ def short_names(case: Case) -> dict[str, str]:
 
 def caption(case: Case) -> str:
     return ", ".join(
-        f"{name} = {shown(case['values'][key])}" for key, name in short_names(case).items()
+        f"{name.replace('_', ' ')} = {shown(case['values'][key])}"
+        for key, name in short_names(case).items()
     )
 
 

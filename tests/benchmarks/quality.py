@@ -8,9 +8,9 @@ import numpy as np
 
 import studio
 from studio.cli.printing import print_tables
-from studio.reports.wording import comparison_table
+from studio.reports.wording import solver_table
 from tests.kinematics.machines import REAL
-from tests.support import example, made_target, problem_of
+from tests.support import example, made_target, problem_of, slider_crank_target
 from tests.tasks.sizing_instances import instances, least_margin
 
 SEEDS = range(1, 6)
@@ -76,6 +76,27 @@ def recovery():
                     times.append(result["search_seconds"])
             what = f"{'/'.join(linkages)} {task}{'' if timed else ', untimed'}"
             print(f"{what}: {len(times)} of 20, median {np.median(times):.2f} s", flush=True)
+
+
+def sliders():
+    for task, timed in ("path", True), ("path", False), ("motion", False):
+        random, times = np.random.default_rng(1), []
+        for k in range(20):
+            record, size = slider_crank_target(random, task, timed)
+            result = search(record, seed=k, time=5, target=1e-6 * size)
+            if result["best"]["feasible"] and result["best"]["objective"] <= 1e-6 * size:
+                times.append(result["search_seconds"])
+        what = f"slider-crank {task}{'' if timed else ', untimed'}"
+        print(f"{what}: {len(times)} of 20, the slowest in {max(times):.2f} s", flush=True)
+
+
+def groups():
+    over_seeds("parabola", "parabola", 0.010, 15)
+    formulas = "90 * sind(x)", "90 * log2(1 + x / 90)", "x^3 / 8100", "45 * tand(x / 1.5)"
+    for formula in *formulas, "90 * (exp(x / 90) - 1) / 1.718", "60 * sqrt(1 + x / 30)":
+        target = [{"input": [0, 90], "output": formula, "points": 91}]
+        over_seeds(formula, example("parabola", target=target), 0.010, 2)
+    over_seeds("double-dwell", example("double-dwell", linkage="stephenson-2"), 0.1075, 15)
 
 
 def traced():
@@ -166,7 +187,7 @@ def solvers():
                 **options,
                 db=Path(folder) / "runs.db",
             )
-        print_tables(comparison_table(compared)[0]._replace(title=name))
+        print_tables(solver_table(compared)[0]._replace(title=name))
 
 
 def polish():
@@ -183,6 +204,8 @@ if __name__ == "__main__":
         "published",
         "machines",
         "recovery",
+        "sliders",
+        "groups",
         "traced",
         "types",
         "sizing",

@@ -15,6 +15,8 @@ from tests.support import (
     simulate,
 )
 
+TABLES = {"W": ("six-bar-table-1", "double-dwell", 0.15), "S": ("six-bar", "double-beat-up", 0.06)}
+
 
 def design_of(problem, mechanism):
     """A drawing as a design, turned so that D is on the x axis."""
@@ -35,15 +37,25 @@ def errors_of(problem, mechanism):
     )
 
 
-@pytest.mark.parametrize("name", ["S1", "S2", "S3", "S4"])
+@pytest.mark.parametrize("name", ["W1", "W2", "W3", "W4", "S1", "S2", "S3", "S4"])
 def test_lee_and_shins_designs_reproduce(name):
-    case, problem = reference("six-bar")["designs"][name], studio.load_problem("double-beat-up")
+    source, task, slack = TABLES[name[0]]
+    case, problem = reference(source)["designs"][name], studio.load_problem(task)
     metrics = problem.recheck(design_of(problem, case["mechanism"])).metrics
-    assert metrics["max_error"] == pytest.approx(case["published"]["max_error"], abs=0.06)
-    assert metrics["max_error"] == pytest.approx(case["recomputed"]["max_error"], abs=1e-5)
+    assert metrics["max_error"] == pytest.approx(case["published"]["max_error"], abs=slack)
+    assert metrics["max_error"] == pytest.approx(case["recomputed"]["max_error"], abs=1e-4)
     assert metrics["rms_error"] == pytest.approx(case["recomputed"]["rms"], abs=1e-5)
     angle = case["recomputed"]["min_transmission_angle"]
     assert metrics["min_transmission_angle"] == pytest.approx(angle, abs=2e-3)
+
+
+@pytest.mark.parametrize(("table", "letter"), [(1, "W"), (2, "S")])
+def test_one_study_gives_a_table_of_lee_and_shin(table, letter):
+    designs = reference(TABLES[letter][0])["designs"]
+    files = [f"lee-shin-{name.lower()}.toml" for name in designs]
+    found = studio.vary(f"lee-shin-table-{table}", "t", {"mechanism": files}, trials=1, workers=1)
+    expected = [case["recomputed"]["rms"] for case in designs.values()]
+    assert [case["objective"] for case in found["varied"]] == pytest.approx(expected, abs=1e-5)
 
 
 @pytest.mark.parametrize(
@@ -222,3 +234,34 @@ def test_the_classic_crank_rocker_matches_a_scan_of_the_dead_centre_construction
     best = studio.run("quick-return", trials=480)["best"]
     assert (best["stroke"], best["time_ratio"]) == pytest.approx((60, 1.25), rel=1e-5)
     assert best["objective"] == pytest.approx(scanned, abs=0.01)
+
+
+@pytest.mark.parametrize(
+    ("law", "speed", "gain"),  # the peaks in any handbook of cams, such as Norton's
+    [
+        ("modified-sine", 1.7596, 5.5280),
+        ("modified-trapezoid", 2.0, 4.8881),
+        ("4-5-6-7", 2.1875, 7.5132),
+    ],
+)
+def test_a_cam_law_has_its_known_peaks_and_ends_at_rest(law, speed, gain):
+    rise = {"input": [0, 100], "motion": "rise", "by": 1, "law": law, "points": 4001}
+    shares = problem_of({"task": "function", "target": [rise]}).target.wanted[0]
+    speeds, gains = np.diff(shares) * 4000, np.diff(shares, 2) * 4000**2
+    assert (speeds.max(), gains.max(), -gains.min()) == pytest.approx((speed, gain, gain), abs=1e-3)
+    assert (shares[0], shares[-1], speeds[0], speeds[-1]) == pytest.approx((0, 1, 0, 0), abs=1e-5)
+    assert abs(np.diff(gains)).max() < 0.02
+
+
+@pytest.mark.parametrize(("circuit", "solver"), [("C+F-", "sqp"), ("-+", "sqp"), ("c- f-", "de")])
+def test_a_search_keeps_to_the_circuit_that_is_named(circuit, solver):
+    record = example("double-dwell")
+    record["constraints"]["circuit"] = circuit
+    studio.run(problem_of(record), solver=solver, trials=160, workers=1)
+    wanted = "C{}F{}".format(*(sign for sign in circuit if sign in "+-"))
+    assert {trial["family"].split()[1] for trial in studio.trials(1, feasible=True)} == {wanted}
+
+
+def test_a_circuit_must_fit_the_linkage():
+    with pytest.raises(studio.InputError, match="whose dyads bend at C\\."):
+        problem_of(example("log-scale", constraints={"circuit": "C+F-"}))

@@ -252,6 +252,23 @@ def test_compare_two_solvers(hand, cli):
     expect(page.locator(".plot")).to_have_count(3)
 
 
+def test_see_what_a_requirement_costs(hand, cli):
+    page = hand.page
+    hand.press("Compare", "link")
+    hand.press("Vary a requirement", "link")
+    page.get_by_label("Key", exact=True).fill("constraints.max_rod_tilt")
+    page.get_by_label("Values", exact=True).fill("10, 20")
+    page.get_by_label("Problem").select_option("examples/transfer-press")
+    hand.press("Launch")
+    page.get_by_role("link", name="Run 2").wait_for()
+    expect(page.locator(".busy")).to_have_count(0)
+    page.reload()
+    for k, case in enumerate(cli("compare", "vary-1", "--json").json["varied"]):
+        cell = page.locator("tbody tr").nth(k).locator("td").nth(1)
+        assert float(cell.inner_text()) == pytest.approx(case["objective"], rel=1e-5)
+    expect(page.locator(".plot")).to_have_count(1)
+
+
 def test_find_an_old_run_and_resume_it(hand, cli):
     page = hand.page
     studio.run(hostile_problem(), trials=16, tags=[MARKUP])

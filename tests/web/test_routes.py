@@ -10,7 +10,7 @@ import pytest
 from fastapi.testclient import TestClient
 
 import studio
-from studio.files.document import catalogue
+from studio.files.document import catalogue, examples
 from studio.store.log import fingerprint
 from studio.tasks.linkage.limits import LIMITS
 from studio.web.app import STATIC, create_app
@@ -33,7 +33,9 @@ def read(client, sheet, **changes):
 
 
 def test_every_example_opens_as_the_command_reads_it_and_has_a_picture(client):
-    assert set(json.loads((STATIC / "gallery.json").read_text())) == {e["name"] for e in MOVING}
+    assert set(json.loads((STATIC / "gallery.json").read_text())) == {
+        entry["name"] for entry in MOVING if examples()[entry["name"]].parent.name != "papers"
+    }
     for entry in MOVING:
         answer = read(client, client.get(f"/api/examples/{entry['name']}").json())
         assert not answer["fault"] and answer["form"]

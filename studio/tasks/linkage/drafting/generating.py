@@ -52,6 +52,8 @@ def generate(
 ) -> Layout:
     (name, drawing), full_turn = target.equip(kind), keys.constraints.full_turn
     if keys.input == "slider":
+        if isinstance(kind, types.Grouped):
+            raise InputError('linkage: a stephenson-2 has pins only. Set input = "crank".')
         return _pushed_by_slider(name, kind, slid(drawing, target.start), room, target, given)
     pivots = given.pivots(drawing)
     if len(kind.dyads) == 1 and len(set(pivots.values())) < len(pivots):

@@ -39,7 +39,7 @@ export async function startView(main) {
   const blanks = BLANKS.map(([name, title, about, d]) =>
     card(`new-${name}`, svg("svg", { viewBox: "0 0 64 42", class: "icon", "aria-hidden": "true" }, svg("path", { d })), h("strong", {}, title), h("span", { class: "aside" }, about)));
   const gallery = (/** @type {string} */ title, /** @type {string} */ command, /** @type {boolean} */ isMachine) => [h("h2", {}, title), h("div", { class: "cards" },
-    examples.filter(example => example.command === command && example.is_machine === isMachine).map(({ name, about }) => card(name, thumbnail(scenes[name]), h("strong", {}, name), h("span", { class: "aside" }, about))))];
+    examples.filter(example => scenes[example.name] && example.command === command && example.is_machine === isMachine).map(({ name, about }) => card(name, thumbnail(scenes[name]), h("strong", {}, name), h("span", { class: "aside" }, about))))];
   fill(set(main, { class: "page" }),
     h("h1", {}, "What must it do?"),
     h("div", { class: "cards blanks" }, blanks),
