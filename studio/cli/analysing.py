@@ -139,15 +139,19 @@ def _print_pose(record: LinkageAnalysis) -> None:
 
 
 def _print_forces(record: Any) -> None:
-    drives = record.get("inputs") or [{"name": "input", "unit": record["input_unit"]}]
+    drives = record.get("inputs") or [{"name": "", "unit": record["input_unit"]}]
     efforts, powers = (
         np.round(np.ravel(record[key]), 9).tolist() for key in ("input_effort", "power")
     )
     rows: list[Sequence[object]] = [
-        (drive["name"], effort, effort_unit(drive["unit"] == "length"), power)
+        (f"{drive['name']} {name}".strip(), value, unit)
         for drive, effort, power in zip(drives, efforts, powers, strict=True)
+        for name, value, unit in (
+            ("effort", effort, effort_unit(drive["unit"] == "length")),
+            ("power", power, "W"),
+        )
     ]
-    print_table(("", "effort", "", "power (W)"), rows, "Drive")
+    print_table(("", "", ""), rows, "Drive")
     pushes = [
         (pin, link, xy) for pin, held in record["pin_forces"].items() for link, xy in held.items()
     ]

@@ -15,9 +15,9 @@ def identity(values: Record) -> str:
 def is_varied(shown: list[Result]) -> bool:
     """Whether these are the runs of several cases of one study."""
     values = [result["settings"].get("varied") for result in shown]
-    studies = {result["study"] for result in shown}
-    is_one_study = len(studies) == 1 and None not in studies and all(values)
-    return is_one_study and len({identity(own or {}) for own in values}) > 1
+    if not all(values) or len({identity(own or {}) for own in values}) < 2:
+        return False
+    return all(result["study"] and result["study"] == shown[0]["study"] for result in shown)
 
 
 def cost_of(result: Result) -> float:

@@ -14,7 +14,7 @@ from functools import lru_cache
 from multiprocessing.context import BaseContext
 from typing import Any, NamedTuple, Protocol
 
-from threadpoolctl import ThreadpoolController
+from threadpoolctl import OpenBLASController, ThreadpoolController
 
 from studio.core.errors import InputError
 from studio.core.forking import can_fork
@@ -48,14 +48,24 @@ _limiting = threading.Lock()
 
 
 @contextmanager
+def _in_control() -> Iterator[None]:
+    """From version 3.8, threadpoolctl silently ignores every thread but the first that used it."""
+    release = getattr(OpenBLASController, "clear_controlling_thread", lambda force: None)
+    with _limiting:
+        release(force=True)
+        yield
+        release(force=True)
+
+
+@contextmanager
 def _one_thread() -> Iterator[None]:
     """More BLAS threads would only spin, and add numbers up in another order."""
-    with _limiting:
+    with _in_control():
         _limits.append(_thread_pools(len(sys.modules)).limit(limits=1))
     try:
         yield
     finally:
-        with _limiting:
+        with _in_control():
             last = _limits.pop()
             if not _limits:
                 last.restore_original_limits()

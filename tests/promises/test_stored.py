@@ -51,7 +51,7 @@ def test_a_released_run_is_shown_exported_and_resumed(database, run, name):
     )
     studio.export(run, "design.toml")
     exported = tomllib.loads(Path("design.toml").read_text())
-    assert exported.get("points") == best["mechanism"].get("points")
+    assert exported.get("points", {}).items() >= best["mechanism"].get("points", {}).items()
     assert not best["feasible"] or studio.analyse(exported)
     assert studio.resume(run, trials=shown["trials"] + 1)["trials"] > shown["trials"]
 

@@ -84,7 +84,9 @@ def test_other_tasks_export_a_file_that_reads_back(name):
     studio.export(1, "small.toml")
     studio.export(1, "large.toml", scale=10)
     small, large = studio.analyse("small.toml"), studio.analyse("large.toml")
-    key, factor = ("stroke", 10) if name == "transfer-press" else ("isotropy", 1)
+    key, factor = ("isotropy", 1)
+    if name == "transfer-press":
+        small, large, key, factor = small["output"], large["output"], "velocity", 10
     assert large[key] == pytest.approx(factor * small[key])
 
 

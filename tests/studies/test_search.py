@@ -3,6 +3,7 @@
 import threading
 
 import pytest
+from threadpoolctl import threadpool_info
 
 import studio
 from tests.processes import logged, wait_until
@@ -54,3 +55,16 @@ def test_with_no_budget_it_stops_by_itself_and_says_why_whatever_the_workers():
     assert studio.rerun(1)["trials"] == first["trials"]
     longer = studio.resume(1, trials=first["trials"] + 32)
     assert longer["trials"] == first["trials"] + 32 and "ended" not in longer
+
+
+def test_blas_has_one_thread_in_a_search_that_follows_a_forked_one():
+    def threads():
+        return max(pool["num_threads"] for pool in threadpool_info())
+
+    seen, usual = set(), threads()
+    studio.run("log-scale", trials=16, workers=2)
+    studio.run("log-scale", trials=16, workers=1)
+    watched = {"blas": lambda _: seen.add(threads()) or 1}
+    problem = studio.extend(studio.load_problem("transfer-press"), constraints=watched)
+    studio.run(problem, solver="de", trials=1)
+    assert 1 in seen and threads() == usual

@@ -41,9 +41,10 @@ def errors_of(problem, mechanism):
 def test_lee_and_shins_designs_reproduce(name):
     source, task, slack = TABLES[name[0]]
     case, problem = reference(source)["designs"][name], studio.load_problem(task)
-    metrics = problem.recheck(design_of(problem, case["mechanism"])).metrics
-    assert metrics["max_error"] == pytest.approx(case["published"]["max_error"], abs=slack)
-    assert metrics["max_error"] == pytest.approx(case["recomputed"]["max_error"], abs=1e-4)
+    metrics = problem.recheck(design := design_of(problem, case["mechanism"])).metrics
+    largest = max(segment["max_error"] for segment in problem.describe(design[0])["segments"])
+    assert largest == pytest.approx(case["published"]["max_error"], abs=slack)
+    assert largest == pytest.approx(case["recomputed"]["max_error"], abs=1e-4)
     assert metrics["rms_error"] == pytest.approx(case["recomputed"]["rms"], abs=1e-5)
     angle = case["recomputed"]["min_transmission_angle"]
     assert metrics["min_transmission_angle"] == pytest.approx(angle, abs=2e-3)

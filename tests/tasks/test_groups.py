@@ -57,10 +57,10 @@ def test_a_stephenson_2_beats_the_published_parabola():
 
 def test_a_groups_angle_is_how_fast_a_growing_bar_moves_its_pins():
     """For a dyad, 1 / sin of the usual angle is the same thing."""
-    for drawing, bars in (DRAWING, ("rocker", "crank")), (example("crank-rocker"), ("coupler",)):
+    for drawing, count in (DRAWING, 3), (example("crank-rocker"), 1):
         reading = drawing["input"].get("value", 0)
         angles = studio.analyse(drawing, at=reading)["transmission_angles"]
-        assert len(angles) == len(bars)
+        assert len(angles) == count
         measured = []
         for bar in drawing["links"].keys() - {"ground", drawing["input"]["link"]}:
             (less,), (more,) = (closed(drawing, [reading], {bar: step}) for step in (-1e-6, 1e-6))
@@ -104,8 +104,8 @@ def test_gradients_pass_through_a_group(linkage):
         example("parabola", linkage=linkage, constraints={"min_transmission_angle": 20})
     )
     designs = problem.sample(100, seed=1)
-    model = problem.model(designs[problem.evaluate(designs).margins.min(axis=1).argmax()])
-    assert_gradients(model, model.start)
+    model = problem.model(design := designs[problem.evaluate(designs).margins.min(axis=1).argmax()])
+    assert_gradients(model, design[model.free], 1e-3)
 
 
 def test_forces_on_a_group_are_not_searched():

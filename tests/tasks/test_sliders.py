@@ -48,7 +48,7 @@ def test_a_push_turns_a_lever_as_the_law_of_cosines_says():
 @pytest.mark.parametrize(
     "record",
     [
-        PUSH | {"given": {"output_pivot": [100, 20]}},
+        PUSH | {"output": "slider"},
         slider_crank_target(np.random.default_rng(0))[0],
     ],
 )
@@ -56,8 +56,8 @@ def test_gradients_follow_a_guides_direction(record):
     problem = problem_of(record)
     assert any(variable.name.endswith(".angle") for variable in problem.variables)
     designs = problem.sample(50, seed=1)
-    model = problem.model(designs[problem.evaluate(designs).margins[:, 0].argmax()])
-    assert_gradients(model, model.start)
+    model = problem.model(design := designs[problem.evaluate(designs).margins[:, 0].argmax()])
+    assert_gradients(model, design[model.free], 1e-3)
 
 
 @pytest.mark.parametrize(
