@@ -43,9 +43,8 @@ class _Programme:
             self.unit = max(self.unit, abs(self.at(inward, False)[self.terms].max())) or 1.0
 
     def point(self, z: Floats) -> Floats:
-        return np.clip(
-            self.start + z[: self.size] * self.model.scale, self.model.low, self.model.high
-        )
+        moved = self.start + z[: self.size] * self.model.scale
+        return np.minimum(np.maximum(moved, self.model.low), self.model.high)  # `clip` is slower
 
     def at(self, z: Floats, slopes: bool) -> Floats:
         """The rows, or their Jacobian. SLSQP asks for each twice."""

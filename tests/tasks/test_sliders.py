@@ -49,7 +49,7 @@ def test_a_push_turns_a_lever_as_the_law_of_cosines_says():
     "record",
     [
         PUSH | {"output": "slider"},
-        slider_crank_target(np.random.default_rng(0))[0],
+        slider_crank_target(np.random.default_rng(0), timed=True)[0],
     ],
 )
 def test_gradients_follow_a_guides_direction(record):

@@ -13,9 +13,11 @@ def sum_of_squares(errors: Rows) -> Rows:
 
 
 def root_mean_square(errors: Rows, count: int) -> Rows:
-    (total,), slope = sum_of_squares(errors)
-    rms = math.sqrt(total / count) + 1e-300
-    return np.array([rms]), slope / (2 * rms * count)
+    flat, jacobian = errors[0].ravel(), errors[1]
+    rms = math.sqrt(flat.dot(flat) / count) + 1e-300
+    return np.array([rms]), flat.dot(jacobian)[None] / (rms * count) if jacobian.size else jacobian[
+        :1
+    ]
 
 
 def distances(errors: Rows) -> Rows:
