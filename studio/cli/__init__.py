@@ -9,7 +9,8 @@ from collections.abc import Sequence
 from importlib import import_module
 from typing import TextIO
 
-from studio.cli.parser import build_parser, with_numbers_joined
+from studio.cli.options import with_numbers_joined
+from studio.cli.parser import build_parser
 from studio.core.errors import InputError
 from studio.files.output import is_full, unwritten
 

@@ -9,7 +9,7 @@ from argparse import Namespace
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from studio.cli.parser import DATABASE
+from studio.cli.options import DATABASE
 from studio.reports.wording import Table
 
 

@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import studio
-from studio.cli.parser import with_numbers_joined
+from studio.cli.options import with_numbers_joined
 from tests.support import example
 
 CRANK, ROD, BASE = 1.0, 2.5, 2.0

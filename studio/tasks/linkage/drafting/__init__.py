@@ -3,28 +3,17 @@
 from dataclasses import replace
 
 from studio.core.errors import InputError, located
-from studio.core.errors import suggest as suggest
 from studio.core.problem import Variable
 from studio.kinematics.planar.checks import check_loading, check_unit, checked_linkage
-from studio.kinematics.planar.mechanism import GROUND as GROUND
-from studio.kinematics.planar.mechanism import Mechanism as Mechanism
-from studio.kinematics.planar.mechanism import Port as Port
-from studio.kinematics.planar.motion import Linkage as Linkage
 from studio.tasks.linkage import types
 from studio.tasks.linkage.drafting.actuator import check_actuator
 from studio.tasks.linkage.drafting.adopting import adopt, pin_given
 from studio.tasks.linkage.drafting.generating import generate
 from studio.tasks.linkage.drafting.sliding import check_slider
-from studio.tasks.linkage.given.conflicts import check_lengths as check_lengths
-from studio.tasks.linkage.given.imposing import impose as impose
 from studio.tasks.linkage.given.imposing import with_given
-from studio.tasks.linkage.given.keys import GivenTable as GivenTable
 from studio.tasks.linkage.keys import LinkageKeys
-from studio.tasks.linkage.layout import PHASE as PHASE
-from studio.tasks.linkage.layout import SPAN as SPAN
 from studio.tasks.linkage.layout import Layout
 from studio.tasks.linkage.room import Room
-from studio.tasks.linkage.room import overlap as overlap
 from studio.tasks.linkage.targets.base import OFFSET, Target
 
 

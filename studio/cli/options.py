@@ -1,0 +1,102 @@
+"""Options that several commands share, and the kinds that argparse lacks."""
+
+import re
+from argparse import Action, ArgumentParser, BooleanOptionalAction, Namespace
+from collections.abc import Sequence
+
+DATABASE = "runs/studio.db"
+
+
+class Chosen(Action):
+    """Notes that an option was given, since its default depends on another."""
+
+    def __call__(
+        self,
+        parser: ArgumentParser,
+        namespace: Namespace,
+        values: object,
+        option: str | None = None,
+    ) -> None:
+        setattr(namespace, self.dest, values)
+        namespace.chosen += (self.dest,)
+
+
+def numbers(text: str) -> float | list[float]:
+    values = [float(word) for word in text.split() or [""]]
+    return values if values[1:] else values[0]
+
+
+def with_numbers_joined(words: Sequence[str]) -> list[str]:
+    """`--at 115 70` as one word. As a list, the option would swallow a file's name that follows it."""
+    joined: list[str] = []
+    for word in words:
+        option, has_value, _ = (joined or [""])[-1].partition("=")
+        is_open = joined[:1] == ["analyse"] and option in ("--at", "--speed", "--acceleration")
+        if is_open and re.fullmatch(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", word, re.IGNORECASE):
+            joined[-1] += f" {word}" if has_value else f"={word}"
+        else:
+            joined.append(word)
+    return joined
+
+
+def add_database(command: ArgumentParser, json: bool = True) -> None:
+    command.add_argument("--db", default=DATABASE, metavar="PATH", help=f"default: {DATABASE}")
+    if json:
+        add_json(command)
+
+
+def add_json(command: ArgumentParser) -> None:
+    command.add_argument("--json", action="store_true", help="print one JSON value")
+
+
+def add_budget(command: ArgumentParser) -> None:
+    add = command.add_argument_group("budget (the first one spent ends the search)").add_argument
+    add("--time", type=float, metavar="SECONDS", help="with no budget, a search stops by itself")
+    add("--trials", type=int, metavar="N")
+    add("--evaluations", type=int, metavar="N", help="a gradient counts once for each variable")
+    add("--target", type=float, metavar="VALUE", help="stop at a feasible design this good")
+
+
+def add_machines(command: ArgumentParser) -> None:
+    command.add_argument("--workers", type=int, metavar="N", help="default: every core")
+    command.add_argument("--cluster", metavar="ADDRESS", help="a Dask scheduler to do the work")
+    add_database(command)
+
+
+def add_filters(command: ArgumentParser) -> None:
+    add = command.add_argument
+    for name in "problem", "solver", "study", "tag":
+        add(f"--{name}", metavar="NAME")
+    add("--since", metavar="DATE", help="such as 2026-03-31 (UTC)")
+    add("--until", metavar="DATE", help="up to and including this date")
+    add("--feasible", action=BooleanOptionalAction)
+    add("--where", action="append", default=[], metavar="CONDITION", help='such as "B.x < 0.5"')
+    add("--sort", metavar="COLUMN", help="rising; `objective` puts the best first")
+    add("--descending", action="store_true")
+    add("--limit", type=int, metavar="N")
+    add("--csv", action="store_true", help="print every column as CSV")
+    add_database(command)
+
+
+def add_design(command: ArgumentParser) -> None:
+    command.add_argument("--trial", type=int, metavar="N", help="default: the best")
+    command.add_argument(
+        "--size", type=float, metavar="LENGTH", help="scale the longest link to this"
+    )
+    command.add_argument(
+        "--scale", type=float, metavar="FACTOR", help="or multiply every length by this"
+    )
+
+
+def add_point(command: ArgumentParser) -> None:
+    command.add_argument(
+        "--point", metavar="NAME", help="plot this point's path, velocity and acceleration"
+    )
+
+
+def add_tolerances(command: ArgumentParser) -> None:
+    add = command.add_argument_group(
+        "tolerances, at that size (default: the problem's, or 0.0005 of it)"
+    ).add_argument
+    add("--length", type=float, metavar="PLUS_MINUS", help="on the place of each hole in a link")
+    add("--pivot", type=float, metavar="PLUS_MINUS", help="on each coordinate of a fixed pivot")
