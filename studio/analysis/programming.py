@@ -17,7 +17,8 @@ from studio.kinematics.planar.reach import Reach, find_reach
 
 Each = float | Sequence[float]  # for each input
 STRIDE = 0.08  # of the drawing's size: how far a tour moves an actuator each way, at most
-LEAP = 270  # degrees from one row to the next, past which a crank's reading has started again
+OVERSHOOT = 0.15  # of an input's travel in a table
+LEAP = 180  # degrees from one row to the next, past which a crank's reading has started again
 
 
 def for_each(name: str, given: Each, mechanism: Mechanism, may_share: bool = True) -> Floats:
@@ -61,13 +62,17 @@ def posed(linkage: Linkage, at: Each | None, speed: Each, acceleration: Each) ->
     return _driven(linkage, _steady(values, speed, acceleration, mechanism), ["the pose"], None)
 
 
-def _role(port: Port, is_alone: bool) -> Role:
-    kind = "a length" if port.is_linear else "an angle"
+def _role(port: Port, mechanism: Mechanism) -> Role:
+    driven = {name for other in mechanism.inputs for name in (other.title, other.part)}
+    rivals = [*(mechanism.links.keys() - driven), *"xy" * (not port.is_linear)]
+    names = dict.fromkeys([port.title, port.part, *["input"] * (not mechanism.more_inputs)])
     return Role(
         port.title,
-        (port.title.lower(), *["input"] * is_alone),
+        tuple(name.lower() for name in names),
         not port.is_linear,
-        hint=f"Give {kind} there.",
+        rivals=tuple(name.lower() for name in rivals),
+        hint=f"The inputs are {', '.join(other.title for other in mechanism.inputs)}. Head their "
+        "columns so, each with its own kind of unit.",
     )
 
 
@@ -78,18 +83,30 @@ def _check_times(times: Floats, places: list[str]) -> None:
         raise InputError(f"{places[row + 1]} is no later than the row before. Let the time rise.")
 
 
+def _overshoots(mechanism: Mechanism, times: Floats, values: Floats) -> list[str]:
+    fine = np.interp(np.arange(0, len(times) - 1, 0.125), np.arange(len(times)), times)
+    return [
+        f"Warning: between the rows, {port.title} swings from {swung.min():.4g} to {swung.max():.4g}. "
+        "Add rows to hold it in."
+        for port, own, swung in zip(
+            mechanism.inputs, values, splined(mechanism, times, values, fine)[0], strict=True
+        )
+        if abs(swung - swung.clip(own.min(), own.max())).max() > OVERSHOOT * np.ptp(own) > 0
+    ]
+
+
 def tabled(
     linkage: Linkage, table: Listing, speed: Each, acceleration: Each
 ) -> tuple[Programme, list[str]]:
     """With notes on how the table was read."""
     mechanism, is_alone = linkage.mechanism, not linkage.mechanism.more_inputs
     clock = TIME._replace(optional=not is_alone, hint="Give the time in seconds.")
-    roles = [_role(port, is_alone) for port in mechanism.inputs]
+    roles = [_role(port, mechanism) for port in mechanism.inputs]
     columns, places, notes = read_listing(table, [clock, *roles], mechanism.loading.unit)
     values, times = np.array([columns[role] for role in roles]), columns.get(clock)
     for port, own in zip(mechanism.inputs, values, strict=True):
-        if port.link and np.ptp(own) <= 360 and (abs(np.diff(own)) > LEAP).any():
-            own[:] = np.unwrap(own, LEAP, period=360)
+        if port.link and own[2:].size and np.ptp(own) <= 360 and abs(np.diff(own)).max() > LEAP:
+            own[:] = np.unwrap(own, period=360)
             notes.append(f"{port.title} starts again after a turn, so its turns are counted on.")
     if times is None:
         readings = _steady(values, speed, acceleration, mechanism)
@@ -101,6 +118,7 @@ def tabled(
         _check_times(times, places)
         readings = splined(mechanism, times, values, times)
         readings[0] = values  # to the last digit
+        notes += _overshoots(mechanism, times, values)
     return _driven(linkage, readings, places, times), notes
 
 

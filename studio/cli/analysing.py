@@ -112,8 +112,8 @@ def _print_summary(record: Any) -> None:
     if "peaks" in record and "inputs" not in record:
         print_tables(peaks_table(record["peaks"], record["input_unit"] == "length"))
     print_tables(*stack_tables(record))
-    if clashes := record.get("collisions"):
-        print(cell(collisions(clashes)))
+    if record.get("collisions"):
+        print(cell(collisions(record)))
 
 
 def _print_pose(record: LinkageAnalysis) -> None:

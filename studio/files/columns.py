@@ -23,6 +23,7 @@ class Role(NamedTuple):
     is_angle: bool = False
     optional: bool = False
     against: tuple[str, ...] = ()  # words that name something else
+    rivals: tuple[str, ...] = ()  # and those that do whatever the column's unit
     is_crank: bool = False  # a whole cycle is 360 of it
     hint: str = ""  # what to do about a column of the wrong kind
 
@@ -71,6 +72,8 @@ class Chooser:
     def misfit(self, role: Role, column: Column) -> str:
         """What the column is, if its heading rules the role out."""
         heading = column.heading
+        if any(map(heading.says, role.rivals)) and not any(map(heading.says, role.words)):
+            return "something else"
         kind = "a time" if role.is_time else "an angle" if role.is_angle else "a length"
         if role.name in self.scaled or heading.kind == kind:
             return ""
@@ -157,7 +160,13 @@ class Chooser:
                 continue
             if role.optional and kind != "a time":
                 remedy = f"Leave it out: {_choice(columns[: len(self.needed)])}."
-            elif kind in ("an angle", "a length", "a coordinate", "no coordinate"):
+            elif kind in (
+                "an angle",
+                "a length",
+                "a coordinate",
+                "no coordinate",
+                "something else",
+            ):
                 remedy = role.hint or f"Give a column for {role.name}, and name it in `columns`."
             else:
                 remedy = f"Choose other `columns`, or convert it beside `file`: {_scaling(role, column)}."

@@ -1,5 +1,6 @@
 """Rows of numbers that are given to a command as a file, or to a function as a list."""
 
+import re
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -30,8 +31,9 @@ def read_listing(listing: Listing, roles: list[Role], unit: str | None) -> Liste
             taken = read_table(Source(file=str(Path(listing).expanduser())), Path(), roles)
         except InputError as error:  # there is no problem file here to put keys in
             remedy = f"Keep just those columns, and head them {wanted}."
-            head, found, _ = str(error).partition(" Choose ")
-            raise InputError(f"{head} {remedy}" if found else str(error)) from None
+            message = re.sub(r"Mend it or, if the table .*", "Mend it.", str(error))
+            head, found, _ = message.partition(" Choose ")
+            raise InputError(f"{head} {remedy}" if found else message) from None
         if unit and taken.unit not in ("", unit):
             raise InputError(
                 f"{listing}: is in {taken.unit}, but the machine is in {unit}. Use one unit."

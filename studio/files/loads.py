@@ -1,12 +1,22 @@
 """The keys of masses, loads and springs, in a mechanism or a problem file."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
 from studio.files import limits
 from studio.files.names import Name
-from studio.files.schema import Bounds, Number, Pair, Range, Size, Table, Word, as_list, one_or_two
+from studio.files.schema import (
+    Bounds,
+    Number,
+    Pair,
+    Range,
+    Size,
+    Table,
+    Unit,
+    as_list,
+    one_or_two,
+)
 
 Force = Annotated[float | Pair, one_or_two(Number, Pair, "Give newtons, as a number or as [x, y].")]
 Tunable = Annotated[
@@ -59,7 +69,7 @@ class SpringTable(Table):
 
 
 class LoadedTable(Table):
-    unit: Word[Literal["mm", "cm", "m", "in"]] | None = None
+    unit: Unit | None = None
     gravity: Pair | None = None
     loads: Annotated[list[LoadTable], BeforeValidator(as_list)] = Field(
         default_factory=list, max_length=limits.POINTS

@@ -17,7 +17,7 @@ from studio.files.schema import (
     Range,
     Size,
     Table,
-    Word,
+    Unit,
     key_form,
     known_keys,
     word_form,
@@ -66,7 +66,7 @@ class MachineKeys(Table):
     characteristic_length: Positive | None = None
     modes: list[Literal[1, -1]] = Field(default_factory=list)
     constraints: HardwareLimits = Field(default_factory=HardwareLimits)
-    unit: Word[Literal["mm", "cm", "m", "in"]] | None = None
+    unit: Unit | None = None
     duty: DutyTable = Field(default_factory=DutyTable)
     motion: list[Coordinate] = Field(default_factory=list)
     legs: list[LegTable] = Field(default_factory=list, max_length=100)

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from typing import Annotated, Any, Self, TypeVar
+from typing import Annotated, Any, Literal, Self, TypeVar
 
 from pydantic import (
     AfterValidator,
@@ -72,6 +72,7 @@ Number = Annotated[
 ]
 Positive = Annotated[float, Field(gt=0, le=limits.MAGNITUDE), BeforeValidator(_not_a_flag)]
 Size = Annotated[float, Field(ge=0, le=limits.MAGNITUDE), BeforeValidator(_not_a_flag)]
+Unit = Word[Literal["mm", "cm", "m", "in"]]
 Pair = tuple[Number, Number]
 Bounds = Annotated[Pair, AfterValidator(_rising)]
 Range = Annotated[Bounds, AfterValidator(_wide)]

@@ -15,7 +15,7 @@ from studio.core.errors import InputError, located
 from studio.files import limits
 from studio.files.cells import read_rows
 from studio.files.columns import Chooser, Column, Form, Role
-from studio.files.headings import DEGREES_PER, SECONDS_PER, find_headings, unit_of
+from studio.files.headings import DEGREES_PER, SECONDS_PER, find_headings, read_heading, unit_of
 from studio.files.rows import Quantity, Row, letters
 from studio.files.schema import Number, Table, known_keys
 
@@ -92,6 +92,8 @@ def _take(
     else:
         form, chosen = chooser.as_chosen(columns, source.columns, first)
     places = [column.place for column in chosen]
+    if any(role.is_time for role in chooser.optional[len(chosen) - len(form.roles) :]):
+        _refuse_clock_times(above)
     # Rows just above, or anywhere below, that look like numbers are damaged, and are no title.
     damaged = [*takewhile(lambda row: _is_damaged(row, places, True), reversed(above))][::-1]
     body = damaged + body + [row for row in below if _is_damaged(row, places, False)]
@@ -145,6 +147,17 @@ def _columns(above: list[Row], body: list[Row], chooser: Chooser) -> list[Column
             "Put the unit in each angle's heading, as in input (rad)."
         )
     return columns
+
+
+def _refuse_clock_times(above: list[Row]) -> None:
+    """A time that isn't numbers would else be passed over, like any column of text."""
+    for row in above[-2:]:
+        for k, cell in enumerate(row.cells if row.cells[1:] and not row.comment else ()):
+            heading = read_heading(str(cell))
+            if heading.kind == "a time" or heading.name.lower() == "t":
+                raise InputError(
+                    f"column {letters(k)} '{cell}' holds no plain numbers. Give it in seconds, as in 1.5."
+                )
 
 
 def _has_gaps(column: Column) -> bool:

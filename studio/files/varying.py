@@ -11,14 +11,15 @@ from studio.core.errors import InputError
 from studio.files.schema import key_form
 from studio.files.text import TYPOGRAPHY
 
+_ALSO_AT_THE_TOP = "input", "output", "unit", "speed"
 EXAMPLE = "constraints.min_transmission_angle=20,30,40"
 
 
 def _split(text: str) -> Iterator[str]:
     """At the commas that are outside brackets and quotes."""
     depth, start = 0, 0
-    for mark in re.finditer(r""""[^"]*"|'[^']*'|[\[\]{},]""", text):
-        depth += (mark[0] in "[{") - (mark[0] in "]}")
+    for mark in re.finditer(r""""[^"]*"|'[^']*'|[\[\]{}(),]""", text):
+        depth += (mark[0] in "[{(") - (mark[0] in "]})")
         if mark[0] == "," and not depth:
             yield text[start : mark.start()]
             start = mark.end()
@@ -61,7 +62,7 @@ def _place(holder: Any, step: str, key: str) -> tuple[Any, str | int]:
     """What holds the next step of a key, and its name or index there."""
     if isinstance(holder, list) and step.isdecimal() and 1 <= int(step) <= len(holder):
         return holder, int(step) - 1
-    if isinstance(holder, list) and len(holder) == 1 and isinstance(holder[0], dict):
+    if isinstance(holder, list) and len(holder) == 1 and not step.isdecimal():
         holder = holder[0]
     if isinstance(holder, list):
         raise InputError(
@@ -74,12 +75,27 @@ def _place(holder: Any, step: str, key: str) -> tuple[Any, str | int]:
     return holder, step if step in holder else next(alike, step)
 
 
+def _spelt_out(record: Record, steps: list[str]) -> list[str]:
+    """A key alone stands for the same in the one table of the file that has it."""
+    word = key_form(steps[0])
+    tables = [
+        name
+        for name, table in record.items()
+        if isinstance(table, dict) and word in map(key_form, table)
+    ]
+    is_short = len(steps) == len(tables) == 1 and word not in (
+        *map(key_form, record),
+        *_ALSO_AT_THE_TOP,
+    )
+    return tables + steps if is_short else steps
+
+
 def varied(record: Record, values: Record) -> Record:
     """A copy with those values. A key that is missing is added, and one that is None is left out."""
     changed = deepcopy(record)
     for key, value in values.items():
         holder, name = {"": changed}, ""
-        for step in steps_of(key):
+        for step in _spelt_out(record, steps_of(key)):
             inner = holder[name] if isinstance(holder, list) else holder.setdefault(name, {})
             holder, name = _place(inner, step, key)  # type: ignore[assignment]
         holder[name] = deepcopy(value)

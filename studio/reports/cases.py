@@ -6,7 +6,7 @@ from studio.core.arrays import Record
 from studio.core.results import Case, Comparison
 from studio.core.rounding import tidy
 from studio.files.varying import steps_of
-from studio.reports.plots import Axis, Plot, Series, labelled
+from studio.reports.plots import GREY, Axis, Plot, Series, labelled
 from studio.reports.wording import Table, solver_table
 
 FEW = 8  # more variables than this say nothing at a glance
@@ -66,11 +66,15 @@ def case_tables(compared: Comparison) -> list[Table]:
 
     variables = list(dict.fromkeys(name for case in met for name in case["variables"]))
     metrics = dict.fromkeys(name for case in met for name in case["metrics"])
-    figures = [name for name in metrics if name not in (*variables, *names.values())]
-    tables += listed(
-        "Dimensions", [case["variables"] for case in met], variables * (len(variables) <= FEW)
+    figures = [name for name in metrics if name not in variables]
+    sizes = [value for case in met for value in case["variables"].values()]
+    is_telling = len(variables) <= FEW and any(isinstance(v, str) or abs(v) > 1e-6 for v in sizes)
+    tables += listed("Dimensions", [case["variables"] for case in met], variables * is_telling)
+    return tables + listed(
+        "Figures" + " (errors are weighted)" * ("rms_error" in figures),
+        [case["metrics"] for case in met],
+        figures,
     )
-    return tables + listed("Figures", [case["metrics"] for case in met], figures)
 
 
 def cost_plot(compared: Comparison) -> Plot:
@@ -91,6 +95,17 @@ def cost_plot(compared: Comparison) -> Plot:
     for label, points in lines.items():
         xs, ys = np.array(sorted(points), float).T
         series.append(Series(xs, ys, label, "dotted line" if is_numeric else "dots"))
+    met = [case["objective"] for case in cases if case["objective"] is not None]
+    if met and (unmet := [x for points in lines.values() for x, y in points if np.isnan(y)]):
+        series.append(
+            Series(
+                np.array(unmet, float),
+                np.full(len(unmet), max(met)),
+                "not feasible",
+                "crosses",
+                GREY,
+            )
+        )
     if is_numeric:
         low, high = (f(case["values"][along] for case in cases) for f in (min, max))
         border = 0.05 * (high - low) or 1
@@ -101,7 +116,6 @@ def cost_plot(compared: Comparison) -> Plot:
             (-0.5, len(taken[along]) - 0.5),
             {float(k): t for k, t in enumerate(taken[along])},
         )
-    met = [case["objective"] for case in cases if case["objective"] is not None]
     is_wide = bool(met) and min(met) > 0 and max(met) > 8 * min(met)
     remark = "" if met else "No case has a feasible design"
     return Plot(

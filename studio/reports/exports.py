@@ -81,9 +81,9 @@ def _kit(design: Design, hole: float | None, suffix: str) -> Kit:
     if not (motion := _view(design).working()):
         raise InputError("a manipulator has no flat parts. Export it as .toml, .csv, .gif or .png.")
     kit = Kit(motion, hole, bool(motion.mechanism.build) or suffix not in FLAT)
-    if clashes := kit.stack.get("collisions"):
+    if kit.stack.get("collisions"):
         remedy = "Search with [build] to keep them apart." if not motion.mechanism.build else ""
-        warnings.warn(f"{linkage_tables.collisions(clashes)} {remedy}".strip(), stacklevel=3)
+        warnings.warn(f"{linkage_tables.collisions(kit.stack)} {remedy}".strip(), stacklevel=3)
     return kit
 
 

@@ -23,6 +23,7 @@ from studio.reports.plots import (
 )
 from studio.tasks.linkage.targets.base import Target
 
+NEARLY_DEAD = 10  # degrees of transmission angle
 MARKS = 120  # target points drawn, at most
 
 
@@ -46,8 +47,11 @@ def transmission(motion: Motion, limit: float | None = None) -> Plot:
     return against_input(motion, "Transmission angles", y, series)
 
 
-def _usual_range(values: Floats) -> tuple[float, float] | None:
-    """Unless they soar, as rates do at a dead point, there is none."""
+def _usual_range(motion: Motion, values: Floats) -> tuple[float, float] | None:
+    """Unless they soar at a dead point, there is none."""
+    angles = list(motion.transmission_angles.values())
+    if angles and np.min(angles) > NEARLY_DEAD:
+        return None
     low, high = np.quantile(values, [0.03, 0.97])
     return (2 * low - high, 2 * high - low) if np.ptp(values) > 5 * (high - low) > 0 else None
 
@@ -57,7 +61,9 @@ def point_plots(motion: Motion, point: str) -> dict[str, Plot]:
     for name, unit, z in zip(("velocity", "acceleration"), ("/s", "/s²"), rates, strict=True):
         parts = {"x": z.real, "y": z.imag, "size": abs(z)}
         series = [Series(motion.inputs, values, label) for label, values in parts.items()]
-        y = Axis(labelled(name, LENGTH + unit), _usual_range(np.ravel(list(parts.values()))))
+        y = Axis(
+            labelled(name, LENGTH + unit), _usual_range(motion, np.ravel(list(parts.values())))
+        )
         plots[name] = against_input(motion, f"{name.capitalize()} of {point}", y, series)
     return plots
 
@@ -90,7 +96,7 @@ def by_kind(motion: Motion, title: str, values: Floats, labels: tuple[str, str])
 def rate(motion: Motion, reading: Floats, order: int) -> Plot:
     name, unit = ("output", "velocity", "acceleration")[order], output_unit(motion.mechanism)
     unit = ("rad" if order and unit == "°" else unit) + ("", "/s", "/s²")[order]
-    y = Axis(labelled(name, unit), _usual_range(reading[order]))
+    y = Axis(labelled(name, unit), _usual_range(motion, reading[order]))
     title = f"Output {name}" if order else "Output"
     return against_input(motion, title, y, [Series(motion.inputs, reading[order])])
 

@@ -17,7 +17,7 @@ BLOCK = 0.04  # of the drawing's size
 
 
 def link_colours(mechanism: Mechanism) -> dict[str, str]:
-    cranks = [port.link for port in mechanism.inputs if port.link]
+    cranks = [port.link for port in mechanism.inputs if port.link][:1]
     others = [link for link in mechanism.links if link not in (GROUND, *cranks)]
     colours = {link: LINK_COLOURS[k % len(LINK_COLOURS)] for k, link in enumerate(others)}
     return colours | dict.fromkeys(cranks, RED)

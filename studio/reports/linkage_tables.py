@@ -3,6 +3,8 @@
 import math
 from collections.abc import Sequence
 
+import numpy as np
+
 from studio.core.analyses import (
     Approach,
     ForceFigures,
@@ -26,6 +28,15 @@ def dimension_tables(mechanism: Mechanism) -> list[Table]:
     )
     drive = mechanism.input
     way = f"°, turning {('counter-clockwise', 'clockwise')[drive.sense < 0]}" * bool(drive.link)
+    guides = [
+        (
+            name,
+            slider.guide,
+            mechanism.slider_point(name),
+            round(np.angle(mechanism.slider_direction(name), deg=True).item(), 9) + 0.0,
+        )
+        for name, slider in mechanism.sliders.items()
+    ]
     drawn = ", ".join(f"{port.value:.6g}" for port in mechanism.inputs)
     return [
         Table("Dimensions", ("link", "between", "length"), lengths),
@@ -34,11 +45,21 @@ def dimension_tables(mechanism: Mechanism) -> list[Table]:
             ("point", "x", "y", ""),
             points,
         ),
+        *[Table("Guides, in that pose", ("slider", "on", "through", "direction (°)"), guides)]
+        * bool(guides),
     ]
 
 
-def collisions(clashes: Sequence[Approach]) -> str:
-    listed = "; ".join(f"{' and '.join(c['parts'])}, at input {c['input']:.5g}" for c in clashes)
+def _along(stack: Stacked) -> str:
+    """What an approach's `input` is."""
+    return "time" if "time" in stack else "row" if "input_peaks" in stack else "input"
+
+
+def collisions(stack: Stacked) -> str:
+    listed = "; ".join(
+        f"{' and '.join(c['parts'])}, at {_along(stack)} {c['input']:.5g}"
+        for c in stack["collisions"]
+    )
     return f"No order of layers keeps its parts clear. At best these come too near: {listed}."
 
 
@@ -63,7 +84,7 @@ def stack_tables(stack: Stacked, regions: Sequence[Approach] = ()) -> list[Table
     ]
     return [
         Table("Layers, from the back frame", ("layer", "links"), rows),
-        Table("Closest approach", ("between", "gap", "at input", ""), gaps),
+        Table("Closest approach", ("between", "gap", f"at {_along(stack)}", ""), gaps),
     ]
 
 
@@ -126,13 +147,15 @@ def programme_tables(analysed: ProgrammeAnalysis) -> list[Table]:
         span = "runs from {:.6g} to {:.6g}".format(*tidy([drive["range"]])[0])
         way = "turns fully" if drive["full_turn"] else span + "°" * (drive["unit"] == "degrees")
         ranges.append((drive["name"], way))
-    header = ["input", "speed"]
+    header = ["input", "speed", ""]
     for drive, most in zip(analysed["inputs"], analysed.get("input_peaks", ()), strict=False):
-        peaks.append([drive["name"], round(most["speed"], 9)])
+        peaks.append(
+            [drive["name"], round(most["speed"], 9), "/s" if drive["unit"] == "length" else "rad/s"]
+        )
         if "effort" in most:
             sizes = (round(most[key], 9) for key in ("effort", "rms_effort"))
             peaks[-1] += [*sizes, effort_unit(drive["unit"] == "length"), round(most["power"], 9)]
-            header[2:] = "effort", "rms", "", "power (W)"
+            header[3:] = "effort", "rms", "", "power (W)"
     tables = [
         Table("Each input, with the others as drawn" if ranges[1:] else "Input", ("", ""), ranges),
         Table(

@@ -1,10 +1,13 @@
 """The view of a slider-rocker's four-phase cycle."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from studio.core.arrays import Floats, Record
 from studio.core.results import Solution
 from studio.core.rounding import tidy
+from studio.kinematics.planar.loads import Loading
 from studio.kinematics.planar.motion import Motion
 from studio.reports.linkage_shapes import SLIDER_BLOCK
 from studio.reports.plots import (
@@ -29,7 +32,9 @@ class SliderRockerView(View):
     def __init__(self, solution: Solution, keys: SliderRockerKeys, scale: float) -> None:
         self.solution, self.keys, self.scale = solution, keys, scale
         rocker, rod, h1, height = map(float, solution["variables"].values())
-        self.mechanism = feed(rocker, rod, height).scaled(scale)
+        self.mechanism = replace(
+            feed(rocker, rod, height).scaled(scale), loading=Loading(keys.unit)
+        )
         self.cycle = [
             Phase(p.name, scale * p.tip, scale * p.pin)
             for p in phases(keys.target, rocker, rod, h1, height, 45)

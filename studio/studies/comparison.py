@@ -88,6 +88,11 @@ def load_runs(runs: Sequence[int | str], db: str | Path) -> list[Result]:
     if not shown:
         raise InputError("there is nothing to compare. Name some runs, or a study.")
     for other in [] if is_varied(shown) else shown:
+        if other["fingerprint"] != shown[0]["fingerprint"] and "varied" in other["settings"]:
+            raise InputError(
+                f"run {other['run']} is a case of a varied problem, which can only be compared within its "
+                "own study. Name that study alone."
+            )
         if other["fingerprint"] != shown[0]["fingerprint"]:
             one, two = (f"run {r['run']} ({r['problem']})" for r in (shown[0], other))
             raise InputError(

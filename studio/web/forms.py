@@ -171,7 +171,7 @@ def _slider_rocker() -> list[Group]:
     limits = _numbers(("constraints",), "max_rod_tilt", "max_h1", "max_h2")
     limits += _numbers(("constraints",), "rod_length", "rocker_length", kind="pair")
     objective = _objective(_names(slider_rocker.Goal), "rod")
-    return [Group("Cycle", [objective, *cycle]), Group("Limits", limits)]
+    return [Group("Cycle", [objective, _UNIT, *cycle]), Group("Limits", limits)]
 
 
 def _machine(record: Record, is_sized: bool) -> list[Group]:

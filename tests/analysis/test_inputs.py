@@ -249,3 +249,32 @@ def test_any_point_of_a_drawing_has_its_plots():
         assert plots[name].axes[0].lines[0].get_ydata() == pytest.approx(swept[name][:, 0])
     with pytest.raises(studio.InputError, match="there is no point '11'"):
         studio.export("ten-node", "path.png", point="11")
+
+
+def test_a_value_that_is_held_stays_still():
+    rows = [[t, lift, 1226, 1166] for t, lift in ((0, 900), (1, 1200), (6, 1200), (7, 900))]
+    found = studio.analyse("excavator", table=rows)
+    assert (found["speed"][1:3] == 0).all() and not found["notes"]
+    assert found["input_peaks"][0]["rms_effort"] > abs(found["input_effort"][:, 0]).min()
+    rows[2][1] = 1201
+    assert "lift swings from 900 to 15" in studio.analyse("excavator", table=rows)["notes"][0]
+
+
+def test_a_crank_that_wraps_in_quarter_turns_keeps_its_speed():
+    rows = [[t, 90 * t % 360] for t in range(6)]
+    assert studio.analyse("crank-rocker", table=rows)["speed"] == pytest.approx(np.pi / 2)
+
+
+@pytest.mark.parametrize(
+    ("drawing", "text", "message"),
+    [
+        ("excavator", "time,stick,boom,bucket\n0,1000,900,950", "'stick' is something else"),
+        (five_bar(), "t,x,y\n0,1,3\n1,1,2", "'x' is something else"),
+        (five_bar(), "time,a,b\n0:00,90,90\n0:30,95,90", "'time' holds no plain numbers"),
+        (five_bar(), "t,a,b\n0,90,90\n1,,90\n2,95,90", r"is empty. Mend it\.$"),
+    ],
+)
+def test_a_table_is_never_read_against_its_headings(drawing, text, message):
+    Path("moves.csv").write_text(text)
+    with pytest.raises(studio.InputError, match=message):
+        studio.analyse(drawing, table="moves.csv")

@@ -83,7 +83,8 @@ def test_other_tasks_export_a_file_that_reads_back(name):
     studio.run(name, trials=1)
     studio.export(1, "small.toml")
     studio.export(1, "large.toml", scale=10)
-    small, large = studio.analyse("small.toml"), studio.analyse("large.toml")
+    still = {"speed": [1, 0]} if name == "transfer-press" else {}
+    small, large = (studio.analyse(f"{size}.toml", **still) for size in ("small", "large"))
     key, factor = ("isotropy", 1)
     if name == "transfer-press":
         small, large, key, factor = small["output"], large["output"], "velocity", 10

@@ -102,6 +102,8 @@ def test_values_are_read_as_they_are_typed():
         "new": {"key": 4},
     }
     assert record["Max Error"] == 1
+    assert varied({"limits": {"angle": 1}}, {"angle": 2}) == {"limits": {"angle": 2}}
+    assert read_variations(["f=x/2,max(x, 1)"]) == {"f": ["x/2", "max(x, 1)"]}
 
 
 @pytest.mark.parametrize(

@@ -15,10 +15,12 @@ PUSH = {
 
 
 @pytest.mark.parametrize(("task", "timed"), [("path", True), ("path", False), ("motion", False)])
-def test_a_random_slider_crank_is_found_again(task, timed):
+def test_a_random_slider_crank_is_found_again(cli, task, timed):
     record, size = slider_crank_target(np.random.default_rng(3), task, timed)
     best = studio.run(problem_of(record), trials=4000, target=1e-7 * size)["best"]
     assert best["feasible"] and best["objective"] <= 1e-7 * size
+    direction = (best["mechanism"]["sliders"]["guide"]["angle"] + 180) % 360 - 180
+    assert f"{direction:.6g}" in cli("show", 1).out.partition("Guides")[2]
     inputs = best.get("inputs") or record["target"]["timing"]
     for at, wanted in zip(inputs[::5], record["target"]["points"][::5], strict=True):
         traced = studio.analyse(best["mechanism"], at=at)["points"]["P"]["position"]

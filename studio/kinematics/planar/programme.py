@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from studio.core.arrays import Floats
+from studio.geometry.splines import with_holds
 from studio.kinematics.planar.closure import Closure
 from studio.kinematics.planar.course import follow
 from studio.kinematics.planar.mechanism import Mechanism
@@ -55,12 +56,11 @@ def drive(linkage: Linkage, readings: Floats, times: Floats | None = None) -> Pr
 
 
 def splined(mechanism: Mechanism, times: Floats, values: Floats, wanted: Floats) -> Floats:
-    """Readings at the `wanted` times, on a cubic spline through values (input, pose)."""
-    from scipy.interpolate import CubicSpline
-
-    spline = CubicSpline(times, values, axis=1)
-    units = np.array([[1 if port.is_linear else np.radians(1)] for port in mechanism.inputs])
-    return np.array([spline(wanted), units * spline(wanted, 1), units * spline(wanted, 2)])
+    """Readings at the `wanted` times, on a spline through each input's values (input, pose)."""
+    splines = [with_holds(times, own) for own in values]
+    readings = np.array([[spline(wanted, order) for spline in splines] for order in range(3)])
+    readings[1:] *= [[1 if port.is_linear else np.radians(1)] for port in mechanism.inputs]
+    return readings
 
 
 def filled_in(linkage: Linkage, programme: Programme, poses: int) -> Programme:

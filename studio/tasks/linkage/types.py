@@ -144,6 +144,8 @@ def select(wanted: list[str], floating: bool) -> list[LinkageType]:
         ]
         named = (_SLIDER_CRANK,) if floating else _STEPHENSON_2
         matches += [t for t in named if name in (t.name, t.name.removesuffix(TRIAD))]
+        if floating and name.startswith("stephenson-2"):
+            raise InputError("linkage: a stephenson-2 is for functions only. Choose six-bar.")
         if not matches:
             raise InputError(
                 f"linkage: '{name}' is not a type for this task. {suggest(name, names(floating))}"

@@ -48,7 +48,7 @@ def feed(rocker: float, rod: float, height: float) -> Mechanism:
     fixed = stroke_drive(rocker, rod, height)
     return replace(
         fixed,
-        points=fixed.points | {"G": fixed.points["S"] - rod / 2},
+        points=fixed.points | {"G": fixed.points["S"] - 0.2j * max(rocker, rod)},
         links=fixed.links | {"carriage": ("G",)},
         sliders={
             "guide": Slider("slider", "carriage", angle=0.0),

@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from studio.files.schema import Number, OneOrMore, Positive, Range, Table, Word, word_form
+from studio.files.schema import Number, OneOrMore, Positive, Range, Table, Unit, Word, word_form
 
 
 def _goal(name: object) -> object:
@@ -42,6 +42,7 @@ class SliderRockerLimits(Table):
 class SliderRockerKeys(Table):
     task: Word[str]
     objective: Annotated[OneOrMore[Goal], Field(max_length=2)] = Field(default=["rod"])
+    unit: Unit | None = None
     target: Cycle
     constraints: SliderRockerLimits = Field(default_factory=SliderRockerLimits)
 

@@ -102,7 +102,8 @@ class SliderRocker(Problem):
         from studio.tasks.slider_rocker.cycle import stroke_drive
 
         rocker, rod, _, height = (float(value[0]) for value in self.dimensions(design))
-        return stroke_drive(rocker, rod, height).to_record()
+        unit = {"unit": self.keys.unit} if self.keys.unit else {}
+        return stroke_drive(rocker, rod, height).to_record() | unit
 
     def describe(self, design: Floats) -> Description:
         from studio.tasks.slider_rocker.cycle import phases
