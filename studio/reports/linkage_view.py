@@ -1,5 +1,6 @@
 """The view of a linkage: one that a run found, or a user's own."""
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -14,7 +15,6 @@ from studio.core.rounding import tidy
 from studio.files.regions import corners_of
 from studio.kinematics.planar.collisions import POSES, stacked
 from studio.kinematics.planar.course import follow
-from studio.kinematics.planar.decomposing import decompose
 from studio.kinematics.planar.mechanism import Mechanism
 from studio.kinematics.planar.motion import Linkage, Motion
 from studio.reports import linkage_plots, linkage_tables
@@ -131,8 +131,11 @@ class FoundView(LinkageView):
     def __init__(self, solution: Solution, problem: LinkageProblem, scale: float) -> None:
         mechanism = Mechanism.from_record(solution["mechanism"]).scaled(scale)
         stretch = scale if mechanism.input.is_linear else 1.0
-        low, high = solution["working_range"]
-        super().__init__(Linkage(mechanism, decompose(mechanism)), stretch * low, stretch * high)
+        low, high = (stretch * end for end in solution["working_range"])
+        linkage = Linkage.over(mechanism, low, high)
+        if high - low > 359.999:  # only a group that is followed both ways is known to turn fully
+            linkage = replace(linkage, span=None)
+        super().__init__(linkage, low, high)
         self.solution, self.problem, self.target, self.scale = (
             solution,
             problem,

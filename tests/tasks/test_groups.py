@@ -7,6 +7,8 @@ import pytest
 from scipy.optimize import fsolve
 
 import studio
+from studio.analysis.linkage import load_linkage
+from studio.kinematics.planar.motion import Linkage
 from tests.support import assert_gradients, example, problem_of
 
 # A Stephenson-III that is driven by its follower is such a linkage.
@@ -43,6 +45,7 @@ def closed(mechanism, inputs, grown=None):
         yield known | dict(zip(free, guess.view(complex), strict=True))
 
 
+@pytest.mark.slow
 def test_a_stephenson_2_beats_the_published_parabola():
     best = studio.run("parabola", trials=3000, target=0.010)["best"]
     mechanism, inputs = best["mechanism"], np.linspace(0, 90, 361)
@@ -92,6 +95,7 @@ def tuning():
     }
 
 
+@pytest.mark.slow
 def test_a_drawing_with_a_group_is_tuned():
     best = studio.run(problem_of(tuning()), trials=160, target=1e-7)["best"]
     assert best["feasible"] and best["objective"] < 1e-6
@@ -99,6 +103,7 @@ def test_a_drawing_with_a_group_is_tuned():
 
 
 @pytest.mark.parametrize("linkage", ["stephenson-2", "stephenson-2-triad"])
+@pytest.mark.slow
 def test_gradients_pass_through_a_group(linkage):
     problem = problem_of(
         example("parabola", linkage=linkage, constraints={"min_transmission_angle": 20})
@@ -112,3 +117,10 @@ def test_forces_on_a_group_are_not_searched():
     loaded = example("parabola", unit="mm", loads=[{"link": "output", "torque": -1}])
     with pytest.raises(studio.InputError, match="analysed but not searched"):
         problem_of(loaded)
+
+
+def test_a_group_moves_the_same_however_far_it_is_followed():
+    mechanism, inputs = load_linkage(DRAWING).mechanism, np.linspace(-3, 3, 9)
+    motion = Linkage.over(mechanism, -3, 3).move(inputs)
+    for k, points in enumerate(closed(DRAWING, inputs)):
+        assert [motion.point(name)[0, k] for name in points] == pytest.approx([*points.values()])

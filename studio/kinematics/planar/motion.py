@@ -21,6 +21,7 @@ from studio.kinematics.planar.rates import differentiate
 from studio.kinematics.planar.steps import DRIVE, SIDE
 
 _FRESH_ENTRIES = 4_000_000  # a larger array comes straight from the system, zeroed for nothing
+_OVERRUN = 0.01  # past a span, in radians or drawing sizes
 _NEWTON_ENTRIES = 2_000_000  # Jacobian entries held at once
 
 
@@ -162,6 +163,13 @@ class Linkage:
     # The change points that it is carried through: each one's input, and its dyad's step.
     crossings: tuple[tuple[float, int], ...] = ()
     turns: int = 1  # of the input, each way, for which it is followed
+    span: tuple[float, float] | None = None  # the inputs past which no group is followed
+
+    @classmethod
+    def over(cls, mechanism: Mechanism, *inputs: float) -> "Linkage":
+        """For use between these inputs and the drawing. It saves the slow way to a group's dead points."""
+        ends = mechanism.input.value, *inputs
+        return cls(mechanism, decompose(mechanism), span=(min(ends), max(ends)))
 
     @property
     def input_unit(self) -> float:
@@ -185,8 +193,12 @@ class Linkage:
 
     @cached_property
     def continuation(self) -> Continuation:
-        reach = self.horizon / self.input_unit
-        return Continuation(Closure(self.mechanism), -reach, reach, leaps=self.turns > 1)
+        drive, high = self.mechanism.input, self.horizon / self.input_unit
+        low = -high
+        if self.span:
+            ends = sorted(drive.sense * (end - drive.value) / self.input_unit for end in self.span)
+            low, high = max(low, ends[0] - _OVERRUN), min(high, ends[1] + _OVERRUN)
+        return Continuation(Closure(self.mechanism), low, high, leaps=self.turns > 1)
 
     def move(self, inputs: Floats, speed: float | None = None, acceleration: float = 0.0) -> Motion:
         """Poses that the linkage can't reach are finite but meaningless: see `reach.py`."""

@@ -12,6 +12,8 @@ SMALLEST_STEP = 1e-13
 LEAP = 1e-3  # on each side of a change point
 CROSSING = 1e-6
 CLOSED = 1e-13
+STRIDE = 32  # steps that are tried at once
+CLEAR = 1e-3  # the least singular value at which they are trusted
 
 
 class Continuation:
@@ -54,6 +56,30 @@ class Continuation:
         is_near = closed and abs(found - guess).max() < 0.3 * abs(guess - state).max()
         return (found, jacobian) if is_near else None
 
+    def _stride(
+        self, travel: float, state: Floats, tangent: Floats, end: float, side: float
+    ) -> list[tuple[float, Floats]]:
+        """Many steps, for the cost of a few. They are kept while each passes a single step's tests."""
+        step = 0.6 * np.sign(end) * LARGEST_STEP / abs(tangent).max()
+        gone = step * np.arange(1, STRIDE + 1)
+        gone = gone[abs(gone) < abs(end - travel)]
+        if len(gone) < 2:
+            return []
+        try:
+            with np.errstate(all="ignore"):
+                found, _, _ = self._close(state + gone[:, None, None] * tangent, travel + gone, 5)
+                values, jacobian, _ = self.closure.equations(found)
+                least = np.linalg.svd(jacobian, compute_uv=False).min(axis=1)
+                moves = step * np.vstack([tangent, self._tangent(jacobian)[:-1]])
+        except np.linalg.LinAlgError:
+            return []
+        gaps = abs(values - self.origin - np.outer(travel + gone, self.heading)).max(axis=1)
+        misses = abs(np.diff(found, axis=0, prepend=state) - moves).max(axis=(1, 2))
+        sizes = abs(moves).max(axis=(1, 2))
+        is_sound = (gaps < CLOSED) & (misses < 0.3 * sizes) & (sizes <= LARGEST_STEP)
+        is_sound &= (np.linalg.slogdet(jacobian)[0] == side) & (least > CLEAR)
+        return [(float(travel + gone[k]), found[[k]]) for k in range(is_sound.cumprod().sum())]
+
     def _march(self, trail: list[tuple[float, Floats]], end: float) -> float | None:
         """Extend a trail to `end`, or to a singular pose. If that is a change point, say where.
 
@@ -65,9 +91,15 @@ class Continuation:
         side, before = np.linalg.slogdet(jacobian)[0], (travel, np.inf)
         while travel != end and step > SMALLEST_STEP and len(trail) < 20_000:
             least = np.linalg.svd(jacobian, compute_uv=False).min()
-            speed = abs(self._tangent(jacobian)).max()
+            tangent = self._tangent(jacobian)
+            speed = abs(tangent).max()
             if least * speed < CROSSING and least < before[1] < np.inf:
                 return float(travel + least * (travel - before[0]) / (before[1] - least))
+            if least > 10 * CLEAR and (stride := self._stride(travel, state, tangent, end, side)):
+                trail += stride
+                (travel, state), before = trail[-1], (travel, np.inf)
+                jacobian = self.closure.equations(state).jacobian
+                continue
             step = min(step, LARGEST_STEP / speed)
             ahead = end if abs(end - travel) <= step else float(travel + np.sign(end) * step)
             found = self._advance(travel, state, ahead)

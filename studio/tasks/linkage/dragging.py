@@ -6,7 +6,6 @@ import numpy as np
 
 from studio.core.arrays import Floats
 from studio.core.errors import InputError, suggest
-from studio.kinematics.planar.decomposing import decompose
 from studio.kinematics.planar.motion import Linkage
 from studio.tasks.linkage.problem import LinkageProblem
 
@@ -18,9 +17,9 @@ def dragged(problem: LinkageProblem, design: Floats, point: str, to: complex, at
     drawn = configuration.mechanism(x)
     if point not in drawn.points:
         raise InputError(f"there is no point '{point}'. {suggest(point, drawn.points)}")
-    posed = Linkage(drawn, decompose(drawn)).redrawn(at)
+    posed = Linkage.over(drawn, at).redrawn(at)
     posed = replace(posed, points=posed.points | {point: to})
-    back = Linkage(posed, decompose(posed)).move(np.array([drawn.input.value]))
+    back = Linkage.over(posed, drawn.input.value).move(np.array([drawn.input.value]))
     if abs(back.cosines).max(initial=0) >= 1:
         raise InputError(f"With {point} there, it jams before its first pose. Move {point} back.")
     moves = [back.point(name)[0, 0] - place for name, place in drawn.points.items()]

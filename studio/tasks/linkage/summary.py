@@ -35,7 +35,7 @@ def dimensions(mechanism: Mechanism) -> list[Length]:
 def _in_the_targets_turn(mechanism: Mechanism, target: Target) -> Mechanism:
     """The same, with its output reading within half a turn of the first target."""
     way = np.linspace(mechanism.input.value, target.start, 721)
-    reading = Linkage(mechanism, decompose(mechanism)).move(way).output()
+    reading = Linkage.over(mechanism, target.start).move(way).output()
     assert mechanism.output and reading is not None
     turns = round((reading[0, -1] - target.first[0]) / 360)
     return replace(
@@ -53,7 +53,7 @@ def stray(configuration: Configuration, x: Floats) -> float:
     inputs = np.linspace(
         first, first + 360 if target.is_closed else bench.inputs.max(), RECHECK + 1
     )
-    trace = Linkage(mechanism, decompose(mechanism)).move(inputs).point(output.point)[0]
+    trace = Linkage.over(mechanism, inputs[0], inputs[-1]).move(inputs).point(output.point)[0]
     return float(distances(trace, target.line).max())
 
 
@@ -88,7 +88,7 @@ def describe(configuration: Configuration, x: Floats, unit: str | None) -> Descr
     if drive.link and not layout.keeps_readings and drive.value - high > low + 360 - drive.value:
         mechanism = replace(mechanism, input=replace(drive, value=drive.value - 360))
     if not (layout.keeps_pose or low <= drive.value <= high):
-        mechanism = Linkage(mechanism, decompose(mechanism)).redrawn(low)
+        mechanism = Linkage.over(mechanism, low).redrawn(low)
     if target.counts_turns and not layout.keeps_readings:
         mechanism = _in_the_targets_turn(mechanism, target)
     errors = configuration.errors(x[None], target)[0]

@@ -14,7 +14,6 @@ from studio.core.arrays import Floats
 from studio.core.jit import kernel
 from studio.core.results import Description
 from studio.kinematics.planar.collisions import POSES, stacked, too_few_layers
-from studio.kinematics.planar.decomposing import decompose
 from studio.kinematics.planar.mechanism import Mechanism
 from studio.kinematics.planar.motion import Linkage
 from studio.kinematics.planar.plates import Plates
@@ -74,7 +73,7 @@ class Build(GapLimit):
         is_whole = configuration.is_periodic or high == low
         stock = replace(self.keys.stock(mechanism), input=None if is_whole else (low, high))
         record["mechanism"] |= replace(mechanism, build=stock).to_record()
-        motion = Linkage(mechanism, decompose(mechanism)).move(np.linspace(low, high, POSES))
+        motion = Linkage.over(mechanism, low, high).move(np.linspace(low, high, POSES))
         record.update(stacked(motion, stock))  # type: ignore[typeddict-item]
 
     def rule(self, configuration: "Configuration", sweep: Sweep) -> Rule:

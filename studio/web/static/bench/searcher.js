@@ -76,11 +76,11 @@ export class Searcher extends EventTarget {
 
   /** @type {(point: string, to: Point, at: number) => Promise<void>} */
   pull = latest(async (point, to, at) => {
-    const design = this.design;
+    const design = this.design, watching = this.#watching;
     if (!design) return;
     const hand = { created: design.created, trial: design.solution.trial, variables: this.#movedVariables, point, to, at };
     const answer = await post(`runs/${design.run}/drag`, hand);
-    if (design.run !== this.design?.run) return;
+    if (design.run !== this.design?.run || watching !== this.#watching) return;
     this.jam = answer.fault ?? "";
     if (!answer.fault) this.moved = answer;
     this.dispatchEvent(new Event("design"));
