@@ -7,6 +7,7 @@ import pytest
 import tomli_w
 
 import studio
+from studio.studies.carrying import carried
 from tests.support import example, problem_of
 
 
@@ -34,3 +35,14 @@ def test_what_was_fixed_carries_over_as_a_variable():
     assert after["objective"] == pytest.approx(before["objective"], rel=0.01)
     with pytest.raises(studio.InputError, match=r"Did you mean 'B\.x'"):
         studio.refit(1, placed, variables={"b.x": 1})
+
+
+@pytest.mark.parametrize(
+    "given",
+    [{"input_pivot": [3, -2]}, {"input_pivot": [3, -2], "output_pivot": [2, -1]}],
+)
+def test_a_function_generator_moves_whole_to_new_pivots(given):
+    before = studio.run("log-scale", trials=160)["best"]
+    placed = problem_of(example("log-scale", given=given))
+    start = placed.evaluate(carried(placed, [before], 1))
+    assert start.objectives[0, 0] == pytest.approx(before["objective"], rel=1e-3)
