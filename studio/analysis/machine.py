@@ -163,8 +163,10 @@ class Machine:
             return
         home = ", ".join(f"{value:.4g}" for value in self.home)
         if np.array_equal(posture.joints, self._at_home.joints):
+            is_joined = self.margins(posture)["assembly"].min() >= 0
+            remedy = "loosen that limit" if is_joined else "change the [dimensions]"
             raise InputError(
-                f"home ({home}) is out of reach: {fault}. Move it, or loosen that limit."
+                f"home ({home}) is out of reach: {fault}. Move it under [home], or {remedy}."
             )
         raise InputError(f"that pose is out of reach: {fault}. Stay nearer home: {home}.")
 

@@ -6,21 +6,24 @@ from studio.analysis.machine import Machine
 from studio.core.analyses import JointTable
 from studio.core.arrays import Floats
 from studio.core.errors import InputError
-from studio.files.columns import Role
+from studio.files.columns import TIME, Role
 from studio.files.listing import Listing, read_listing
 from studio.kinematics.spatial.base import ANGLES
 
 _ALSO = {
-    "alpha": ("α", "rx"),
-    "beta": ("β", "ry"),
-    "gamma": ("γ", "rz"),
-    "phi": ("φ", "angle", "theta"),
+    "alpha": ("α", "rx", "roll"),
+    "beta": ("β", "ry", "pitch"),
+    "gamma": ("γ", "rz", "yaw"),
+    "phi": ("φ", "angle", "theta", "yaw"),
 }
+_HEADINGS = (*TIME.words, "x", "y", "z", *_ALSO, *(w for words in _ALSO.values() for w in words))
 
 
 def tabulate(machine: Machine, table: Listing) -> JointTable:
+    hint = f"Head the columns {', '.join(machine.coordinates)}."
     roles = [
-        Role(name, (name, *_ALSO.get(name, ())), name in ANGLES) for name in machine.coordinates
+        Role(name, (name, *_ALSO.get(name, ())), name in ANGLES, rivals=_HEADINGS, hint=hint)
+        for name in machine.coordinates
     ]
     read, places, notes = read_listing(table, roles, machine.keys.unit)
     poses = np.column_stack(list(read.values()))

@@ -6,6 +6,7 @@ from studio.analysis.linkage import load_linkage
 from studio.analysis.machine import Machine
 from studio.analysis.tolerances import as_designed
 from studio.core.arrays import Record
+from studio.core.errors import InputError
 from studio.files.manipulator import is_manipulator
 from studio.kinematics.planar.mechanism import GROUND
 from studio.kinematics.spatial.base import ANGLES
@@ -20,6 +21,8 @@ def _round(value: float) -> float:
 
 def _tuning(record: Record) -> Record:
     linkage = load_linkage(record)
+    if linkage.mechanism.more_inputs:
+        raise InputError("has several inputs, and a search tunes for one. Keep one [[input]].")
     (configuration, x), drawing = as_designed(linkage), linkage.mechanism
     target, last = configuration.target, 360 - 360 // POINTS * configuration.full_turn
     assert target.inputs is not None

@@ -107,8 +107,9 @@ def _tree(formula: str, names: tuple[str, ...] = ()) -> ast.expr:
     """Each name becomes v_ and its place, so that R and r stay apart, and none is taken for a constant."""
 
     def numbered(word: re.Match[str]) -> str:
-        name = meant(word[0], names)
-        return f"v_{names.index(name)}" if name in names else word[0]
+        if (name := meant(word[0], names)) != word[0]:
+            raise InputError(f"'{word[0]}' is no dimension. Add it, or write '{name}'.")
+        return f"v_{names.index(name)}" if name in names else name
 
     if len(formula) > limits.FORMULA_LENGTH:
         raise InputError(f"is longer than {limits.FORMULA_LENGTH} characters. Use a table.")

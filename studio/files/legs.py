@@ -1,5 +1,6 @@
 """[[legs]]: a user's own manipulator, as a kind like those that are built in."""
 
+import re
 from collections.abc import Collection, Mapping, Sequence
 from typing import Annotated, Literal, Self
 
@@ -92,6 +93,13 @@ def check_legs(legs: Sequence[LegTable], sizes: Mapping[str, float]) -> None:
                 f"legs[{k + 1}].zero: is {np.degrees(np.arccos(min(abs(cosine), 1))):.3g}° from `axis`, "
                 "but an arm is square to its shaft. Give the way that the arm points at 0°."
             )
+
+
+def names_in(legs: Sequence[LegTable]) -> set[str]:
+    """Every word in their formulas."""
+    written = [getattr(leg, key) for leg in legs for key in Layout._fields]
+    parts = [part for one in written for part in (one if isinstance(one, tuple) else [one])]
+    return set(re.findall(r"[^\W\d]\w*", " ".join(p for p in parts if isinstance(p, str))))
 
 
 def kind_from(

@@ -165,6 +165,30 @@ def test_a_table_of_poses_gives_joints_or_names_its_first_bad_row(cli):
     )
 
 
+def test_no_pose_is_read_against_its_headings():
+    home = studio.analyse("stewart")["pose"]
+    Path("poses.csv").write_text(f"x,y,z,yaw,pitch,roll\n0,0,{home['z']},3,2,1\n")
+    poses = studio.analyse("stewart", table="poses.csv")["poses"]
+    assert [poses[name][0] for name in ("alpha", "beta", "gamma")] == [1, 2, 3]
+    Path("poses.csv").write_text("t,x,y\n0,0,10\n1,0,10\n")
+    with pytest.raises(studio.InputError, match="Head the columns x, y, z"):
+        studio.analyse("linear-delta", table="poses.csv")
+
+
+def test_a_variable_that_no_leg_uses_is_refused():
+    record = example("leaning-delta-sizing")
+    record["variables"]["spare"] = [1, 2]
+    with pytest.raises(studio.InputError, match=r"variables\.spare: no leg uses it"):
+        problem_of(record)
+
+
+def test_a_workspace_out_of_reach_is_called_so():
+    record = example("linear-delta-sizing")
+    record["variables"]["rod"] = [10, 20]
+    problem = problem_of(record)
+    assert problem.advice(problem.sample(1)[0], False).startswith("The legs can't reach")
+
+
 def with_leg(**changes):
     file = as_legs("delta")
     return file | {"legs": [file["legs"][0], file["legs"][1] | changes, file["legs"][2]]}
@@ -183,6 +207,8 @@ def with_leg(**changes):
             with_leg(rod="fore_arm"),
             r"legs\[2\].rod: 'fore_arm' is no dimension. Did you mean 'forearm'",
         ),
+        (with_leg(rod="Arm"), "'Arm' is no dimension. Add it, or write 'arm'"),
+        (with_leg(rod=0.001), r"can't be assembled. Move it under \[home\], or change the \[dim"),
         (with_leg(rod="-arm"), r"legs\[2\].rod: -0.3 is no length"),
         (with_leg(rod="sqrt(-arm)"), "is infinite or undefined"),
         (with_leg(rod=True), r"legs\[2\].rod: True won't do"),

@@ -10,6 +10,7 @@ from studio.core.problem import Constraint, Evaluation, Model, Objective, Proble
 from studio.core.results import (
     Description,
 )
+from studio.files.legs import names_in
 from studio.files.manipulator import check_layout, checked_dimensions, duty_of, kind_of
 from studio.kinematics.spatial import duty, indices
 from studio.kinematics.spatial.geometry import wrapped
@@ -98,6 +99,11 @@ class Sizing(Problem):
         ]
         centre = self.region.centre + self.lift(self.dimensions(designs[:1]))[0]
         check_layout(self.keys, self.kind, sizes, centre)
+        used = names_in(self.keys.legs) | {HEIGHT}
+        for name in (v.name for v in self.variables if self.keys.legs and v.name not in used):
+            raise InputError(
+                f"variables.{name}: no leg uses it. Put it in a formula, or remove it."
+            )
 
     def unit_of(self, variable: str) -> str:
         return "" if variable == HEIGHT else self.kind.dimensions[variable].unit
@@ -316,4 +322,6 @@ class Sizing(Problem):
         ]
         conflict = " and ".join(broken) + (" conflict" if broken[1:] else " can't be kept")
         widen = f", or widen the range of {', '.join(edges)}" if edges else ""
+        if "assembly" in broken:  # the other margins mean nothing at a pose that has no posture
+            return f"The legs can't reach all of this workspace. Shrink it or move it{widen}."
         return f"Over this workspace, {conflict}. Loosen a limit or shrink the workspace{widen}."
