@@ -13,10 +13,18 @@ from studio.studies.loop import Loop
 from tests.support import ROOT
 
 PAGES = [ROOT / "README.md", ROOT / "runs" / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-EACH = pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
+LONG = {"analysis", "drives", "forces", "published", "reports", "solvers", "space"}
 
 
-@EACH
+def name_of(page):
+    return str(page.relative_to(ROOT))
+
+
+@pytest.mark.parametrize(
+    "page",
+    [pytest.param(page, marks=[pytest.mark.slow] * (page.stem in LONG)) for page in PAGES],
+    ids=name_of,
+)
 def test_commands_and_code_run(page, cli, monkeypatch):
     drive = Loop.drive
 
@@ -48,7 +56,7 @@ def test_commands_and_code_run(page, cli, monkeypatch):
                 Path(file).write_text(outcome.out)
 
 
-@EACH
+@pytest.mark.parametrize("page", PAGES, ids=name_of)
 def test_links_lead_somewhere(page):
     for path, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text()):
         target = page.parent / path if path else page

@@ -113,6 +113,7 @@ def test_a_slider_crank_whose_rod_equals_its_crank_runs_through_its_pivot():
     assert_smooth(found)
 
 
+@pytest.mark.slow
 def test_a_group_with_no_dyads_passes_a_change_point_too():
     """A parallelogram drives a plate that hangs on three links."""
     points = {

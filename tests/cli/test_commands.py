@@ -69,6 +69,7 @@ def test_a_new_file_runs_and_is_never_overwritten(cli, task):
     assert cli("new").status == 2
 
 
+@pytest.mark.slow
 def test_every_example_loads_with_the_command_that_it_lists(cli):
     listed = cli("examples", "--json").json
     assert len(listed) == len(examples()) > 30

@@ -48,6 +48,7 @@ def test_a_change_to_a_kernel_in_another_file_is_noticed(ask):
     assert len(list(Path("cache").rglob("caller*.nbc"))) == 1
 
 
+@pytest.mark.slow
 def test_a_cache_that_is_damaged_or_cannot_be_written_is_done_without(ask):
     ask(1)
     assert ask(2, preexec_fn=no_room(2000)) == (2, True)  # there is room for the index alone

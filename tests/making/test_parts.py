@@ -14,7 +14,9 @@ from tests.support import example
 BUILD = {"link_width": 30, "pin_diameter": 10, "clearance": 2, "thickness": 5}
 
 
-@pytest.fixture(params=["walking-leg", "shaper", "front frame"])
+@pytest.fixture(
+    params=[pytest.param("walking-leg", marks=pytest.mark.slow), "shaper", "front frame"]
+)
 def design(request):
     if request.param == "walking-leg":
         assert studio.run("walking-leg", time=100, target=8)["best"]["feasible"]
@@ -77,6 +79,7 @@ def test_the_sheet_has_each_part_with_its_layer_the_spacers_and_the_frames(desig
     assert sum(row["kind"] == "frame" for row in rows) == 1 + has_front
 
 
+@pytest.mark.slow
 def test_an_exported_design_brings_its_build_and_its_range():
     best = studio.run("cabinet-hinge", time=100, target=20)["best"]
     studio.export(1, "hinge.toml", scale=2)

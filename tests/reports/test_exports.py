@@ -147,6 +147,7 @@ def test_loose_tolerances_jam_some_builds(cli):
     assert "Dimensions that matter most" in cli("tolerances", 1).out
 
 
+@pytest.mark.slow
 def test_sensitivity_is_a_constraint_and_a_second_objective():
     record = example("log-scale", objective="rms", tolerances={"length": 0.001})
     studio.run(problem_of(record), trials=16)

@@ -174,6 +174,7 @@ def test_a_run_starts_from_an_earlier_ones_designs(solver):
     ] == pytest.approx(earlier)
 
 
+@pytest.mark.slow
 def test_users_add_constraints_and_objectives():
     def crank(design):
         return np.hypot(*design["mechanism"]["points"]["B"])

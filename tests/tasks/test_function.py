@@ -206,6 +206,7 @@ def test_segments_by_name(law, quarter):
     )
 
 
+@pytest.mark.slow
 def test_the_best_transmission_angle_uses_up_the_error_limit():
     record = example("log-scale", objective="transmission-angle")
     record["constraints"] |= {"max_error": 0.05}

@@ -28,6 +28,7 @@ def test_every_solver_measures_the_swing(solver):
     assert best["margins"]["max_link_swing"] == pytest.approx(65 - swing, abs=1e-4)
 
 
+@pytest.mark.slow
 def test_the_limit_binds_in_the_summary_and_the_report(cli):
     best = studio.run(limited(55), trials=320)["best"]  # the follower is asked to swing 60°
     assert best["feasible"]

@@ -166,6 +166,7 @@ def test_of_many_exact_answers_the_small_and_free_running_come_first_and_differ(
     assert figures["min_transmission_angle"] > 40 and figures["size"] < 3 * np.hypot(3, 1)
 
 
+@pytest.mark.slow
 def test_size_is_an_objective_and_a_sprawling_design_says_how_to_bound_it():
     timed = ARC | {
         "objective": "size",
