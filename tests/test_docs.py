@@ -13,7 +13,6 @@ from studio.studies.loop import Loop
 from tests.support import ROOT
 
 PAGES = [ROOT / "README.md", ROOT / "runs" / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-LONG = {"analysis", "drives", "forces", "published", "reports", "solvers", "space"}
 
 
 def name_of(page):
@@ -22,7 +21,7 @@ def name_of(page):
 
 @pytest.mark.parametrize(
     "page",
-    [pytest.param(page, marks=[pytest.mark.slow] * (page.stem in LONG)) for page in PAGES],
+    [pytest.param(page, marks=[pytest.mark.slow] * (page.parent.name == "docs")) for page in PAGES],
     ids=name_of,
 )
 def test_commands_and_code_run(page, cli, monkeypatch):

@@ -21,6 +21,7 @@ def limited(swing):
 
 
 @pytest.mark.parametrize("solver", EVERY)
+@pytest.mark.slow
 def test_every_solver_measures_the_swing(solver):
     studio.run(limited(65), trials=16)
     best = studio.run(limited(65), solver=solver, trials=17, start_from=1)["best"]

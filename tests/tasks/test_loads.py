@@ -44,6 +44,7 @@ def analysed(record, best):
 
 
 @pytest.mark.parametrize("case", CASES)
+@pytest.mark.slow
 def test_a_result_carries_its_loads_and_has_the_forces_that_it_claims(case):
     problem = problem_of(record := CASES[case])
     best = studio.run(problem, time=60, target=1e9, seed=1, workers=1)["best"]

@@ -15,6 +15,7 @@ QUICK = [
 
 
 @pytest.mark.parametrize(("title", "record", "known"), QUICK, ids=[i[0] for i in QUICK])
+@pytest.mark.slow
 def test_reference_instances_are_matched_and_hold_between_samples(title, record, known):
     problem = problem_of(record)
     result = studio.run(problem, trials=2)

@@ -139,6 +139,7 @@ def test_a_block_and_its_guide_take_up_room(cli):
     assert margin == pytest.approx(2 * width, rel=1e-3)  # the block is two widths long
 
 
+@pytest.mark.slow
 def test_a_hinge_opens_its_door_clear_of_the_wall_and_the_next_door():
     record = example("cabinet-hinge")
     best = studio.run("cabinet-hinge", time=100, target=0.01, seed=1)["best"]
@@ -157,6 +158,7 @@ def test_a_hinge_opens_its_door_clear_of_the_wall_and_the_next_door():
     ]
 
 
+@pytest.mark.slow
 def test_of_many_exact_answers_the_small_and_free_running_come_first_and_differ():
     poses = {"task": "motion", "target": {"points": [[0, 0, 0], [1, 1, 20], [3, 1, 50]]}}
     result = studio.run(problem_of(poses), trials=640, seed=1)
