@@ -115,6 +115,7 @@ class Problem(ABC):
     notes: Sequence[str] = ()  # what was taken from the user's tables
     enough_starts: int | None = None  # a multistart with no budget stops here
     screens: bool = False
+    is_stepwise = False  # each gain builds on the last, so a search can't run far ahead
     scouting: int = 0
     slow_recheck: bool = False
 

@@ -132,8 +132,8 @@ class Multistart(Solver):
         The lag lets workers run ahead, and is fixed so that their number changes nothing.
         """
         batch = self.asked // self.width
-        grows_front = len(self.problem.objectives) > 1  # step by step, so it can't wait as long
-        lag = 2 + batch // 4 if grows_front else 8 + 2 * batch // 5
+        is_stepwise = self.problem.is_stepwise or len(self.problem.objectives) > 1
+        lag = 2 + batch // 4 if is_stepwise else 8 + 2 * batch // 5
         return max(batch - min(lag, MOST_AHEAD), 0) * self.width
 
     def _absorb(self) -> bool:

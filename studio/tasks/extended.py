@@ -39,6 +39,7 @@ class Extended(Problem):
             "notes",
             "enough_starts",
             "scouting",
+            "is_stepwise",
             "slow_recheck",
         ):
             setattr(self, name, getattr(base, name))

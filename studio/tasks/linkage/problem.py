@@ -64,6 +64,7 @@ class LinkageProblem(Problem):
         self, keys: LinkageKeys, target: Target, goals: Sequence[Goal], limits: Sequence[Limit]
     ) -> None:
         self.keys, self.target, self.goals, self.limits = keys, target, goals, limits
+        self.is_stepwise = target.inputs is None  # a timing is found by a chain of restarts
         room = Room()
         for limit in limits:
             limit.confine(room)
