@@ -59,7 +59,7 @@ class Batch:
         if self.kind == "start":
             return problem.resample(parent, count, next_seed(random))
         starts = problem.vary(parent, count, next_seed(random))
-        if self.kind == "given" or self.limit is not None:
+        if self.kind == "given" or self.limit is not None or problem.is_stepwise:
             starts[0] = parent
         return starts
 
