@@ -42,13 +42,18 @@ def simulate(problem, batches, workers, seconds):
     return busy / (workers * seconds), told / (time.perf_counter() - began)
 
 
-if __name__ == "__main__":
-    problem = studio.load_problem("walking-leg")
+def report(name):
+    problem = studio.load_problem(name)
     problem.warm_up()
     batches = measured(problem, 120)
-    print(f"a batch takes {np.mean([took for took, _ in batches]):.3f} s on average")
+    print(f"{name}: a batch takes {np.mean([took for took, _ in batches]):.3f} s on average")
     for seconds in 15, 60:
         busy, rate = simulate(problem, batches, 256, seconds)
         print(
             f"256 workers for {seconds} s: {busy:.0%} busy; the solver alone takes {rate:,.0f} batches/s"
         )
+
+
+if __name__ == "__main__":
+    report("walking-leg")
+    report("parcel-lift")  # untimed, so the search runs less far ahead
