@@ -107,7 +107,7 @@ def force_figures(
         figures["rms_effort"] = (
             float(np.sqrt(np.average(squares, weights=steps))) if len(steps) else peak(effort)
         )
-        if course.whole.full_turn and high - low > 359.999:
+        if course.loops(low, high):
             surplus = (means - np.average(means, weights=steps)) * np.radians(steps)
             figures["energy_swing"] = float(np.ptp(np.cumsum(surplus)))
     return figures

@@ -38,6 +38,7 @@ _SIGNS = str.maketrans(
     | {"√": " sqrt", ";": ",", "≤": "<=", "≥": ">="}
 )
 _NUMBER = r"(?<![\w.])(?>(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?)"
+_NUMBER_OR_NAME = re.compile(rf"{_NUMBER}|(?>[^\W\d]\w*)(?!\s*\()")
 # How other tools write the same thing: a name for the result, a module, MATLAB's dots, pi().
 _DIALECTS = (
     (r"^(?:[a-z]\w*(?:\(x\))?\s*)?=(?!=)\s*", ""),
@@ -74,6 +75,10 @@ def evaluate(formula: str, named: Mapping[str, Floats], is_strict: bool) -> Floa
     with np.errstate(all="ignore"):
         found = scope.finite(_value(_tree(formula, tuple(named)), scope, 0))
     return np.nan_to_num(found).clip(-limits.MAGNITUDE, limits.MAGNITUDE)
+
+
+def mentions(formula: str, name: str) -> bool:
+    return name in _NUMBER_OR_NAME.findall(formula)
 
 
 class _Scope(NamedTuple):
@@ -115,7 +120,7 @@ def _tree(formula: str, names: tuple[str, ...] = ()) -> ast.expr:
         raise InputError(f"is longer than {limits.FORMULA_LENGTH} characters. Use a table.")
     try:
         with warnings.catch_warnings(action="ignore"):
-            text = re.sub(rf"{_NUMBER}|(?>[^\W\d]\w*)(?!\s*\()", numbered, formula)
+            text = _NUMBER_OR_NAME.sub(numbered, formula)
             return ast.parse(_spelt_out(text), mode="eval").body
     except InputError:
         raise

@@ -1,6 +1,5 @@
 """[[legs]]: a user's own manipulator, as a kind like those that are built in."""
 
-import re
 from collections.abc import Collection, Mapping, Sequence
 from typing import Annotated, Literal, Self
 
@@ -95,11 +94,10 @@ def check_legs(legs: Sequence[LegTable], sizes: Mapping[str, float]) -> None:
             )
 
 
-def names_in(legs: Sequence[LegTable]) -> set[str]:
-    """Every word in their formulas."""
+def is_used(name: str, legs: Sequence[LegTable]) -> bool:
     written = [getattr(leg, key) for leg in legs for key in Layout._fields]
     parts = [part for one in written for part in (one if isinstance(one, tuple) else [one])]
-    return set(re.findall(r"[^\W\d]\w*", " ".join(p for p in parts if isinstance(p, str))))
+    return any(formula.mentions(part, name) for part in parts if isinstance(part, str))
 
 
 def kind_from(

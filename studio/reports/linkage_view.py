@@ -14,7 +14,7 @@ from studio.core.results import Solution
 from studio.core.rounding import tidy
 from studio.files.regions import corners_of
 from studio.kinematics.planar.collisions import POSES, stacked
-from studio.kinematics.planar.course import follow
+from studio.kinematics.planar.course import NEARLY_A_TURN, follow
 from studio.kinematics.planar.mechanism import Mechanism
 from studio.kinematics.planar.motion import Linkage, Motion
 from studio.reports import linkage_plots, linkage_tables
@@ -56,11 +56,11 @@ class LinkageView(View):
     def outline(self) -> Scene:
         """Without the swept area and the forces."""
         frames, slides = np.linspace(self.low, self.high, FRAMES), self.mechanism.input.is_linear
-        loops = self.course.whole.full_turn and self.high - self.low > 359.999
+        loops = self.course.loops(self.low, self.high)
         shapes = self.scenery(self._frames) + linkage_shapes(
             self._frames, self.stack.get("layers"), self.carried
         )
-        return Scene(shapes, frames, "input", "" if slides else "°", bool(loops))
+        return Scene(shapes, frames, "input", "" if slides else "°", loops)
 
     @cached_property
     def _frames(self) -> Motion:
@@ -133,7 +133,8 @@ class FoundView(LinkageView):
         stretch = scale if mechanism.input.is_linear else 1.0
         low, high = (stretch * end for end in solution["working_range"])
         linkage = Linkage.over(mechanism, low, high)
-        if high - low > 359.999:  # only a group that is followed both ways is known to turn fully
+        # Only a group that is followed both ways is known to turn fully.
+        if high - low > NEARLY_A_TURN:
             linkage = replace(linkage, span=None)
         super().__init__(linkage, low, high)
         self.solution, self.problem, self.target, self.scale = (

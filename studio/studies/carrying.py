@@ -34,8 +34,8 @@ def _design(problem: Problem, values: Record) -> Floats:
     return design
 
 
-def _onto_pivots(values: Record, drawing: Record) -> Record:
-    """A linkage moved whole, so that it meets the first two pivots that a drawing has elsewhere."""
+def _onto_pivots(values: Record, drawing: Record) -> Record | None:
+    """A linkage moved whole to meet the first two pivots that a drawing has elsewhere, if any."""
     was = {
         point: complex(values[f"{point}.x"], values[f"{point}.y"])
         for point in drawing.get("points", ())
@@ -43,8 +43,8 @@ def _onto_pivots(values: Record, drawing: Record) -> Record:
     }
     now = {p: complex(*drawing["points"][p]) for p in was if p in drawing["links"]["ground"]}
     if not (moved := [point for point in now if not np.isclose(now[point], was[point])]):
-        return values
-    first, second = moved[0], moved[:2][-1]
+        return None
+    first, second = moved[0], moved[1 if len(moved) > 1 else 0]
     turn = (now[second] - now[first]) / apart if (apart := was[second] - was[first]) else 1
     return values | {
         f"{point}.{axis}": ((now[first] + turn * (place - was[first])) / unit).real
@@ -56,7 +56,7 @@ def _onto_pivots(values: Record, drawing: Record) -> Record:
 def _start(problem: Problem, solution: Solution) -> Floats:
     values = _values(solution)
     design = _design(problem, values)
-    if (moved := _onto_pivots(values, problem.mechanism(design) or {})) is values:
+    if (moved := _onto_pivots(values, problem.mechanism(design) or {})) is None:
         return design
     designs = np.array([design, _design(problem, moved)])
     errors = problem.evaluate(designs).metrics.get("rms_error", np.zeros(2))

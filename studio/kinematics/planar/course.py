@@ -11,6 +11,7 @@ from studio.core.arrays import Floats
 from studio.kinematics.planar.motion import Linkage, Motion
 from studio.kinematics.planar.reach import Limit, Reach, find_reach, newton_limit, singular_poses
 
+NEARLY_A_TURN = 359.999  # a longer range of inputs is a whole turn, but for rounding
 TURNS = 4  # each way, past change points
 # Beside a change point, rates are 0 / 0. They come from poses this many radians or sizes away.
 _AROUND = 0.01 * np.array([-3.0, -2, -1, 1, 2, 3])
@@ -24,6 +25,9 @@ class Course(NamedTuple):
     whole: Reach
     change_points: tuple[Limit, ...]
     guide: "_Guide"
+
+    def loops(self, low: float, high: float) -> bool:
+        return bool(self.whole.full_turn and high - low > NEARLY_A_TURN)
 
     def move(self, inputs: Floats, speed: float | None = None, acceleration: float = 0.0) -> Motion:
         """The inputs must be within `whole`, unless it is a full turn."""

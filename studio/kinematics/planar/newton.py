@@ -12,6 +12,7 @@ SMALLEST_STEP = 1e-13
 LEAP = 1e-3  # on each side of a change point
 CROSSING = 1e-6
 CLOSED = 1e-13
+LARGEST_MISS = 0.3  # of where the tangent points, as a share of the step
 STRIDE = 32  # steps that are tried at once
 CLEAR = 1e-3  # the least singular value at which they are trusted
 
@@ -32,10 +33,14 @@ class Continuation:
         change = np.linalg.solve(jacobian, right[..., None]).reshape(len(right), -1, 3)
         return np.pad(change, ((0, 0), (1, 0), (0, 0)))
 
+    def _gaps(self, state: Floats, travel: Floats) -> tuple[Floats, Floats]:
+        """How far each equation is from being met, and the Jacobian."""
+        values, jacobian, _ = self.closure.equations(state)
+        return values - (self.origin + np.outer(travel, self.heading)), jacobian
+
     def _close(self, state: Floats, travel: Floats, rounds: int) -> tuple[Floats, Floats, bool]:
         for _ in range(rounds):
-            values, jacobian, _ = self.closure.equations(state)
-            values -= self.origin + np.outer(travel, self.heading)
+            values, jacobian = self._gaps(state, travel)
             if closed := abs(values).max() < CLOSED:
                 break
             gaping = abs(values).max(axis=1) >= CLOSED  # another step could spoil a dead point
@@ -53,7 +58,7 @@ class Continuation:
             found, jacobian, closed = self._close(guess, np.array([ahead]), 7)
         except np.linalg.LinAlgError:
             return None
-        is_near = closed and abs(found - guess).max() < 0.3 * abs(guess - state).max()
+        is_near = closed and abs(found - guess).max() < LARGEST_MISS * abs(guess - state).max()
         return (found, jacobian) if is_near else None
 
     def _stride(
@@ -68,15 +73,15 @@ class Continuation:
         try:
             with np.errstate(all="ignore"):
                 found, _, _ = self._close(state + gone[:, None, None] * tangent, travel + gone, 5)
-                values, jacobian, _ = self.closure.equations(found)
+                values, jacobian = self._gaps(found, travel + gone)
                 least = np.linalg.svd(jacobian, compute_uv=False).min(axis=1)
                 moves = step * np.vstack([tangent, self._tangent(jacobian)[:-1]])
         except np.linalg.LinAlgError:
             return []
-        gaps = abs(values - self.origin - np.outer(travel + gone, self.heading)).max(axis=1)
+        gaps = abs(values).max(axis=1)
         misses = abs(np.diff(found, axis=0, prepend=state) - moves).max(axis=(1, 2))
         sizes = abs(moves).max(axis=(1, 2))
-        is_sound = (gaps < CLOSED) & (misses < 0.3 * sizes) & (sizes <= LARGEST_STEP)
+        is_sound = (gaps < CLOSED) & (misses < LARGEST_MISS * sizes) & (sizes <= LARGEST_STEP)
         is_sound &= (np.linalg.slogdet(jacobian)[0] == side) & (least > CLEAR)
         return [(float(travel + gone[k]), found[[k]]) for k in range(is_sound.cumprod().sum())]
 

@@ -10,7 +10,7 @@ from studio.core.problem import Constraint, Evaluation, Model, Objective, Proble
 from studio.core.results import (
     Description,
 )
-from studio.files.legs import names_in
+from studio.files.legs import is_used
 from studio.files.manipulator import check_layout, checked_dimensions, duty_of, kind_of
 from studio.kinematics.spatial import duty, indices
 from studio.kinematics.spatial.geometry import wrapped
@@ -99,11 +99,11 @@ class Sizing(Problem):
         ]
         centre = self.region.centre + self.lift(self.dimensions(designs[:1]))[0]
         check_layout(self.keys, self.kind, sizes, centre)
-        used = names_in(self.keys.legs) | {HEIGHT}
-        for name in (v.name for v in self.variables if self.keys.legs and v.name not in used):
-            raise InputError(
-                f"variables.{name}: no leg uses it. Put it in a formula, or remove it."
-            )
+        for name in (variable.name for variable in self.variables):
+            if self.keys.legs and name != HEIGHT and not is_used(name, self.keys.legs):
+                raise InputError(
+                    f"variables.{name}: no leg uses it. Put it in a formula, or remove it."
+                )
 
     def unit_of(self, variable: str) -> str:
         return "" if variable == HEIGHT else self.kind.dimensions[variable].unit
