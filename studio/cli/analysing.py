@@ -84,7 +84,9 @@ def analyse(arguments: Namespace) -> None:
     if suffix == "csv" and is_pose:
         raise InputError("with several inputs, a .csv needs a --table of them. Give one.")
     if suffix == "csv":
-        save_columns(arguments.output, columns(record, [drive["name"] for drive in drives]))
+        save_columns(
+            arguments.output, columns(record, [drive["name"] for drive in drives]), arguments.force
+        )
     elif suffix:
         from studio.reports.documents import sweep_page
 

@@ -40,11 +40,11 @@ def analyse_machine(arguments: Namespace, options: Record) -> None:
         suffix_of(output, ["csv"] if arguments.table else ["png", "svg", "pdf"])
     record: Any = studio.analyse(arguments.mechanism, **options)
     if output and arguments.table:
-        save_columns(output, tabulating.columns(record))
+        save_columns(output, tabulating.columns(record), arguments.force)
     elif output:
         from studio.reports.figures import save_pose
 
-        save_pose(arguments.mechanism, record["pose"], output)
+        save_pose(arguments.mechanism, record["pose"], output, arguments.force)
     if arguments.json:
         return print_json(record)
     if arguments.table:
@@ -132,7 +132,9 @@ def workspace(arguments: Namespace) -> None:
         from studio.reports.maps import map_plots
         from studio.reports.painting.plots import save_grid
 
-        save_grid(map_plots(record), 2 if record["designs"][1:] else 3, arguments.output)
+        save_grid(
+            map_plots(record), 2 if record["designs"][1:] else 3, arguments.output, arguments.force
+        )
     designs = record["designs"]
     if arguments.json:
         brief = [

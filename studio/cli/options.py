@@ -1,7 +1,7 @@
 """Options that several commands share, and the kinds that argparse lacks."""
 
 import re
-from argparse import Action, ArgumentParser, BooleanOptionalAction, Namespace
+from argparse import Action, ArgumentParser, ArgumentTypeError, BooleanOptionalAction, Namespace
 from collections.abc import Sequence
 
 DATABASE = "runs/studio.db"
@@ -19,6 +19,13 @@ class Chosen(Action):
     ) -> None:
         setattr(namespace, self.dest, values)
         namespace.chosen += (self.dest,)
+
+
+def run(text: str) -> int | str:
+    try:
+        return text if text == "last" else int(text)
+    except ValueError:
+        raise ArgumentTypeError(f"'{text}' is no run. Give a run's number, or last.") from None
 
 
 def numbers(text: str) -> float | list[float]:
@@ -43,6 +50,12 @@ def add_database(command: ArgumentParser, json: bool = True) -> None:
     command.add_argument("--db", default=DATABASE, metavar="PATH", help=f"default: {DATABASE}")
     if json:
         add_json(command)
+
+
+def add_force(command: ArgumentParser) -> None:
+    command.add_argument(
+        "--force", action="store_true", help="replace a file that the studio did not write"
+    )
 
 
 def add_json(command: ArgumentParser) -> None:

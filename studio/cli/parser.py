@@ -4,6 +4,8 @@ from argparse import ArgumentParser
 
 from studio.cli import options
 
+RUN = "a run's number, or last for the newest"
+
 
 def build_parser() -> ArgumentParser:
     parser = ArgumentParser(
@@ -34,6 +36,7 @@ def build_parser() -> ArgumentParser:
     new = command("new", "starting:new", "write a commented problem file to edit")
     new.add_argument("file", nargs="?", default="problem.toml", metavar="FILE")
     new.add_argument("--task", default="function", help="default: function")
+    options.add_force(new)
 
     run = command("run", "searching:run", "search for the best design")
     run.add_argument("problem", metavar="PROBLEM", help="a problem file, or an example's name")
@@ -45,7 +48,9 @@ def build_parser() -> ArgumentParser:
     )
     run.add_argument("--seed", type=int, default=0, metavar="N")
     run.add_argument("--polish", action="store_true", help="finish the best designs with SQP")
-    run.add_argument("--start-from", type=int, metavar="RUN", help="try that run's designs first")
+    run.add_argument(
+        "--start-from", type=options.run, metavar="RUN", help="try that run's designs first"
+    )
     run.add_argument("--study", metavar="NAME", help="count this run as part of a study")
     run.add_argument("--tag", action="append", default=[], dest="tags", metavar="NAME")
     options.add_budget(run)
@@ -54,17 +59,17 @@ def build_parser() -> ArgumentParser:
     resume = command(
         "resume", "searching:resume", "go on with a run; a new budget counts from its start"
     )
-    resume.add_argument("run", type=int, metavar="RUN")
+    resume.add_argument("run", type=options.run, metavar="RUN", help=RUN)
     options.add_budget(resume)
     options.add_machines(resume)
 
     rerun = command("rerun", "searching:rerun", "make a run again, from the database alone")
-    rerun.add_argument("run", type=int, metavar="RUN")
+    rerun.add_argument("run", type=options.run, metavar="RUN", help=RUN)
     rerun.add_argument("--seed", type=int, metavar="N")
     options.add_machines(rerun)
 
     refit = command("refit", "searching:refit", "fit a run's design to a changed problem")
-    refit.add_argument("run", type=int, metavar="RUN")
+    refit.add_argument("run", type=options.run, metavar="RUN", help=RUN)
     refit.add_argument("problem", metavar="PROBLEM")
     refit.add_argument("--trial", type=int, metavar="N", help="default: the best")
     options.add_database(refit)
@@ -101,27 +106,27 @@ def build_parser() -> ArgumentParser:
     options.add_machines(study)
 
     compare = command("compare", "comparing:compare", "compare runs by solver, or a study's cases")
-    compare.add_argument("runs", nargs="+", metavar="RUN", help="a run's number, or a study's name")
+    compare.add_argument("runs", nargs="+", metavar="RUN", help=f"{RUN}; or a study's name")
     compare.add_argument(
         "--target", type=float, metavar="VALUE", help="default: within 5 %% of the best"
     )
     options.add_database(compare)
 
     show = command("show", "querying:show", "show what a run found")
-    show.add_argument("run", type=int, metavar="RUN")
+    show.add_argument("run", type=options.run, metavar="RUN", help=RUN)
     show.add_argument("--trial", type=int, metavar="N", help="show this one in place of the best")
     options.add_database(show)
 
     options.add_filters(command("runs", "querying:runs", "list runs"))
     trials = command("trials", "querying:trials", "list the trials of a run, or of all that match")
-    trials.add_argument("run", type=int, nargs="?", metavar="RUN")
+    trials.add_argument("run", type=options.run, nargs="?", metavar="RUN", help=RUN)
     options.add_filters(trials)
 
     report = command(
         "report", "reporting:report", "write a design, or a comparison, as one HTML file"
     )
     report.add_argument(
-        "runs", nargs="+", metavar="RUN", help="a run's number, a study's name or a mechanism file"
+        "runs", nargs="+", metavar="RUN", help=f"{RUN}; or a study's name, or a mechanism file"
     )
     report.add_argument("-o", "--output", default="report.html", metavar="FILE.html")
     options.add_design(report)
@@ -131,7 +136,7 @@ def build_parser() -> ArgumentParser:
 
     export = command("export", "reporting:export", "write a design as a file")
     add = export.add_argument
-    add("run", metavar="RUN", help="a run's number, or a mechanism file")
+    add("run", metavar="RUN", help=f"{RUN}; or a mechanism file")
     add(
         "-o",
         "--output",
@@ -144,28 +149,31 @@ def build_parser() -> ArgumentParser:
     add("--parts", action="store_true", help="a file for each solid; with .csv, the parts list")
     add(
         "--unit",
+        action=options.Chosen,
         default="mm",
         help="of the design's lengths, if it doesn't say: mm (default), cm, m or in",
     )
     add("--plot", metavar="NAME", help="save this plot, such as error, as .png, .svg or .pdf")
+    export.set_defaults(chosen=())
     options.add_point(export)
+    options.add_force(export)
     options.add_database(export, json=False)
 
     tolerances = command("tolerances", "reporting:tolerances", "see what errors of manufacture do")
-    tolerances.add_argument("run", metavar="RUN", help="a run's number, or a mechanism file")
+    tolerances.add_argument("run", metavar="RUN", help=f"{RUN}; or a mechanism file")
     tolerances.add_argument("--builds", type=int, default=1000, metavar="N", help="default: 1000")
     options.add_design(tolerances)
     options.add_tolerances(tolerances)
     options.add_database(tolerances)
 
     tag = command("tag", "querying:tag", "tag a run")
-    tag.add_argument("run", type=int, metavar="RUN")
+    tag.add_argument("run", type=options.run, metavar="RUN", help=RUN)
     tag.add_argument("tags", nargs="+", metavar="NAME")
     tag.add_argument("--remove", action="store_true")
     options.add_database(tag, json=False)
 
     delete = command("delete", "querying:delete", "delete runs with their trials")
-    delete.add_argument("runs", type=int, nargs="+", metavar="RUN")
+    delete.add_argument("runs", type=options.run, nargs="+", metavar="RUN", help=RUN)
     delete.add_argument("--yes", action="store_true", help="don't ask")
     options.add_database(delete, json=False)
 
@@ -207,6 +215,7 @@ def build_parser() -> ArgumentParser:
         help="write the sweep or the table as .csv, a page as .html, or a manipulator as .png, .svg or .pdf",
     )
     options.add_point(analyse)
+    options.add_force(analyse)
     options.add_json(analyse)
 
     workspace = command("workspace", "manipulating:workspace", "map a manipulator's workspace")
@@ -238,6 +247,7 @@ def build_parser() -> ArgumentParser:
     add("--characteristic-length", type=float, metavar="L", help="default: the first file's")
     add("--maps", nargs="+", default=[], metavar="NAME", help="such as joints, parasitic or all")
     add("-o", "--output", metavar="FILE", help="draw the maps as .png, .svg or .pdf")
+    options.add_force(workspace)
     options.add_json(workspace)
 
     mobility = command("mobility", "analysing:mobility", "count a mechanism's freedoms")

@@ -55,6 +55,8 @@ def runs(arguments: Namespace) -> None:
 
 
 def trials(arguments: Namespace) -> None:
+    if arguments.run is not None:
+        arguments.run = results.run_number(arguments.run, arguments.db)
     query = Query(**_filters(arguments))
     is_table = not (arguments.json or arguments.csv)
     with Database(arguments.db) as database:
@@ -76,7 +78,9 @@ def tag(arguments: Namespace) -> None:
 
 
 def delete(arguments: Namespace) -> None:
-    doomed = [results.runs(run=run, db=arguments.db) for run in dict.fromkeys(arguments.runs)]
+    # By number, since another run may be the last by the time the user has answered.
+    numbers = dict.fromkeys(results.run_number(run, arguments.db) for run in arguments.runs)
+    doomed = [results.runs(run=run, db=arguments.db) for run in numbers]
     what = ", ".join(f"run {r['run']} ({r['trials']:,} trials)" for r in chain(*doomed))
     if what and not arguments.yes:
         try:
@@ -86,5 +90,5 @@ def delete(arguments: Namespace) -> None:
         if answer.strip().lower() not in ("y", "yes"):
             print("Nothing was deleted.")
             return
-    results.delete(*arguments.runs, db=arguments.db)
+    results.delete(*numbers, db=arguments.db)
     print(f"Deleted {what}.")

@@ -3,8 +3,10 @@
 from argparse import Namespace
 
 import studio
-from studio.cli.printing import options, print_json, print_tables
+from studio.cli.printing import cell, options, print_json, print_tables
 from studio.reports import wording
+from studio.studies import results
+from studio.studies.designs import is_run
 
 
 def report(arguments: Namespace) -> None:
@@ -14,8 +16,15 @@ def report(arguments: Namespace) -> None:
 
 
 def export(arguments: Namespace) -> None:
-    first, *others = studio.export(**options(arguments))
-    print(f"Wrote {first}{f' and {len(others)} more beside it' * bool(others)}.")
+    given, source = options(arguments), arguments.run
+    if "unit" not in given.pop("chosen"):
+        del given["unit"]
+    if is_run(source):
+        (run,) = results.runs(run=source, db=arguments.db)
+        given["run"], source = run["run"], f"run {run['run']} ({run['problem']})"
+    first, *others = studio.export(**given)
+    more = f" and {len(others)} more beside it" if others else ""
+    print(f"Wrote {first}{more}, from {cell(source)}.")
 
 
 def tolerances(arguments: Namespace) -> None:

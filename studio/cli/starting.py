@@ -1,6 +1,5 @@
 """The commands that give a user something to start from."""
 
-import os
 import shlex
 import tomllib
 from argparse import Namespace
@@ -10,7 +9,7 @@ import studio
 from studio.cli.printing import print_json, print_table
 from studio.core.errors import InputError, suggest
 from studio.files import document
-from studio.files.output import replacing
+from studio.files.output import is_vacant, replacing
 
 TEMPLATES = Path(__file__).parent / "templates"
 
@@ -32,10 +31,12 @@ def new(arguments: Namespace) -> None:
     if (task := arguments.task.lower()) not in tasks:
         raise InputError(f"there is no task '{arguments.task}'. {suggest(task, tasks)}")
     path = Path(arguments.file if Path(arguments.file).suffix else f"{arguments.file}.toml")
-    if os.path.lexists(path):
-        raise InputError(f"{path}: exists already, and is left as it is. Choose another name.")
-    with replacing(path) as scratch:
-        scratch.write_bytes(tasks[task].read_bytes())
+    if not (arguments.force or is_vacant(path)):
+        raise InputError(
+            f"{path}: exists already, and is left as it is. Choose another name, or add --force to replace it."
+        )
+    with replacing(path, force=True) as file:
+        file.write(tasks[task].read_bytes())
     print(f"Wrote {path}. Edit it, then: studio run {shlex.quote(str(path))}")
 
 

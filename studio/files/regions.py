@@ -1,18 +1,23 @@
 """The keys that outline a region of the plane."""
 
 from pathlib import Path
-from typing import Annotated, Self
+from typing import TYPE_CHECKING, Annotated, Self
 
 import numpy as np
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, Field, PrivateAttr, model_validator
 
 from studio.core.arrays import Complexes
 from studio.core.errors import InputError, located
 from studio.files import limits
-from studio.files.drawings import read_curve
-from studio.files.schema import Number, Pair, Positive, Range, Table
+from studio.files.drawings.keys import DrawingKeys
+from studio.files.schema import Number, Pair, Positive, Range
+from studio.files.units import extent_of
 from studio.geometry.outlines import crossing, tidied
+from studio.geometry.polylines import simplified
 from studio.geometry.regions import Region
+
+if TYPE_CHECKING:
+    from studio.files.drawings.reading import DrawnCurve
 
 
 def corners_of(pairs: list[tuple[float, float]]) -> Complexes:
@@ -33,12 +38,28 @@ def _simple(pairs: list[tuple[float, float]]) -> list[tuple[float, float]]:
 Outline = Annotated[list[Pair], Field(max_length=limits.REGION_CORNERS), AfterValidator(_simple)]
 
 
-class RegionTable(Table):
+def _outline(curve: "DrawnCurve") -> list[tuple[float, float]]:
+    from studio.files.drawings.curves import SAG
+
+    if not (curve.is_closed or curve.is_dotted):
+        ends = " and ".join(f"({z.real + 0:.6g}, {z.imag + 0:.6g})" for z in curve.points[[0, -1]])
+        raise InputError(f"its outline is open, between {ends}. Join those ends.")
+    corners = tidied(curve.points)
+    if len(corners) > limits.REGION_CORNERS:  # many small arcs are each finer than the whole needs
+        sag = SAG * float(np.hypot(np.ptp(corners.real), np.ptp(corners.imag)))
+        corners = simplified(np.append(corners, corners[0]), sag, limits.REGION_CORNERS + 1)[:-1]
+    if len(corners) > limits.REGION_CORNERS:
+        raise InputError(
+            f"its outline needs more than {limits.REGION_CORNERS:,} corners, which is the limit. Simplify it."
+        )
+    return _simple([(z.real, z.imag) for z in corners.tolist()])
+
+
+class RegionTable(DrawingKeys):
     box: tuple[Range, Range] | None = None
     circle: tuple[Number, Number, Positive] | None = None
     polygon: Outline | None = None
-    file: str | None = None
-    curve: int | str | None = None
+    _reading: str = PrivateAttr("")
 
     @model_validator(mode="after")
     def _has_one_shape(self) -> Self:
@@ -47,27 +68,31 @@ class RegionTable(Table):
             != 1
         ):
             raise ValueError("needs one shape. Give `box`, `circle`, `polygon` or `file`.")
-        if self.curve is not None and self.file is None:
-            raise ValueError("`curve` only goes with `file`. Remove it.")
         return self
 
     def read_in(self, folder: Path | None, unit: str | None) -> list[str]:
         """Put its file's outline in the file's place, and say what was taken."""
         if self.file is None:
             return []
+        from studio.files.drawings.reading import OpenDrawing
+
         with located(self.file):
-            curve, note = read_curve((folder or Path()) / self.file, self.curve, unit)
-            if not curve.is_closed:
-                ends = " and ".join(f"({z.real:.6g}, {z.imag:.6g})" for z in curve.points[[0, -1]])
-                raise InputError(f"its outline is open, between {ends}. Join those ends.")
-            if len(corners := tidied(curve.points)) > limits.REGION_CORNERS:
+            curve = OpenDrawing(self, folder, unit).curve(must_close=True)
+            try:
+                self.polygon = _outline(curve)
+            except InputError as error:
                 raise InputError(
-                    f"its outline needs {len(corners):,} corners, "
-                    f"and {limits.REGION_CORNERS:,} is the limit. Simplify it."
-                )
-            self.polygon = _simple([(z.real, z.imag) for z in corners.tolist()])
-        self.file = self.curve = None
-        return [note]
+                    f"{error} It reaches {extent_of(curve.points, curve.unit)}."
+                ) from None
+        self._reading, self.file = curve.note, None
+        self.model_fields_set.difference_update(DrawingKeys.model_fields)
+        return [curve.note]
+
+    def extent(self, unit: str | None) -> str:
+        """A sentence on where it is, for any message about it."""
+        (x0, x1), (y0, y1) = self.region().box
+        corners = np.array([complex(x0, y0), complex(x1, y1)])
+        return self._reading or f"The region reaches {extent_of(corners, unit)}."
 
     def region(self) -> Region:
         if self.circle:

@@ -18,6 +18,7 @@ from studio.files.columns import Chooser, Column, Form, Role
 from studio.files.headings import DEGREES_PER, SECONDS_PER, find_headings, read_heading, unit_of
 from studio.files.rows import Quantity, Row, letters
 from studio.files.schema import Number, Table, known_keys
+from studio.files.units import MILLIMETRES
 
 _LIKE_A_NUMBER = re.compile(r"[~≈<>(]?\s*[+-]?[.,]?\d[\d.,]*\s*\S{0,7}|#.*|nan|n/a", re.IGNORECASE)
 _MOST_TURNS = 4  # past this, a unit that is not in brackets was more likely a word
@@ -44,8 +45,13 @@ class Taken(NamedTuple):
 
 
 def read_table(
-    source: Source, folder: Path | None, roles: list[Role], forms: Sequence[Form] = ()
+    source: Source,
+    folder: Path | None,
+    roles: list[Role],
+    forms: Sequence[Form] = (),
+    unit: str | None = None,
 ) -> Taken:
+    """Lengths that state their own unit are converted to `unit`."""
     assert source.file is not None
     if folder is None:
         raise InputError("file: there is no folder to look in. Write the table out in its place.")
@@ -56,7 +62,9 @@ def read_table(
     with located(source.file):
         path = folder / Path(source.file.replace("\\", "/"))
         rows = read_rows(path, source.sheet, source.encoding, source.decimal)
-        return _take(*_within(rows, source.range), Chooser(roles, forms, source.scale), source)
+        return _take(
+            *_within(rows, source.range), Chooser(roles, forms, source.scale), source, unit
+        )
 
 
 def _within(rows: list[Row], cells: str | None) -> tuple[list[Row], list[Row], int]:
@@ -78,7 +86,12 @@ def _within(rows: list[Row], cells: str | None) -> tuple[list[Row], list[Row], i
 
 
 def _take(
-    rows: list[Row], outside: list[Row], first: int, chooser: Chooser, source: Source
+    rows: list[Row],
+    outside: list[Row],
+    first: int,
+    chooser: Chooser,
+    source: Source,
+    unit: str | None,
 ) -> Taken:
     numeric = [k for k, row in enumerate(rows) if len(row.numbers) > 1]
     if not numeric:
@@ -104,7 +117,8 @@ def _take(
     _require_numbers(body, places)
     roles = (*form.roles, *chooser.optional)
     values, described = zip(
-        *(_converted(body, *pair, source) for pair in zip(roles, chosen, strict=False)), strict=True
+        *(_converted(body, *pair, source, unit) for pair in zip(roles, chosen, strict=False)),
+        strict=True,
     )
     units = {
         column.heading.unit
@@ -201,7 +215,9 @@ def _require_numbers(body: list[Row], places: list[int]) -> None:
                 )
 
 
-def _converted(body: list[Row], role: Role, column: Column, source: Source) -> tuple[Floats, str]:
+def _converted(
+    body: list[Row], role: Role, column: Column, source: Source, length_unit: str | None
+) -> tuple[Floats, str]:
     """A column's values, with angles in degrees, and what to say of them."""
     heading, text = column.heading, f"{role.name} from {column}"
     unit = heading.unit or "deg" * role.is_angle
@@ -225,6 +241,11 @@ def _converted(body: list[Row], role: Role, column: Column, source: Source) -> t
         values, text = factor * values, f"{text}, converted from {unit} to degrees"
     if role.is_time and unit in SECONDS_PER:
         values, text = SECONDS_PER[unit] * values, f"{text}, converted from {unit} to seconds"
+    own = unit.replace("µ", "u") if heading.kind == "a length" else None
+    # With a `scale`, the user converts the column.
+    if own and length_unit and own != length_unit and role.name not in source.scale:
+        factor = MILLIMETRES[own] / MILLIMETRES[length_unit]
+        values, text = factor * values, f"{text}, converted from {unit} to {length_unit}"
     scale, offset = source.scale.get(role.name, 1.0), source.offset.get(role.name, 0.0)
     text += f", times {scale:g}" * (scale != 1) + f", plus {offset:g}" * (offset != 0)
     values = scale * values + offset

@@ -2,8 +2,11 @@
 
 import codecs
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from contextvars import ContextVar
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from studio.core.errors import InputError
 
@@ -23,13 +26,26 @@ _MARKS = (
 
 # A front end sets it, where a file's author may not be the one who started the program.
 confinement: ContextVar[Path | None] = ContextVar("confinement", default=None)
+_lent: ContextVar[Path | None] = ContextVar("lent", default=None)
+
+
+@contextmanager
+def temporary_file(name: str, text: str) -> Iterator[Path]:
+    """It may be read whatever the `confinement`, which may be a folder that can't be written."""
+    with TemporaryDirectory(prefix="studio-") as folder:
+        (path := Path(folder, name)).write_text(text, encoding="utf-8")
+        token = _lent.set(path)
+        try:
+            yield path
+        finally:
+            _lent.reset(token)
 
 
 def confined(path: Path) -> Path:
     """The path, unless it leads out of the `confinement`, by a link or otherwise."""
-    if (folder := confinement.get()) and not (
-        "\0" not in str(path) and Path(os.path.realpath(path)).is_relative_to(folder)
-    ):
+    if not (folder := confinement.get()) or path == _lent.get():
+        return path
+    if "\0" in str(path) or not Path(os.path.realpath(path)).is_relative_to(folder):
         raise InputError("is outside the folder that is served. Keep the file in that folder.")
     return path
 

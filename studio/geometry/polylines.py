@@ -20,6 +20,12 @@ def divided(line: Complexes, longest: float) -> Complexes:
     return np.concatenate([*(np.linspace(a, b, n, endpoint=False) for a, b, n in sides), line[-1:]])
 
 
+def returns_to_start(points: Complexes) -> bool:
+    """Whether its ends meet, or are about as close as neighbours are."""
+    steps = abs(np.diff(points, append=points[:1]))
+    return len(points) > 3 and bool(steps[-1] <= steps[:-1].max() * 1.2)
+
+
 def to_sides(points: Complexes, line: Complexes) -> Floats:
     """(point, side): distances."""
     sides, arms = np.diff(line), points[:, None] - line[:-1]

@@ -4,9 +4,9 @@ import re
 from importlib import import_module
 from pathlib import Path
 
-from studio.files.drawings import MILLIMETRES
-from studio.files.output import replacing
+from studio.files.output import require_replaceable, save_export
 from studio.files.spreadsheet import save_rows
+from studio.files.units import MILLIMETRES
 from studio.making import sheet
 from studio.making.kit import FIT, Kit, Part
 
@@ -31,24 +31,26 @@ def _row(part: Part, unit: str) -> list[object]:
     return [part.name, part.kind, *(part.layers or ()), *sizes, " ".join(part.holes), unit]
 
 
-def save_kit(kit: Kit, output: Path, suffix: str, unit: str, apart: bool) -> list[Path]:
+def save_kit(kit: Kit, output: Path, title: str, unit: str, apart: bool, force: bool) -> list[Path]:
     """Return the files written. Solids that are `apart` get one each."""
+    suffix = output.suffix.lower().lstrip(".")
     if suffix == "csv":
-        save_rows(output, _COLUMNS, [_row(part, unit) for part in kit.parts])
+        save_rows(output, _COLUMNS, [_row(part, unit) for part in kit.parts], force)
         return [output]
     if suffix in FLAT:
-        with replacing(output) as scratch:
-            (sheet.save_dxf if suffix == "dxf" else sheet.save_svg)(
-                sheet.lay_out(kit), scratch, unit
-            )
+        drawn = sheet.as_dxf if suffix == "dxf" else sheet.as_svg
+        save_export(output, drawn(sheet.lay_out(kit, title), unit), force)
         return [output]
-    save, files = import_module(f"studio.making.{SOLID[suffix]}").save, dict[Path, list[Part]]()
+    solids = import_module(f"studio.making.{SOLID[suffix]}").solids
+    files: dict[Path, list[Part]] = {}
     for part in kit.parts if apart else ():
         stem = output.stem + "-" + re.sub(r"[^\w-]+", "-", part.name)[:100]
         while stem.lower() in (file.stem.lower() for file in files):
             stem += "_"
         files[output.with_stem(stem)] = [part.levelled()]
-    for file, parts in (files := files or {output: kit.parts}).items():
-        with replacing(file) as scratch:
-            save(parts, scratch, MILLIMETRES[unit])
+    files = files or {output: kit.parts}
+    for file in files:  # all of them, or none
+        require_replaceable(file, force)
+    for file, parts in files.items():
+        save_export(file, solids(parts, MILLIMETRES[unit], title), force)
     return list(files)

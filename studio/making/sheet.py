@@ -1,12 +1,13 @@
 """The flat parts laid out to be cut, and the assembly, in DXF or SVG."""
 
+import io
 import math
 import re
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
+from studio.files.authorship import WRITER
 from studio.files.markup import render
 from studio.geometry.rounded import Rounded, rounded
 from studio.making.kit import Kit, Part
@@ -38,7 +39,7 @@ def _title(part: Part) -> str:
     return part.name + (f", layer {part.layers[0]}" if part.layers else "")
 
 
-def lay_out(kit: Kit) -> Sheet:
+def lay_out(kit: Kit, title: str) -> Sheet:
     letter = kit.stock.link_width / 3.5
     parts, labels, cursor, row_top = [], [], 0j, 0.0
     for part in (part.levelled() for part in kit.parts if part.kind != "pin"):
@@ -54,24 +55,27 @@ def lay_out(kit: Kit) -> Sheet:
     holes = [hole for part in parts if part.kind != "spacer" for hole in part.holes.items()]
     holes += {name: at for part in assembly for name, at in part.holes.items()}.items()
     labels += [(name, at + letter * (-0.4 + 2.1j)) for name, at in holes]
+    labels.append((title, complex(2 * letter, _corners(assembly, 4 * letter)[1].imag)))
     return Sheet(parts, assembly, labels, letter)
 
 
 def _box(sheet: Sheet) -> tuple[complex, complex]:
     low, high = _corners(sheet.parts + sheet.assembly, 3 * sheet.letter)
     right = max(at.real + 0.7 * sheet.letter * len(text) for text, at in sheet.labels)
-    return low, complex(max(high.real, right), high.imag)
+    top = max(at.imag + 2 * sheet.letter for _, at in sheet.labels)
+    return low, complex(max(high.real, right), max(high.imag, top))
 
 
 def _contours(part: Part) -> list[Rounded]:
     return [part.outline, *(rounded(*slot) for slot in part.slots)]
 
 
-def save_dxf(sheet: Sheet, path: Path, unit: str) -> None:
+def as_dxf(sheet: Sheet, unit: str) -> bytes:
     """A part's outline and holes are on the layer of its name; the rest is not to be cut."""
     from ezdxf.filemanagement import new
 
     document = new("R2010", units=UNITS[unit])
+    document.header["$LASTSAVEDBY"] = WRITER
     space = document.modelspace()
     for name, colour in (ASSEMBLY, 8), ("labels", 3), (SPACERS, 7):
         document.layers.add(name, color=colour)
@@ -93,10 +97,11 @@ def save_dxf(sheet: Sheet, path: Path, unit: str) -> None:
         space.add_text(re.sub(r"[\x00-\x1f]", " ", text), height=sheet.letter, dxfattribs=style)
     low, high = _box(sheet)
     document.set_modelspace_vport((high - low).imag, ((low + high).real / 2, (low + high).imag / 2))
-    document.saveas(path)
+    document.write(text_file := io.StringIO())
+    return document.encode(text_file.getvalue())
 
 
-def save_svg(sheet: Sheet, path: Path, unit: str) -> None:
+def as_svg(sheet: Sheet, unit: str) -> bytes:
     low, high = _box(sheet)
 
     def seen(z: complex) -> complex:
@@ -122,4 +127,4 @@ def save_svg(sheet: Sheet, path: Path, unit: str) -> None:
     text = render(
         "studio.making", "parts.svg", **context, unit="cm" if unit == "m" else unit, traces=traces
     )
-    path.write_text(text, encoding="utf-8")
+    return f"{text}\n".encode()

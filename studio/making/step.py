@@ -3,6 +3,7 @@
 import cmath
 from collections.abc import Sequence
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 from studio.core.errors import InputError
@@ -45,6 +46,8 @@ def _solid(part: Part, scale: float) -> Any:
     return solid
 
 
-def save(parts: Sequence[Part], path: Path, scale: float) -> None:
-    whole = cad.Compound(children=[_solid(part, scale) for part in parts], label="linkage")
-    cad.export_step(whole, path)
+def solids(parts: Sequence[Part], scale: float, title: str) -> bytes:
+    whole = cad.Compound(children=[_solid(part, scale) for part in parts], label=title)
+    with TemporaryDirectory() as folder:
+        cad.export_step(whole, path := Path(folder, "parts.step"))
+        return path.read_bytes()

@@ -1,7 +1,6 @@
 """Parts as closed meshes, in millimetres."""
 
 from collections.abc import Sequence
-from pathlib import Path
 
 import numpy as np
 from manifold3d import CrossSection
@@ -29,11 +28,11 @@ def _triangles(part: Part, scale: float) -> Floats:
     return np.asarray(mesh.vert_properties[:, :3][mesh.tri_verts], float)
 
 
-def save(parts: Sequence[Part], path: Path, scale: float) -> None:
+def solids(parts: Sequence[Part], scale: float, title: str) -> bytes:
     corners = np.concatenate([_triangles(part, scale) for part in parts])
     normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
     facets = np.zeros(len(corners), _FACET)
     facets["corners"] = corners
     facets["normal"] = normals / (np.linalg.norm(normals, axis=1, keepdims=True) + 1e-300)
-    header = b"Mechanism Studio, in mm".ljust(80) + len(facets).to_bytes(4, "little")
-    path.write_bytes(header + facets.tobytes())
+    header = f"Mechanism Studio, in mm: {title}".encode("ascii", "replace")[:80].ljust(80)
+    return header + len(facets).to_bytes(4, "little") + facets.tobytes()

@@ -38,12 +38,14 @@ def painters(chosen: Design | list[Result], point: str | None) -> dict[str, Call
     return {**drawing, **{name: partial(plot_figure, plot) for name, plot in plots.items()}}
 
 
-def save_pose(manipulator: Source, pose: Mapping[str, float], path: str | Path) -> None:
+def save_pose(
+    manipulator: Source, pose: Mapping[str, float], path: str | Path, force: bool
+) -> None:
     scene = tour_scene(Machine(manipulator), np.array([list(pose.values())]), np.zeros(1))
     figure = still_figure(scene)
     title = ", ".join(f"{name} = {round(value, 9) + 0.0:.4g}" for name, value in pose.items())
     figure.axes[0].set_title(title, loc="left", size=9)
-    save_figure(figure, path)
+    save_figure(figure, path, title, force)
 
 
 def figures(

@@ -8,7 +8,7 @@ import numpy as np
 
 from studio.core.arrays import Record
 from studio.files.markup import render
-from studio.files.output import replacing
+from studio.files.output import save_export
 from studio.reports.painting.inline import inline
 from studio.reports.plots import Plot
 from studio.reports.scene import Scene
@@ -81,5 +81,4 @@ def save_page(
         sections=drawn,
         warning=warning,
     )
-    with replacing(path) as scratch:
-        scratch.write_text(text, encoding="utf-8")
+    save_export(path, text.encode())

@@ -44,6 +44,13 @@ def get_run(database: Database, run: int) -> Record:
     raise database.error(f"has no run {run}. `studio runs` lists those it has.")
 
 
+def newest_run(database: Database) -> int:
+    with database.transaction() as connection:
+        if run := connection.scalar(select(func.max(runs.c.run))):
+            return int(run)
+    raise database.error("has no runs. Start a study with `studio run`.")
+
+
 def overview(database: Database) -> list[Record]:
     """A short record of every run, the newest first, in one query."""
     best = select(trials.c.trial).where(trials.c.run == runs.c.run).order_by(*BEST_FIRST).limit(1)

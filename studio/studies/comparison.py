@@ -78,9 +78,11 @@ def load_runs(runs: Sequence[int | str], db: str | Path) -> list[Result]:
     numbers: list[int] = []
     for run in runs:
         if not isinstance(run, str) or run.isdecimal():
-            numbers.append(int(run) if isinstance(run, str) else whole("run", run, 1))
+            numbers.append(results.run_number(run, db))
         elif found := results.runs(study=run, db=db):
             numbers += [record["run"] for record in found]
+        elif run == results.LAST:  # unless a study has that name
+            numbers.append(results.run_number(run, db))
         else:
             known = {record["study"] for record in results.runs(db=db) if record["study"]}
             raise InputError(f"there is no study '{run}'. {suggest(str(run), sorted(known))}")

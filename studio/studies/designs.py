@@ -30,8 +30,13 @@ from studio.tasks.linkage.problem import LinkageProblem
 DEFAULT_TOLERANCE = 5e-4  # of the longest link
 
 
+def _printable(name: str) -> str:
+    return "".join(letter if letter.isprintable() else " " for letter in name)
+
+
 class Design(ABC):
     name: str
+    title: str  # what an export says that it is of
     heading: str  # the first line of a file that it is written to
     linkage: Mechanism | None  # before it is scaled
     scale = 1.0
@@ -92,7 +97,8 @@ class Drawn(Design):
             raise InputError(f"{self.place}: is a manipulator. `studio workspace` draws its maps.")
         self.loaded = load_linkage(source)
         self.name, self.linkage = Path(str(self.place)).stem, self.loaded.mechanism
-        self.heading = "# A copy of a drawing."
+        self.title = _printable(self.name)
+        self.heading = f"# A copy of the drawing {self.title}."
 
     def configured(self) -> tuple[Configuration, Floats]:
         with located(self.place):
@@ -100,8 +106,8 @@ class Drawn(Design):
 
 
 class Found(Design):
-    def __init__(self, run: int, db: str | Path, trial: int | None) -> None:
-        self.db = db
+    def __init__(self, run: int | str, db: str | Path, trial: int | None) -> None:
+        self.db, run = db, results.run_number(run, db)
         with Database(db) as database:
             self.stored = reading.get_run(database, run)
             best = results.solution(database, self.stored, trial)
@@ -120,9 +126,12 @@ class Found(Design):
             f"run {run}",
             Mechanism.from_record(file) if "links" in file else None,
         )
-        self.heading = f"# Run {run}, trial {best['trial']}." + " It is not feasible." * (
-            not best["feasible"]
+        name, verdict = (
+            _printable(self.stored["problem"]),
+            "" if best["feasible"] else " It is not feasible.",
         )
+        self.title = f"{name}, run {run}, trial {best['trial']}"
+        self.heading = f"# Run {run}, trial {best['trial']}, of {name}.{verdict}"
         if isinstance(self.problem, LinkageProblem):
             self.usual_tolerances = self.problem.keys.tolerances
             self.has_no_scale = self._is_scale_free and not self.problem.keys.mechanism
@@ -167,7 +176,9 @@ class Found(Design):
 
 
 def is_run(source: int | Source) -> bool:
-    return source.isdecimal() if isinstance(source, str) else not isinstance(source, Path | dict)
+    if not isinstance(source, str):
+        return not isinstance(source, Path | dict)
+    return source.isdecimal() or (source == results.LAST and not Path(source).is_file())
 
 
 def open_design(
@@ -182,7 +193,7 @@ def open_design(
             )
         design = Drawn(source)
     else:
-        design = Found(int(source) if isinstance(source, str) else source, db, trial)  # type: ignore[arg-type]
+        design = Found(source, db, trial)  # type: ignore[arg-type]
     design.resize(scale, size)
     return design
 

@@ -47,7 +47,7 @@ def start(
     evaluations: int | None = None,
     target: float | None = None,
     polish: bool = False,
-    start_from: int | None = None,
+    start_from: int | str | None = None,
     study: str | None = None,
     tags: Sequence[str] = (),
     workers: int | None = None,
@@ -61,6 +61,7 @@ def start(
     )
     settings["polish"] |= bool(polish)
     if start_from is not None:
+        start_from = results.run_number(start_from, db)
         settings["given"][:0] = _earlier_designs(problem, start_from, db).tolist()
         settings["start_from"] = start_from
     tags = [tags] if isinstance(tags, str) else tags
@@ -99,7 +100,7 @@ def run(
     evaluations: int | None = None,
     target: float | None = None,
     polish: bool = False,
-    start_from: int | None = None,
+    start_from: int | str | None = None,
     study: str | None = None,
     tags: Sequence[str] = (),
     workers: int | None = None,
@@ -128,7 +129,7 @@ def run(
 
 
 def resume(
-    run: int,
+    run: int | str,
     *,
     time: float | None = None,
     trials: int | None = None,
@@ -141,6 +142,7 @@ def resume(
     progress: Report | None = None,
 ) -> Result:
     """Go on with a run: to the end of its budget, or to a new budget for the whole run."""
+    run = results.run_number(run, db)
     stored, problem = _recall(run, problem, db)
     settings, budget = stored["settings"], budget_of(time, trials, evaluations, target)
     if (time, trials, evaluations) != (None, None, None):
@@ -167,7 +169,7 @@ def resume(
 
 
 def rerun(
-    run: int,
+    run: int | str,
     *,
     seed: int | None = None,
     problem: Problem | None = None,
@@ -177,6 +179,7 @@ def rerun(
     progress: Report | None = None,
 ) -> Result:
     """Make a run again as a new one, from the database alone. Its seed gives the same trials."""
+    run = results.run_number(run, db)
     stored, problem = _recall(run, problem, db)
     settings = stored["settings"] | {"study": None}
     if seed is not None:
@@ -188,7 +191,7 @@ def rerun(
 
 
 def refit(
-    run: int,
+    run: int | str,
     problem: Problem | str | Path,
     *,
     trial: int | None = None,
@@ -200,7 +203,7 @@ def refit(
 
     `variables` changes some of its values first. Only if the fit breaks a limit is there a short search.
     """
-    problem = as_problem(problem)
+    problem, run = as_problem(problem), results.run_number(run, db)
     with Database(db) as database:
         stored = reading.get_run(database, run)
         earlier = results.solution(database, stored, trial)

@@ -9,7 +9,7 @@ from typing import Any, cast
 import numpy as np
 
 from studio.core.arrays import Floats, Record
-from studio.core.errors import located
+from studio.core.errors import InputError, located, whole
 from studio.core.problem import Constraint, Evaluation, Objective, Problem, Variable
 from studio.core.results import (
     Brief,
@@ -21,6 +21,7 @@ from studio.core.trial import Trial
 from studio.store import log, queries, reading
 from studio.store.database import DEFAULT_PATH, Database
 
+LAST = "last"  # in place of a run's number
 ALTERNATIVES = 4
 DIFFERENT = 0.1
 BINDING = 1e-4  # a scaled margin below this holds the design back
@@ -183,14 +184,28 @@ def result(database: Database, run: int, trial: int | None = None) -> Result:
     return cast(Result, {**heading(stored), **found})
 
 
-def show(run: int, *, trial: int | None = None, db: str | Path = DEFAULT_PATH) -> Result:
+def run_number(run: int | str, db: str | Path) -> int:
+    """From a number, or from "last" for the newest run."""
+    if not isinstance(run, str):
+        return whole("run", run, 1)
+    if run.isdecimal():
+        return whole("run", int(run[:30]), 1)
+    if run != LAST:
+        raise InputError(f"run: {run!r:.40} is no run. Give a run's number, or {LAST}.")
+    with Database(db) as database:
+        return reading.newest_run(database)
+
+
+def show(run: int | str, *, trial: int | None = None, db: str | Path = DEFAULT_PATH) -> Result:
     """A run's result. With `trial`, that trial stands in the place of the best design."""
     with Database(db) as database:
-        return result(database, run, trial)
+        return result(database, run_number(run, db), trial)
 
 
 def runs(*, db: str | Path = DEFAULT_PATH, **filters: Any) -> list[Record]:
     """Runs as flat records. The filters are the options of `studio runs`."""
+    if filters.get("run") is not None:
+        filters["run"] = run_number(filters["run"], db)
     query = queries.Query.of(**filters)
     if str(db) == DEFAULT_PATH and not Path(db).exists():
         return []
@@ -199,20 +214,23 @@ def runs(*, db: str | Path = DEFAULT_PATH, **filters: Any) -> list[Record]:
 
 
 def trials(
-    run: int | None = None, *, db: str | Path = DEFAULT_PATH, **filters: Any
+    run: int | str | None = None, *, db: str | Path = DEFAULT_PATH, **filters: Any
 ) -> list[Record]:
     """Trials as flat records. The filters are the options of `studio trials`."""
+    run = None if run is None else run_number(run, db)
     with Database(db) as database:
         return list(queries.find_trials(database, queries.Query.of(run=run, **filters)))
 
 
-def tag(run: int, *tags: str, remove: bool = False, db: str | Path = DEFAULT_PATH) -> None:
+def tag(run: int | str, *tags: str, remove: bool = False, db: str | Path = DEFAULT_PATH) -> None:
     """Add tags to a run, or remove them."""
+    run = run_number(run, db)
     with Database(db, "write") as database:
         log.set_tags(database, run, () if remove else tags, tags if remove else ())
 
 
-def delete(*runs: int, db: str | Path = DEFAULT_PATH) -> None:
+def delete(*runs: int | str, db: str | Path = DEFAULT_PATH) -> None:
     """Delete runs with their trials, for good."""
+    numbers = [run_number(run, db) for run in runs]
     with Database(db, "write") as database:
-        log.delete_runs(database, runs)
+        log.delete_runs(database, numbers)

@@ -30,6 +30,13 @@ class Job:
     then: Callable[[], None] | None = None
 
 
+def _apart_from_the_console() -> Record:
+    """Ctrl-C is for the server, which then stops its searches."""
+    if sys.platform == "win32":
+        return {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
+    return {"start_new_session": True}
+
+
 class _Process:
     def __init__(self) -> None:
         # With -P, no file in the served folder can stand in for a library.
@@ -39,7 +46,7 @@ class _Process:
             stdout=subprocess.PIPE,
             encoding="utf-8",
             env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
-            start_new_session=True,  # Ctrl-C is for the server, which then stops its searches
+            **_apart_from_the_console(),
         )
         self.jobs: list[Job] = []  # the first is under way
 

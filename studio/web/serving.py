@@ -10,6 +10,7 @@ from pathlib import Path
 import uvicorn
 
 from studio.core.errors import InputError, whole
+from studio.files.output import remove_leftovers
 from studio.store.database import DEFAULT_PATH, Database
 from studio.web.app import create_app
 from studio.web.guard import HOST
@@ -30,13 +31,25 @@ def _listen(port: int | None) -> socket.socket:
         ) from None
 
 
+def _check_database(db: str | Path) -> None:
+    """In a read-only folder, the runs that are there can still be shown and downloaded."""
+    try:
+        with Database(db, "create"):
+            pass
+    except InputError:
+        if not Path(db).expanduser().exists():
+            raise
+        with Database(db):
+            pass
+
+
 def serve(*, port: int | None = None, browser: bool = True, db: str | Path = DEFAULT_PATH) -> None:
     """Serve the page to this machine alone, for the files under this folder, until Ctrl-C."""
     folder = Path.cwd().resolve()
     with _listen(None if port is None else whole("port", port, 0, 65535)) as listener:
         listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)  # else a reply waits 40 ms
-        with Database(db, "create"):
-            pass
+        _check_database(db)
+        remove_leftovers(folder)
         port, token = listener.getsockname()[1], secrets.token_urlsafe(24)
         address = f"http://{HOST}:{port}/?token={token}"
         with Searches(str(db)) as searches, suppress(KeyboardInterrupt):

@@ -111,9 +111,9 @@ def plot_figure(plot: Plot) -> Figure:
 
 
 @styled()
-def save_grid(plots: Sequence[Plot], columns: int, path: str | Path) -> None:
+def save_grid(plots: Sequence[Plot], columns: int, path: str | Path, force: bool) -> None:
     rows, layout = -(-len(plots) // columns), ConstrainedLayoutEngine(wspace=0.08, compress=True)
     figure = Figure((4.9 * columns, 3.9 * rows), layout=layout)
     for k, plot in enumerate(plots, 1):
         _draw(figure.add_subplot(rows, columns, k), plot)
-    save_figure(figure, path, crop=True)
+    save_figure(figure, path, "Workspace", force, crop=True)

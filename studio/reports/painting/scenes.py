@@ -1,6 +1,6 @@
 """A scene drawn by Matplotlib: one frame as a figure, or all of them as a GIF."""
 
-from pathlib import Path
+import io
 from typing import Any
 
 import numpy as np
@@ -85,7 +85,7 @@ def still_figure(scene: Scene) -> Figure:
 
 
 @styled()
-def save_gif(scene: Scene, path: Path) -> None:
+def gif_of(scene: Scene, title: str) -> bytes:
     from PIL import Image
 
     low, high = scene.box
@@ -106,4 +106,8 @@ def save_gif(scene: Scene, path: Path) -> None:
         pixels = np.asarray(canvas.buffer_rgba())  # type: ignore[no-untyped-call]
         images.append(Image.fromarray(pixels[..., :3]).quantize(64, Image.Quantize.FASTOCTREE))
     images += [] if scene.loops else images[-2:0:-1]
-    images[0].save(path, "GIF", save_all=True, append_images=images[1:], duration=60, loop=0)
+    file = io.BytesIO()
+    images[0].save(
+        file, "GIF", save_all=True, append_images=images[1:], duration=60, loop=0, comment=title
+    )
+    return file.getvalue()

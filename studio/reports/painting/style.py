@@ -1,5 +1,6 @@
 """One look for every figure. Figures are made without pyplot, so a user's own are left alone."""
 
+import io
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,7 +12,7 @@ from cycler import cycler
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from studio.files.output import replacing, suffix_of
+from studio.files.output import save_export, suffix_of
 from studio.reports.plots import COLOURS
 
 PICTURES = "png", "svg", "pdf"
@@ -48,7 +49,17 @@ def blank(square: bool) -> Axes:
     return Figure((5, 4.2 if square else 3.2), layout="constrained").add_subplot()
 
 
-def save_figure(figure: Figure, path: str | Path, crop: bool = False) -> None:
-    suffix = suffix_of(path, PICTURES)
-    with styled(), replacing(path) as scratch:
-        figure.savefig(scratch, format=suffix, dpi=160, bbox_inches="tight" if crop else None)
+def save_figure(
+    figure: Figure, path: str | Path, title: str, force: bool, crop: bool = False
+) -> None:
+    """`title` goes into the file's properties."""
+    suffix, picture = suffix_of(path, PICTURES), io.BytesIO()
+    with styled():
+        figure.savefig(
+            picture,
+            format=suffix,
+            dpi=160,
+            bbox_inches="tight" if crop else None,
+            metadata={"Title": title},
+        )
+    save_export(path, picture.getvalue(), force)

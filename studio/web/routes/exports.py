@@ -51,7 +51,7 @@ def export(asked: Export, site: Served) -> Response:
     with (
         _one_at_a_time,
         warnings.catch_warnings(record=True) as caught,
-        TemporaryDirectory(prefix=".studio-", dir=site.folder) as folder,
+        TemporaryDirectory(prefix="studio-") as folder,
     ):
         warnings.simplefilter("always", UserWarning)
         try:

@@ -2,6 +2,7 @@
 
 import os
 import re
+import threading
 from contextlib import suppress
 from itertools import count, islice
 from pathlib import Path
@@ -11,10 +12,10 @@ from fastapi import APIRouter, Depends, Request, Response
 
 from studio.core.errors import InputError, located, suggest
 from studio.files import document, limits
-from studio.files.drawings import SUFFIXES
+from studio.files.drawings.keys import SUFFIXES
 from studio.files.editing import edited
 from studio.files.manipulator import is_manipulator
-from studio.files.output import replacing, suffix_of
+from studio.files.output import is_vacant, replacing, suffix_of
 from studio.files.text import read_bytes
 from studio.web.encoding import reply
 from studio.web.sheet import Sheet
@@ -25,6 +26,7 @@ BLANKS = Path(__file__).parent.parent / "blanks"
 TABLES = "csv", "tsv", "txt", "dat", "xlsx"
 LISTED, FOLDERS = 200, 300  # at most
 _IS_SHEET = re.compile(r"(?im)^\s*(task|manipulator)\s*=|^\s*\[links\]")
+_writing = threading.Lock()  # so that no file changes between the look at it and the write
 
 
 class Saving(Sheet):
@@ -73,7 +75,7 @@ def example(name: str) -> Response:
     text = known[name].read_text(encoding="utf-8")
     if isinstance(file := document.parse(text).get("mechanism"), str):
         drawing = document.parse((known[name].parent / file).read_text(encoding="utf-8"))
-        text = edited(edited(text, {"mechanism": None}), {"mechanism": drawing})
+        text = edited(text, {"mechanism": drawing})
     return reply({"name": f"{name}.toml", "text": text})
 
 
@@ -88,13 +90,12 @@ def save(sheet: Saving, site: Served) -> Response:
     suffix_of(sheet.name, ["toml"])
     sheet.content()
     path = site.path(sheet.name)
-    if os.path.lexists(path) and (there := _text(site, sheet.name)) not in (
-        sheet.replaces,
-        sheet.text,
-    ):
-        return reply({"saved": False, "text": there})
-    with replacing(path) as scratch:
-        scratch.write_text(sheet.text, encoding="utf-8")
+    with _writing:
+        there = None if is_vacant(path) else _text(site, sheet.name)
+        if there not in (None, sheet.replaces, sheet.text):
+            return reply({"saved": False, "text": there})
+        with replacing(path, force=True) as file:
+            file.write(sheet.text.encode())
     return reply({"saved": True})
 
 
@@ -108,8 +109,8 @@ def _keep(site: Site, name: str, content: bytes) -> str:
     for number in count(1):
         kept = f"uploads/{stem}{f'-{number}' * (number > 1)}{suffix}"
         if not os.path.lexists(path := site.path(kept)):
-            with replacing(path) as scratch:
-                scratch.write_bytes(content)
+            with replacing(path) as file:
+                file.write(content)
         if path.is_file() and path.stat().st_size == len(content) and path.read_bytes() == content:
             break
     return kept
@@ -123,7 +124,8 @@ def upload(name: str, content: Annotated[bytes, Depends(_content)], site: Served
     if suffix == "toml":
         with located(name):
             return reply({"name": name, "text": document.text_of(content)})
-    file = _keep(site, name, content)
+    with _writing:
+        file = _keep(site, name, content)
     is_path = suffix not in TABLES or re.search(rb"(?im)\bx\b.*\by\b", content[:2000])
     blank = (BLANKS / ("path.toml" if is_path else "function.toml")).read_text(encoding="utf-8")
     text = edited(blank, {"target": {"file": file}})

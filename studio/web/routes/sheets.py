@@ -1,7 +1,6 @@
 """Reading and changing the sheet."""
 
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import numpy as np
 from fastapi import APIRouter, Response
@@ -13,6 +12,7 @@ from studio.core.errors import InputError
 from studio.core.problem import Problem
 from studio.files.editing import edited
 from studio.files.schema import key_form
+from studio.files.text import temporary_file
 from studio.store.log import fingerprint
 from studio.tasks.linkage.problem import LinkageProblem
 from studio.tasks.sizing.problem import Sizing
@@ -79,12 +79,10 @@ def read(edit: Edit, site: Served) -> Response:
 
 
 @router.post("/sheet/table")
-def paste(pasted: Pasted, site: Served) -> Response:
+def paste(pasted: Pasted) -> Response:
     """The target that a table gives, read as a file would be."""
-    with TemporaryDirectory(prefix=".studio-", dir=site.folder) as folder:
-        (file := Path(folder, "table.txt")).write_text(pasted.table, encoding="utf-8")
-        text = edited(pasted.sheet.text, {"target": None})
-        text = edited(text, {"target": {"file": str(file)}})
+    with temporary_file("table.txt", pasted.table) as file:
+        text = edited(pasted.sheet.text, {"target": {"file": str(file)}})
         try:
             problem = Sheet(name=pasted.sheet.name, text=text).problem()
         except InputError as error:

@@ -22,6 +22,7 @@ from studio.tasks.linkage.layout import SPAN
 from studio.tasks.linkage.limits.gaps import GapLimit, gap_rule
 from studio.tasks.linkage.search.bench import RECHECK, Bench
 from studio.tasks.linkage.search.rules import Rule, Sweep
+from studio.tasks.linkage.search.survey import Figures
 
 if TYPE_CHECKING:
     from studio.tasks.linkage.configuration import Configuration
@@ -139,8 +140,20 @@ class Space(GapLimit):
                 raise InputError(
                     f"{self.place}: {part} {point}, given at ({at.real:g}, {at.imag:g}), must keep "
                     f"{self.table.keep} this region, and misses by {short:.4g}. Move the pivot, "
-                    "change the region, or leave the pivot out of `what`."
+                    f"change the region, or leave the pivot out of `what`. {self._extent}"
                 )
+
+    @property
+    def _extent(self) -> str:
+        return self.table.extent(self.keys.length_unit)
+
+    def advice(self, figures: Figures, feasible: bool) -> str:
+        if feasible or self.margin(figures)[0] >= 0:
+            return ""
+        return (
+            f"It does not keep {self.table.keep} {self.name}. {self._extent} "
+            "Check that, loosen a limit, or give the search more time."
+        )
 
     def _body(self, layout: "Layout") -> tuple[list[Piece], list[Piece]]:
         """Its convex pieces, and the corners of its hull."""

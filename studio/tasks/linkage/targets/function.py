@@ -11,6 +11,7 @@ from studio.core.errors import InputError, located
 from studio.core.problem import Problem
 from studio.files import limits
 from studio.files.columns import Role
+from studio.files.drawings.keys import SUFFIXES
 from studio.files.formula import compute
 from studio.files.mechanism import PortTable
 from studio.files.schema import OneOrMore, Pair, Positive, Range, Size, Word
@@ -140,7 +141,12 @@ def build(record: Record, folder: Path | None) -> Problem:
     parts: list[tuple[Floats, Floats]] = []
     for k, segment in enumerate(keys.target):
         if segment.file is not None:
-            values, note, *_ = read_table(segment, folder, roles)
+            if Path(segment.file).suffix.lower() in SUFFIXES:
+                raise InputError(
+                    f"target[{k + 1}].file: a drawing is a curve in the plane, and no function. "
+                    'Use task = "path", or a table.'
+                )
+            values, note, *_ = read_table(segment, folder, roles, unit=keys.length_unit)
             notes.append(note)
             segment = keys.target[k] = Segment(table=values.tolist(), weight=segment.weight)
         level, home = (parts[-1][1][-1], parts[0][1][0]) if parts else (0.0, 0.0)

@@ -6,15 +6,15 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from studio.core.arrays import Floats, Record
+from studio.core.arrays import Record
 from studio.core.errors import InputError, located
 from studio.core.problem import Problem
 from studio.files import limits
 from studio.files.columns import Role
-from studio.files.drawings import SUFFIXES, read_curve
+from studio.files.drawings.keys import SUFFIXES, DrawingKeys
 from studio.files.schema import Number, Positive
 from studio.files.table import Source, read_table, unwrap
-from studio.geometry.polylines import divided, simplified
+from studio.geometry.polylines import divided, returns_to_start, simplified
 from studio.tasks.linkage.assembly import linkage_problem
 from studio.tasks.linkage.keys import LinkageKeys
 from studio.tasks.linkage.targets.base import LINE_SIDES
@@ -26,17 +26,16 @@ from studio.tasks.linkage.targets.path import PointPath
 DRAWN_SIDES = 60  # at least, in a target that is read from a drawing
 
 
-class Places(Source):
+class Places(DrawingKeys, Source):
     points: Annotated[list[list[Number]], Field(max_length=limits.TARGET_POINTS)] | None = None
     timing: Annotated[list[Number], Field(max_length=limits.TARGET_POINTS)] | None = None
     closed: bool | None = None
-    curve: int | str | None = None
 
     @model_validator(mode="after")
     def _has_one_source(self) -> Self:
         if (self.points is None) == (self.file is None):
             raise ValueError("needs its points once. Give either `points` or `file`.")
-        if self.file is None and (extra := self.model_fields_set & {*Source.model_fields, "curve"}):
+        if self.file is None and (extra := self.model_fields_set & {*Source.model_fields}):
             raise ValueError(f"`{min(extra)}` only goes with `file`. Remove it.")
         return self
 
@@ -47,36 +46,40 @@ class PathKeys(LinkageKeys):
 
 
 def _read_drawing(keys: PathKeys, folder: Path | None) -> list[str]:
+    from studio.files.drawings.reading import OpenDrawing
+
     source = keys.target
-    assert source.file
-    if extra := source.model_fields_set - {"file", "curve", "closed"}:
+    if extra := source.model_fields_set - {*DrawingKeys.model_fields, "closed"}:
         raise InputError(f"target.{min(extra)}: doesn't go with a drawing. Remove it.")
     if keys.task == "motion":
         raise InputError('target.file: a drawing has no angles. Use task = "path", or a table.')
     with located(source.file):
-        curve, note = read_curve((folder or Path()) / source.file, source.curve, keys.length_unit)
+        curve = OpenDrawing(source, folder, keys.length_unit).curve()
     line = np.append(curve.points, curve.points[: curve.is_closed])
-    length = abs(np.diff(line)).sum()
-    line = divided(simplified(line, 2e-5 * length, LINE_SIDES), length / DRAWN_SIDES)
+    if not curve.is_dotted:
+        length = abs(np.diff(line)).sum()
+        line = divided(simplified(line, 2e-5 * length, LINE_SIDES), length / DRAWN_SIDES)
     points = [[z.real, z.imag] for z in line[: len(line) - curve.is_closed].tolist()]
     keys.target = Places(
         points=points, closed=curve.is_closed if source.closed is None else source.closed
     )
-    if "objective" not in keys.model_fields_set:
+    if not (curve.is_dotted or "objective" in keys.model_fields_set):
         keys.objective = ["shape"]
-    return [note]
+    return [curve.note]
 
 
 def _read_table(keys: PathKeys, folder: Path | None, roles: list[Role]) -> list[str]:
     timing, closed = keys.target.timing, keys.target.closed
-    if keys.target.curve is not None:
-        raise InputError("target.curve: only goes with an .svg or .dxf file. Remove it.")
+    if extra := keys.target.model_fields_set & {*DrawingKeys.model_fields} - {*Source.model_fields}:
+        raise InputError(f"target.{min(extra)}: only goes with an .svg or .dxf file. Remove it.")
     forms = MOTION_FORMS if keys.task == "motion" else PATH_FORMS
-    values, note, *_ = read_table(keys.target, folder, roles if timing else [*roles, TIMING], forms)
+    values, note, *_ = read_table(
+        keys.target, folder, roles if timing else [*roles, TIMING], forms, keys.length_unit
+    )
     if values.shape[1] > len(roles):
         timing = values[:, -1].tolist()
     keys.target = Places(points=values[:, : len(roles)].tolist(), timing=timing, closed=closed)
-    if closed is not None or not _is_closed(values[:, :2]) or not keys.has_crank:
+    if closed is not None or not returns_to_start(values[:, :2] @ [1, 1j]) or not keys.has_crank:
         return [note]
     notes = [note]
     if "full_turn" not in keys.constraints.model_fields_set:
@@ -130,9 +133,3 @@ def build(record: Record, folder: Path | None) -> Problem:
     if folder:
         notes += contradictions(target, keys.has_crank)
     return linkage_problem(keys, target, notes)
-
-
-def _is_closed(points: Floats) -> bool:
-    """Whether the ends meet, or are about as close as neighbours are."""
-    steps = np.linalg.norm(np.diff(points, axis=0, append=points[:1]), axis=1)
-    return len(points) > 3 and bool(steps[-1] <= steps[:-1].max() * 1.2)

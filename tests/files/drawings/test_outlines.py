@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import studio
-from studio.files.drawings import read_curve
 from studio.geometry.outlines import area
+from tests.files.drawings.reading import curve_of
 from tests.support import problem_of
 
 AREA = 40 * 20 + np.pi * 10**2  # of a stadium, from x = 0 to 60 and y = -30 to -10
@@ -33,9 +33,9 @@ SVGS = {
 
 
 def assert_stadium(path):
-    curve, note = read_curve(Path(path), None, "mm")
+    curve = curve_of(path)
     x, y = curve.points.real, curve.points.imag
-    assert curve.is_closed and "closed curve" in note
+    assert curve.is_closed and "closed curve" in curve.note
     assert abs(area(curve.points)) == pytest.approx(AREA, rel=2e-3)
     assert [x.min(), x.max(), y.min(), y.max()] == pytest.approx([0, 60, -30, -10], abs=0.03)
 

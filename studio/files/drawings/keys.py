@@ -1,0 +1,51 @@
+"""The keys beside a drawing's `file`: which curve, and how its numbers become the problem's."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from studio.core.errors import InputError
+from studio.files.schema import Number, Pair, Table, Word, known_keys
+from studio.files.units import MILLIMETRES
+
+SUFFIXES = ".svg", ".dxf"
+
+
+def _by_axis(value: Any) -> Any:
+    """One number is for both x and y."""
+    if isinstance(value, list | tuple) and len(value) == 2:
+        return dict(zip("xy", value, strict=True))
+    return dict.fromkeys("xy", value) if isinstance(value, int | float) else value
+
+
+def _choice(value: Any) -> Any:
+    if isinstance(value, bool) or not isinstance(value, int | str):
+        raise ValueError(f"{value!r:.40} won't do. Give a curve's number, or a name in quotes.")
+    return value
+
+
+ByAxis = Annotated[dict[str, Number], BeforeValidator(_by_axis)]
+DrawingUnit = Word[Literal[*MILLIMETRES]]  # type: ignore[valid-type]
+
+
+class DrawingKeys(Table):
+    file: str | None = None
+    curve: Annotated[int | str, BeforeValidator(_choice)] | None = None
+    unit: DrawingUnit | None = None
+    scale: ByAxis = Field(default_factory=dict)
+    origin: Pair | None = None
+    offset: ByAxis = Field(default_factory=dict)
+
+    @model_validator(mode="after")
+    def _has_a_file(self) -> Self:
+        if self.file is None and (extra := self.model_fields_set & {*DrawingKeys.model_fields}):
+            raise ValueError(f"`{min(extra)}` only goes with `file`. Remove it.")
+        return self
+
+    def placing(self) -> tuple[list[float], list[float]]:
+        """The factors for x and y, and what is then added."""
+        scale, offset = (known_keys(table, "xy") for table in (self.scale, self.offset))
+        if not all(scale.values()):
+            raise InputError("a scale of 0 leaves nothing of it. Give another factor.")
+        shifts = zip("xy", self.origin or (0, 0), strict=True)
+        return [scale.get(axis, 1.0) for axis in "xy"], [offset.get(a, 0.0) - o for a, o in shifts]

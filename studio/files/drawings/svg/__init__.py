@@ -1,0 +1,1 @@
+"""The strokes of an SVG file, placed as a browser draws them, with y running up."""
