@@ -5,6 +5,7 @@ import numpy as np
 from studio.analysis.poses import by_input
 from studio.core.analyses import ForceFigures, ForcePoses, JointFigures
 from studio.core.arrays import Bools, Floats
+from studio.kinematics.gravity import weight_notes
 from studio.kinematics.planar.course import Course
 from studio.kinematics.planar.forces import Forces
 from studio.kinematics.planar.mechanism import Mechanism
@@ -79,6 +80,10 @@ def joint_peaks(poses: ForcePoses) -> JointFigures:
 
 def has_masses(mechanism: Mechanism) -> bool:
     return bool(mechanism.loading.masses or (mechanism.build and mechanism.build.density))
+
+
+def gravity_notes(mechanism: Mechanism) -> list[str]:
+    return weight_notes(mechanism.loading.gravity, has_masses(mechanism), mechanism.loading.unit)
 
 
 def force_figures(

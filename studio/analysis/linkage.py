@@ -5,7 +5,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from studio.analysis.forces import force_figures, force_notes, force_record, is_loaded
+from studio.analysis.forces import (
+    force_figures,
+    force_notes,
+    force_record,
+    gravity_notes,
+    is_loaded,
+)
 from studio.analysis.poses import first_pose, motion_record
 from studio.core.analyses import (
     LinkageAnalysis,
@@ -200,6 +206,7 @@ def analyse_linkage(
     poses = motion_record(motion, units, inputs)
     figures = whole_reach(course).figures()
     notes = [f"The sweep was cut short. {_stops(whole)}"] * (len(inputs) < len(asked))
+    notes += gravity_notes(linkage.mechanism)
     peaks = None
     if is_loaded(linkage.mechanism):
         poses.update(force_record(course, Forces(motion, units), speed))  # type: ignore[typeddict-item]

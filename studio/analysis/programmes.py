@@ -2,7 +2,14 @@
 
 import numpy as np
 
-from studio.analysis.forces import bounded_record, has_masses, is_loaded, joint_peaks, peak
+from studio.analysis.forces import (
+    bounded_record,
+    gravity_notes,
+    has_masses,
+    is_loaded,
+    joint_peaks,
+    peak,
+)
 from studio.analysis.linkage import modules_of, unsolved_notes
 from studio.analysis.poses import by_input, first_pose, motion_record
 from studio.analysis.programming import reaches
@@ -68,7 +75,7 @@ def analyse_programme(linkage: Linkage, programme: Programme, is_pose: bool) -> 
         "min_transmission_angles": {
             joint: float(angles.min()) for joint, angles in smooth.transmission_angles.items()
         },
-        "notes": notes + unsolved_notes(linkage),
+        "notes": notes + gravity_notes(mechanism) + unsolved_notes(linkage),
         **(first_pose(poses) if is_pose else poses),  # type: ignore[typeddict-item, arg-type]
     }
     if is_pose:

@@ -8,7 +8,7 @@ from studio.core.arrays import Floats
 from studio.core.errors import InputError
 from studio.files import limits
 from studio.files.columns import TIME, Role
-from studio.files.listing import Listing, read_listing
+from studio.files.listing import Listing, exported_headings, read_listing
 from studio.kinematics.planar.decomposing import decompose
 from studio.kinematics.planar.mechanism import Mechanism, Port
 from studio.kinematics.planar.motion import Linkage
@@ -102,7 +102,13 @@ def tabled(
     mechanism, is_alone = linkage.mechanism, not linkage.mechanism.more_inputs
     clock = TIME._replace(optional=not is_alone, hint="Give the time in seconds.")
     roles = [_role(port, mechanism) for port in mechanism.inputs]
-    columns, places, notes = read_listing(table, [clock, *roles], mechanism.loading.unit)
+    wanted, headings = [clock, *roles], None
+    if exported := exported_headings(table):
+        is_timed, clock = "time" in exported, clock._replace(optional=False)
+        wanted = [clock, *roles] if is_timed else roles
+        headings = ["input"] if is_alone else [f"input.{port.title}" for port in mechanism.inputs]
+        headings = ["time", *headings] if is_timed else headings
+    columns, places, notes = read_listing(table, wanted, mechanism.loading.unit, headings)
     values, times = np.array([columns[role] for role in roles]), columns.get(clock)
     for port, own in zip(mechanism.inputs, values, strict=True):
         if port.link and own[2:].size and np.ptp(own) <= 360 and abs(np.diff(own)).max() > LEAP:

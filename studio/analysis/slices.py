@@ -141,6 +141,7 @@ def slices(
             {
                 "name": str(machine.place),
                 "manipulator": machine.keys.manipulator,
+                "unit": machine.keys.unit,
                 "at": {
                     n: float(v)
                     for n, v in zip(machine.coordinates, poses[0], strict=True)

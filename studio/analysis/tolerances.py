@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from studio.core.analyses import Effect, Rounding, ToleranceStudy
+from studio.analysis.dead_centres import POSES, strokes_and_ratios
+from studio.core.analyses import Effect, Rounding, Spread, ToleranceStudy
 from studio.core.arrays import Floats
 from studio.core.errors import InputError
 from studio.kinematics.planar.course import follow
@@ -54,16 +55,26 @@ def as_designed(linkage: Linkage) -> tuple[Configuration, Floats]:
     return configuration, as_drawn(configuration)[0]
 
 
+def _spread(values: Floats) -> Spread:
+    """The first value is that of the design itself."""
+    least, low, high, most = np.quantile(values[1:], [0, 0.025, 0.975, 1]).tolist()
+    return {"designed": float(values[0]), "low": low, "high": high, "least": least, "most": most}
+
+
 def study_tolerances(
-    configuration: Configuration, x: Floats, tolerances: Tolerances, count: int, scale: float
+    configuration: Configuration,
+    x: Floats,
+    tolerances: Tolerances,
+    count: int,
+    scale: float,
+    length_unit: str | None,
 ) -> ToleranceStudy:
     """For the design made `scale` times as large."""
     builds, unit = Builds(configuration, x), scale if configuration.target.has_scale else 1.0
     sizes, (slopes, inputs) = builds.sizes(tolerances) / scale, builds.slopes()
     designed, (error,) = builds.measure(0 * sizes[None])
-    made, errors = builds.measure(
-        sizes * np.random.default_rng(0).uniform(-1, 1, (count, len(sizes)))
-    )
+    deviations = sizes * np.random.default_rng(0).uniform(-1, 1, (count, len(sizes)))
+    made, errors = builds.measure(deviations)
     jammed = made.cosine >= 1
     broken = {
         limit.name: limit.margin(made) < 0
@@ -89,11 +100,13 @@ def study_tolerances(
     ]
     spread = np.quantile(errors[running], [0.025, 0.975], axis=0)
     noise = 1e-10 * configuration.target.size
-    return {
+    study: ToleranceStudy = {
         "length": tolerances.length,
         "pivot": tolerances.pivot,
         "builds": count,
-        "unit": configuration.target.unit,
+        "unit": configuration.target.error_unit(length_unit),
+        "length_unit": length_unit or "",
+        "weighted": not np.allclose(builds.weights[builds.target.plain.weights > 0], 1),
         "sensitivity": unit * float(effects.sum(axis=0).max()),
         "rms_error": unit * float(designed.rms[0] * (designed.rms[0] > noise)),
         "median_rms_error": unit * float(np.median(made.rms[running])),
@@ -112,3 +125,8 @@ def study_tolerances(
             "high": (unit * spread[1]).tolist(),
         },
     }
+    if configuration.target.paired:
+        readings = builds.readings(np.vstack([0 * sizes, deviations[running]]), POSES)
+        strokes, ratios = strokes_and_ratios(readings)
+        study["stroke"], study["time_ratio"] = _spread(unit * strokes), _spread(ratios)
+    return study

@@ -4,7 +4,7 @@ from argparse import Namespace
 
 import studio
 from studio.cli.printing import cell, options, print_json, print_tables
-from studio.reports import wording
+from studio.reports.tolerance_tables import tolerance_tables
 from studio.studies import results
 from studio.studies.designs import is_run
 
@@ -31,6 +31,6 @@ def tolerances(arguments: Namespace) -> None:
     study = studio.tolerances(**options(arguments))
     if arguments.json:
         return print_json(study)
-    line, tables = wording.tolerance_tables(study)
+    line, tables = tolerance_tables(study)
     print(line)
     print_tables(*tables)

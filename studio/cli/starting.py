@@ -33,7 +33,8 @@ def new(arguments: Namespace) -> None:
     path = Path(arguments.file if Path(arguments.file).suffix else f"{arguments.file}.toml")
     if not (arguments.force or is_vacant(path)):
         raise InputError(
-            f"{path}: exists already, and is left as it is. Choose another name, or add --force to replace it."
+            f"{path}: exists already, and is left as it is. "
+            "Choose another name, or add --force to replace it."
         )
     with replacing(path, force=True) as file:
         file.write(tasks[task].read_bytes())

@@ -184,6 +184,7 @@ class Mobility(Count):
 class Slice(TypedDict):
     name: str
     manipulator: str
+    unit: str | None  # of length
     at: dict[str, float]
     area: float
     indices: dict[str, dict[str, float]]
@@ -219,11 +220,25 @@ class Band(TypedDict):
     high: list[float]
 
 
+class Spread(TypedDict):
+    """Over the builds that don't jam. From `low` to `high` holds 95 % of them."""
+
+    designed: float
+    low: float
+    high: float
+    least: float
+    most: float
+
+
 class ToleranceStudy(TypedDict):
     length: float
     pivot: float
     builds: int
-    unit: str
+    unit: str  # of the errors
+    length_unit: str
+    weighted: bool
+    stroke: NotRequired[Spread]
+    time_ratio: NotRequired[Spread]
     sensitivity: float
     rms_error: float
     median_rms_error: float

@@ -118,6 +118,7 @@ class Problem(ABC):
     is_stepwise = False  # each gain builds on the last, so a search can't run far ahead
     scouting: int = 0
     slow_recheck: bool = False
+    relaxed: "Problem | None" = None  # the same, without its last constraints
 
     @abstractmethod
     def evaluate(self, designs: Floats) -> Evaluation:

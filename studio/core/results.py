@@ -137,6 +137,7 @@ class Result(Findings):
     versions: dict[str, str]
     tags: list[str]
     objectives: list[Aim]
+    weighted: bool  # its errors are, since its target has weights
     constraints: list[Bound]
     notes: list[str]
 
@@ -178,6 +179,7 @@ class Comparison(TypedDict):
 
     problem: str
     objectives: list[Aim]
+    weighted: bool
     target: float | None
     solvers: list[Standing]
     varied: NotRequired[list[Case]]

@@ -8,10 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from studio.core.arrays import Floats
-from studio.core.errors import InputError
+from studio.core.errors import InputError, located
 from studio.files import limits
 from studio.files.columns import Role
 from studio.files.table import Source, read_table
+from studio.files.text import decode, read_bytes
 
 Listing = str | Path | Sequence[Sequence[float]] | Floats
 
@@ -22,13 +23,33 @@ class Listed(NamedTuple):
     notes: list[str]
 
 
-def read_listing(listing: Listing, roles: list[Role], unit: str | None) -> Listed:
-    """A list has a column for each role, or for each that isn't optional."""
+def exported_headings(listing: Listing) -> list[str]:
+    """Those of a motion that the studio wrote, in which most columns are results. Otherwise none."""
+    if not isinstance(listing, str | Path) or Path(listing).suffix.lower() != ".csv":
+        return []
+    with located(listing):
+        text, _ = decode(read_bytes(Path(listing).expanduser(), limits.TABLE_BYTES))
+    headings = [cell.strip('"') for cell in re.split("[,;\t]", text.partition("\n")[0])]
+    is_motion = any(re.fullmatch(r"points\..+\.position\.x", heading) for heading in headings)
+    return headings if is_motion else []
+
+
+def read_listing(
+    listing: Listing, roles: list[Role], unit: str | None, headings: list[str] | None = None
+) -> Listed:
+    """A list has a column for each role, or for each that isn't optional.
+
+    `headings` choose a file's columns, one for each role.
+    """
     needed = [role for role in roles if not role.optional]
     wanted = ", ".join(role.name + " (optional)" * role.optional for role in roles)
     if isinstance(listing, str | Path):
         try:
-            taken = read_table(Source(file=str(Path(listing).expanduser())), Path(), roles)
+            taken = read_table(
+                Source.read({"file": str(Path(listing).expanduser()), "columns": headings}),
+                Path(),
+                roles,
+            )
         except InputError as error:  # there is no problem file here to put keys in
             remedy = f"Keep just those columns, and head them {wanted}."
             message = re.sub(r"Mend it or, if the table .*", "Mend it.", str(error))

@@ -7,7 +7,7 @@ from studio.core.results import Case, Comparison
 from studio.core.rounding import tidy
 from studio.files.varying import steps_of
 from studio.reports.plots import GREY, Axis, Plot, Series, labelled
-from studio.reports.wording import Table, solver_table
+from studio.reports.wording import Table, aims, figures_title, solver_table
 
 FEW = 8  # more variables than this say nothing at a glance
 
@@ -37,7 +37,7 @@ def caption(case: Case) -> str:
 def _aim(compared: Comparison) -> str:
     aim = compared["objectives"][0]
     is_varied = any(steps_of(key)[0] == "objective" for key in compared["varied"][0]["values"])
-    return "objective" if is_varied else labelled(aim["name"], aim["unit"])
+    return "objective" if is_varied else labelled(aims(compared)[0], aim["unit"])
 
 
 def case_tables(compared: Comparison) -> list[Table]:
@@ -71,7 +71,7 @@ def case_tables(compared: Comparison) -> list[Table]:
     is_telling = len(variables) <= FEW and any(isinstance(v, str) or abs(v) > 1e-6 for v in sizes)
     tables += listed("Dimensions", [case["variables"] for case in met], variables * is_telling)
     return tables + listed(
-        "Figures" + " (errors are weighted)" * ("rms_error" in figures),
+        figures_title(compared),
         [case["metrics"] for case in met],
         figures,
     )

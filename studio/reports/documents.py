@@ -15,6 +15,7 @@ from studio.reports.linkage_view import DrawnView
 from studio.reports.page import Section, save_page, stage_of
 from studio.reports.programme_view import ProgrammeView
 from studio.reports.search_plots import search_plots
+from studio.reports.tolerance_tables import tolerance_tables
 from studio.reports.view import View
 from studio.reports.views import view_of
 from studio.reports.wording import Table
@@ -34,7 +35,7 @@ def _tolerances(design: Design, length: float | None, pivot: float | None) -> li
         if (length, pivot) == (None, None):  # they weren't asked for
             return []
         raise
-    line, tables = wording.tolerance_tables(study)
+    line, tables = tolerance_tables(study)
     plots = [linkage_plots.as_built(study)] * (len(study["band"]["input"]) > 4)
     return [Section("Tolerances", [line], plots, tables)]
 
@@ -118,7 +119,7 @@ def _run_page(found: Found, view: View, more: list[Section], path: str | Path) -
     ]
     lines += ["Tags: " + ", ".join(result["tags"])] * bool(result["tags"])
     metrics = Table(
-        "Figures" + " (errors are weighted)" * ("linkage" in design),
+        wording.figures_title(result),
         ("", ""),
         [(name.replace("_", " "), value) for name, value in design["metrics"].items()],
     )
@@ -165,7 +166,7 @@ def _comparison_page(shown: list[Result], path: str | Path) -> None:
         "trials",
         "seconds",
         "feasible",
-        shown[0]["objectives"][0]["name"],
+        wording.aims(shown[0])[0],
         "tags",
     )
     sections = [

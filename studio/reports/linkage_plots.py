@@ -10,7 +10,6 @@ from studio.reports.plots import (
     BLUE,
     GREY,
     INK,
-    LENGTH,
     ORANGE,
     Axis,
     Plot,
@@ -18,6 +17,7 @@ from studio.reports.plots import (
     Style,
     in_the_plane,
     labelled,
+    length,
     limit_lines,
     trace,
 )
@@ -27,14 +27,22 @@ NEARLY_DEAD = 10  # degrees of transmission angle
 MARKS = 120  # target points drawn, at most
 
 
+def length_unit(mechanism: Mechanism) -> str:
+    return length(mechanism.loading.unit)
+
+
 def output_unit(mechanism: Mechanism) -> str:
-    return "°" if mechanism.output and mechanism.output.link else LENGTH
+    return "°" if mechanism.output and mechanism.output.link else length_unit(mechanism)
 
 
 def against_input(motion: Motion, title: str, y: Axis, series: list[Series]) -> Plot:
     name, unit = motion.axis
     return Plot(
-        title, Axis(labelled(name, LENGTH if unit is None else unit)), y, series, follows=True
+        title,
+        Axis(labelled(name, length_unit(motion.mechanism) if unit is None else unit)),
+        y,
+        series,
+        follows=True,
     )
 
 
@@ -62,7 +70,8 @@ def point_plots(motion: Motion, point: str) -> dict[str, Plot]:
         parts = {"x": z.real, "y": z.imag, "size": abs(z)}
         series = [Series(motion.inputs, values, label) for label, values in parts.items()]
         y = Axis(
-            labelled(name, LENGTH + unit), _usual_range(motion, np.ravel(list(parts.values())))
+            labelled(name, length_unit(motion.mechanism) + unit),
+            _usual_range(motion, np.ravel(list(parts.values()))),
         )
         plots[name] = against_input(motion, f"{name.capitalize()} of {point}", y, series)
     return plots
@@ -113,7 +122,7 @@ def path(motion: Motion, point: str, target: Target | None = None, scale: float 
         series += [
             Series(wanted.real, wanted.imag, "", "arrows", GREY, a) for a in target.wanted[2:, few]
         ]
-    return in_the_plane(f"Path of {point}", series)
+    return in_the_plane(f"Path of {point}", series, motion.mechanism.loading.unit)
 
 
 def wanted(motion: Motion, achieved: Floats, inputs: Floats, values: Floats, name: str) -> Plot:
@@ -153,7 +162,11 @@ def wanted_rate(motion: Motion, velocity: Floats, target: Target, scale: float) 
 
 def error(there: Motion, target: Target, scale: float) -> Plot:
     """`there` is at the targets' inputs."""
-    inputs, reading, unit = there.inputs, there.output(), target.unit or LENGTH
+    inputs, reading, unit = (
+        there.inputs,
+        there.output(),
+        target.unit or length_unit(there.mechanism),
+    )
     if target.floating or reading is None:
         assert there.mechanism.output
         errors = abs(there.point(there.mechanism.output.point or "")[0] - scale * target.points)
@@ -185,5 +198,5 @@ def as_built(study: ToleranceStudy) -> Plot:
         Series(inputs, low, "95 % of builds", "band", ORANGE, high),
         Series(inputs, designed, "as designed", colour=BLUE),
     ]
-    y = Axis(labelled("error", study["unit"] or LENGTH))
+    y = Axis(labelled("error", length(study["unit"])))
     return Plot("Error as built", Axis("input (°, or an actuator's travel)"), y, series)

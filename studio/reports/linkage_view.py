@@ -60,7 +60,14 @@ class LinkageView(View):
         shapes = self.scenery(self._frames) + linkage_shapes(
             self._frames, self.stack.get("layers"), self.carried
         )
-        return Scene(shapes, frames, "input", "" if slides else "°", loops)
+        return Scene(
+            shapes,
+            frames,
+            "input",
+            "" if slides else "°",
+            loops,
+            length_unit=self.mechanism.loading.unit,
+        )
 
     @cached_property
     def _frames(self) -> Motion:
@@ -211,7 +218,7 @@ class FoundView(LinkageView):
             )
             for s in self.solution.get("segments", ())
         ]
-        title = labelled("Error, unweighted", self.target.unit)
+        title = labelled("Error, unweighted", self.target.error_unit(self.mechanism.loading.unit))
         regions = self.solution.get("region_approaches", []) * (self.scale == 1)
         errors = Table(title, ("input", "largest", "rms"), rows)
         return [*super().tables(), errors, *linkage_tables.stack_tables(self.stack, regions)]

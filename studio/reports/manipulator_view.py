@@ -17,13 +17,13 @@ from studio.reports.plots import (
     BLUE,
     GREEN,
     GREY,
-    LENGTH,
     ORANGE,
     RED,
     Axis,
     Plot,
     Series,
     labelled,
+    length,
     limit_lines,
     trace,
 )
@@ -58,7 +58,7 @@ def tour_scene(machine: Machine, tour: Floats, progress: Floats) -> Scene:
             shapes.insert(0, Shape("bar", seen, GREY))
         else:
             shapes.append(Shape("plate", seen, GREY if name == "base" else ORANGE, name))
-    return Scene(shapes + joints, progress, "tour", " %", True, flat)
+    return Scene(shapes + joints, progress, "tour", " %", True, flat, machine.keys.unit)
 
 
 def _scaled(file: Record, kind: type[Manipulator], scale: float) -> Record:
@@ -79,8 +79,8 @@ def _scaled(file: Record, kind: type[Manipulator], scale: float) -> Record:
         }
         for table, names in lengths.items()
     }
-    length = file.get("characteristic_length")
-    return file | tables | ({"characteristic_length": scale * length} if length else {})
+    own = file.get("characteristic_length")
+    return file | tables | ({"characteristic_length": scale * own} if own else {})
 
 
 class ManipulatorView(View):
@@ -123,11 +123,11 @@ class ManipulatorView(View):
 
     def plots(self) -> dict[str, Plot]:
         machine, names = self.machine, self.machine.coordinates
-        length = f"L = {machine.length:g}" if machine.length else ""
+        weighting = f"L = {machine.length:g}" if machine.length else ""
         conditioning = {"conditioning": machine.conditioning(self.posture)}
         plots = {
             "conditioning": self._curves(
-                "conditioning", length, conditioning, [self.problem.floor]
+                "conditioning", weighting, conditioning, [self.problem.floor]
             ),
             "workspace": self._map((names[0], names[1])),
         }
@@ -140,7 +140,9 @@ class ManipulatorView(View):
                 np.ravel(machine.limits.get(key, [])).tolist(),
             )
             curves = {f"leg {limit.leg(k)}": values for k, values in enumerate(legs.T)}
-            plots[name] = self._curves(name.replace("_", " "), limit.unit or LENGTH, curves, levels)
+            plots[name] = self._curves(
+                name.replace("_", " "), limit.unit or length(machine.keys.unit), curves, levels
+            )
         for name, demand in machine.demands(self.posture).items():
             curves = {f"leg {k}": values for k, values in enumerate(demand.T, 1)}
             curves = {"": demand.max(axis=1)} if name == duty.ERROR else curves

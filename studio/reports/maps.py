@@ -7,7 +7,7 @@ import numpy as np
 
 from studio.core.analyses import Slice, Workspace
 from studio.kinematics.spatial.base import ANGLES
-from studio.reports.plots import LENGTH, Axis, Map, Plot, labelled
+from studio.reports.plots import Axis, Map, Plot, labelled, length
 
 
 def map_plot(record: Workspace, design: Slice, index: str) -> Plot:
@@ -17,7 +17,10 @@ def map_plot(record: Workspace, design: Slice, index: str) -> Plot:
     grids = np.hstack([other["grid"] for other in designs])
     are_alike = np.ptp(grids[0]) < 5 * min(np.ptp(other["grid"][0]) for other in designs)
     x_axis, y_axis = (
-        Axis(labelled(name, "°" if name in ANGLES else LENGTH), (values.min(), values.max()))
+        Axis(
+            labelled(name, "°" if name in ANGLES else length(design["unit"])),
+            (values.min(), values.max()),
+        )
         for name, values in zip(names, grids if are_alike else (x, y), strict=True)
     )
     at = ", ".join(f"{name} = {value:.4g}" for name, value in design["at"].items() if value)

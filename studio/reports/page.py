@@ -9,6 +9,7 @@ import numpy as np
 from studio.core.arrays import Record
 from studio.files.markup import render
 from studio.files.output import save_export
+from studio.reports.labels import anchoring, label_sides
 from studio.reports.painting.inline import inline
 from studio.reports.plots import Plot
 from studio.reports.scene import Scene
@@ -32,7 +33,7 @@ def stage_of(scene: Scene, frames: int | None = None) -> Record:
     low, high = scene.box
     zoom, origin = STAGE / max((high - low).real, (high - low).imag), complex(low.real, high.imag)
     shapes = []
-    for shape in scene.shapes:
+    for shape, side in zip(scene.shapes, label_sides(scene), strict=True):
         seen = np.ascontiguousarray(((shape.corners[:frames] - origin) * zoom).conj())
         shapes.append(
             {
@@ -40,6 +41,7 @@ def stage_of(scene: Scene, frames: int | None = None) -> Record:
                 "name": shape.name,
                 "colour": shape.colour,
                 "width": zoom * shape.width,
+                "label": [round(12 * side.real), round(-17 * side.imag), anchoring(side)],
                 "frames": seen.view(float).round(2).tolist(),
             }
         )

@@ -19,7 +19,6 @@ BLUE, ORANGE, GREEN, PURPLE, RED, SKY = (
 )
 INK, GREY, BROWN = "#222222", "#8A8F98", "#8C6239"
 COLOURS = BLUE, ORANGE, GREEN, PURPLE, SKY, RED, INK, GREY
-LENGTH = "length unit"
 
 Style = Literal[
     "line",
@@ -87,6 +86,10 @@ def labelled(name: str, unit: str) -> str:
     return f"{name} ({unit})" if unit else name
 
 
+def length(unit: str | None) -> str:
+    return unit or "length unit"
+
+
 def limit_lines(levels: Sequence[float], label: str) -> list[Series]:
     return [Series(np.empty(0), np.array(levels, float), label, "limit", RED)] * bool(len(levels))
 
@@ -97,5 +100,6 @@ def trace(
     return Series(points.real, points.imag, label, style, colour)
 
 
-def in_the_plane(title: str, series: Sequence[Series]) -> Plot:
-    return Plot(title, Axis(f"x ({LENGTH})"), Axis(f"y ({LENGTH})"), series, square=True)
+def in_the_plane(title: str, series: Sequence[Series], unit: str | None) -> Plot:
+    x, y = (Axis(labelled(name, length(unit))) for name in "xy")
+    return Plot(title, x, y, series, square=True)

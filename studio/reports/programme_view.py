@@ -16,7 +16,7 @@ from studio.kinematics.planar.programme import Programme, drive
 from studio.reports import linkage_plots, linkage_tables
 from studio.reports.force_plots import force_plots, force_shapes
 from studio.reports.linkage_shapes import linkage_shapes
-from studio.reports.plots import LENGTH, Plot
+from studio.reports.plots import Plot
 from studio.reports.scene import Scene
 from studio.reports.stack_plots import stack_plots
 from studio.reports.view import FRAMES, View
@@ -52,14 +52,21 @@ class ProgrammeView(View):
         shapes += force_shapes(frames, forces_of(frames)) if is_loaded(self.mechanism) else []
         (name, unit), ends = frames.axis, frames.nodes[:, [0, -1]]
         loops = abs(np.diff(ends)).max() < 1e-6 * self.mechanism.size
-        return Scene(shapes, frames.inputs, name, f" {unit}".rstrip(), bool(loops))
+        return Scene(
+            shapes,
+            frames.inputs,
+            name,
+            f" {unit}".rstrip(),
+            bool(loops),
+            length_unit=self.mechanism.loading.unit,
+        )
 
     def plots(self) -> dict[str, Plot]:
         programme = self.moving()
         plots = linkage_plots.output_plots(programme)
         if not programme.is_timed:
             plots = {k: plot for k, plot in plots.items() if k not in ("velocity", "acceleration")}
-        labels = "angle (°)", f"reading ({LENGTH})"
+        labels = "angle (°)", f"reading ({linkage_plots.length_unit(self.mechanism)})"
         plots |= linkage_plots.by_kind(programme, "Inputs", programme.readings[0], labels)
         if is_loaded(self.mechanism):
             plots |= force_plots(programme, forces_of(programme), {})

@@ -43,6 +43,7 @@ class Scene:
     unit: str
     loops: bool  # else it runs to and fro
     flat: bool = True  # else it is seen at a slant, and has no axes
+    length_unit: str | None = None
 
     @property
     def box(self) -> tuple[complex, complex]:

@@ -8,6 +8,7 @@ from studio.core.arrays import Floats
 from studio.core.results import Result
 from studio.reports.cases import cost_plot
 from studio.reports.plots import COLOURS, Axis, Plot, Series, labelled
+from studio.reports.wording import aims
 from studio.studies.cases import is_varied, summarise_cases
 from studio.studies.comparison import by_solver, final_costs, signs_of
 
@@ -18,7 +19,7 @@ def _objective_axis(result: Result, values: Floats, k: int = 0) -> Axis:
     """Logarithmic, where the values span a wide range."""
     values, aim = values[np.isfinite(values)], result["objectives"][k]
     is_wide = len(values) and values.min() > 0 and values.max() > 8 * values.min()
-    return Axis(labelled(aim["name"], aim["unit"]), logarithmic=bool(is_wide))
+    return Axis(labelled(aims(result)[k], aim["unit"]), logarithmic=bool(is_wide))
 
 
 def _convergence(shown: list[Result], key: Literal["seconds", "evaluations"]) -> Plot:

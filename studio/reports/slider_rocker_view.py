@@ -60,7 +60,9 @@ class SliderRockerView(View):
             Shape("pin", tip, name="C"),
             Shape("pin", pin, name="S"),
         ]
-        return Scene(shapes, np.concatenate(self.progress), "cycle", " %", True)
+        return Scene(
+            shapes, np.concatenate(self.progress), "cycle", " %", True, length_unit=self.keys.unit
+        )
 
     def plots(self) -> dict[str, Plot]:
         limit = self.keys.constraints.max_rod_tilt
@@ -79,7 +81,7 @@ class SliderRockerView(View):
             "tilt-angle": Plot(
                 "Tilt against the rocker", Axis("rocker angle (°)"), Axis("tilt (°)"), loop + lines
             ),
-            "cycle": in_the_plane("Path of the slider", paths),
+            "cycle": in_the_plane("Path of the slider", paths, self.keys.unit),
         }
 
     def tables(self) -> list[Table]:

@@ -8,12 +8,11 @@ from studio.kinematics.planar.mechanism import GROUND
 from studio.kinematics.planar.motion import Motion
 from studio.kinematics.planar.plates import Plates
 from studio.kinematics.planar.stacking import Stacking
-from studio.reports.linkage_plots import against_input
+from studio.reports.linkage_plots import against_input, length_unit
 from studio.reports.linkage_shapes import link_colours
 from studio.reports.plots import (
     GREY,
     INK,
-    LENGTH,
     ORANGE,
     Axis,
     Plot,
@@ -74,6 +73,6 @@ def stack_plots(motion: Motion, stack: Stacked) -> dict[str, Plot]:
             trace(np.array([complex(nearest["input"], nearest["gap"])]), "closest", "ring", ORANGE),
             *limit_lines([stock.clearance], "clearance"),
         ]
-        y = Axis(labelled("gap", LENGTH), has_zero=True)
+        y = Axis(labelled("gap", length_unit(motion.mechanism)), has_zero=True)
         plots["gap"] = against_input(motion, "Closest approach", y, series)
     return plots

@@ -3,9 +3,6 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from studio.core.analyses import (
-    ToleranceStudy,
-)
 from studio.core.arrays import Record
 from studio.core.results import (
     Brief,
@@ -13,7 +10,6 @@ from studio.core.results import (
     Result,
     Solution,
 )
-from studio.core.rounding import tidy
 
 
 class Table(NamedTuple):
@@ -36,10 +32,25 @@ _COMPARED = {
 }
 
 
+_ERRORS = "rms", "max", "sse", "sensitivity"  # the objectives that a target's weights are in
+
+
+def aims(result: Result | Comparison) -> list[str]:
+    """What to call each objective."""
+    names = (aim["name"] for aim in result["objectives"])
+    return [
+        f"weighted {name}" if result["weighted"] and name in _ERRORS else name for name in names
+    ]
+
+
+def figures_title(result: Result | Comparison) -> str:
+    return "Figures (errors are weighted)" if result["weighted"] else "Figures"
+
+
 def objective_values(result: Result, design: Brief) -> str:
     return ", ".join(
-        f"{goal['name']} {design['objectives'][goal['name']]:.6g}{goal['unit']}"
-        for goal in result["objectives"]
+        f"{name} {design['objectives'][aim['name']]:.6g}{aim['unit']}"
+        for name, aim in zip(aims(result), result["objectives"], strict=True)
     )
 
 
@@ -67,7 +78,7 @@ def limits_table(result: Result, design: Solution) -> Table:
 
 
 def designs_table(title: str, result: Result, designs: Sequence[Brief]) -> Table:
-    header = ["trial", *(goal["name"] for goal in result["objectives"]), "family"]
+    header = ["trial", *aims(result), "family"]
     width = len(header) - (not any(design["family"] for design in designs))
     rows = [[d["trial"], *d["objectives"].values(), d["family"]][:width] for d in designs]
     return Table(title, header[:width], rows)
@@ -83,7 +94,7 @@ def other_tables(result: Result, most: int = 12) -> list[Table]:
         rows = [
             (size, d["trial"], d["objective"], d["family"]) for size, d in result["sizes"].items()
         ]
-        header = "size", "trial", result["objectives"][0]["name"], "family"
+        header = "size", "trial", aims(result)[0], "family"
         tables.append(Table("Best of each size", header, rows))
     if len(families) > 1:
         more = f" (first {most} of {len(families)})" * (len(families) > most)
@@ -104,7 +115,7 @@ def solver_table(compared: Comparison) -> tuple[Table, list[str]]:
         [row["solver"], len(row["runs"]), *(shown(key, row[key]) for key in keys)]
         for row in solvers
     ]
-    title = f"{compared['problem']}: {compared['objectives'][0]['name']} by solver, the best first"
+    title = f"{compared['problem']}: {aims(compared)[0]} by solver, the best first"
     lines = ["Feasible and reached are shares of the runs; ¼ marks the quartiles."]
     if "hypervolume" in keys:
         lines.append("Solvers are ranked by the hypervolume of their fronts.")
@@ -117,36 +128,3 @@ def solver_table(compared: Comparison) -> tuple[Table, list[str]]:
     return Table(
         title, ["solver", "runs", *(_COMPARED[key] for key in keys)], rows
     ), lines + compared["notes"]
-
-
-def tolerance_tables(study: ToleranceStudy) -> tuple[str, list[Table]]:
-    unit = study["unit"]
-    given = "{builds:,} builds, with ±{length:.3g} on each hole and ±{pivot:.3g} on each fixed pivot.".format(
-        **study
-    )
-    rows = [
-        ("rms error as designed", f"{study['rms_error']:.4g}{unit}"),
-        ("rms error, median build", f"{study['median_rms_error']:.4g}{unit}"),
-        ("rms error, worst build", f"{study['worst_rms_error']:.4g}{unit}"),
-        ("most added to the weighted error", f"{study['sensitivity']:.4g}{unit}"),
-        ("worst transmission angle", f"{study['min_transmission_angle']:.2f}°"),
-        ("builds that jam", f"{study['jammed_share']:.1%}"),
-        ("builds that jam or break a limit", f"{study['broken_share']:.1%}"),
-        *((f"… {name}", f"{share:.1%}") for name, share in study["broken_shares"].items()),
-    ]
-    most = tidy(
-        (d["dimension"], d["value"], f"{d['effect']:.3g}{unit}") for d in study["dimensions"]
-    )[:8]
-    rounded = [
-        (f"{r['step']:g}", f"{r['rms_error']:.4g}{unit}", f"{r['min_transmission_angle']:.3f}°")
-        for r in study["rounding"]
-    ]
-    return given, [
-        Table("As built", ("", ""), rows),
-        Table("Dimensions that matter most", ("dimension", "value", "can add"), most),
-        Table(
-            "What rounding costs (the last is as printed)",
-            ("rounded to", "rms error", "worst angle"),
-            rounded,
-        ),
-    ]

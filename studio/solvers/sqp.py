@@ -137,6 +137,18 @@ class _Violations(Model):
 
 def finish(problem: Problem, design: Floats, limit: float | None = None) -> Trial:
     """Search from a design, its choices held. `limit` is the most the second objective may cost."""
+    if not problem.relaxed:
+        return _finish(problem, design, limit)
+    # A constraint that holds anyway must not change the design, not even by rounding.
+    loose = finish(problem.relaxed, design, limit)
+    trial = judge(problem, np.array([loose.design]))[0]
+    if trial.objectives and min(trial.margins[len(problem.relaxed.constraints) :], default=0) >= 0:
+        return trial._replace(stop=loose.stop, evaluations=loose.evaluations)
+    trial = _finish(problem, design, limit)
+    return trial._replace(evaluations=trial.evaluations + loose.evaluations)
+
+
+def _finish(problem: Problem, design: Floats, limit: float | None) -> Trial:
     evaluations, clearance, stop = 1, CLEARANCE, "converged"
     try:
         model = problem.model(design)

@@ -2,6 +2,7 @@
 
 import json
 import math
+from typing import Any
 
 from studio.core.arrays import Record
 from studio.core.results import Case, Comparison, Result
@@ -52,6 +53,19 @@ def _case(group: list[Result]) -> Case:
     }
 
 
+def _in_order(cases: list[Case]) -> list[Case]:
+    """By rising numbers, whenever each was added. Other values follow, as they were given."""
+    given = {key: [case["values"][key] for case in cases] for key in cases[0]["values"]}
+
+    def rank(key: str, value: Any) -> tuple[bool, list[float]]:
+        parts = value if isinstance(value, list) else [value]
+        if all(type(part) in (int, float) for part in parts):
+            return False, parts
+        return True, [given[key].index(value)]
+
+    return sorted(cases, key=lambda case: [rank(key, case["values"][key]) for key in given])
+
+
 def summarise_cases(shown: list[Result]) -> Comparison:
     first = shown[0]
     cautions = {
@@ -66,8 +80,9 @@ def summarise_cases(shown: list[Result]) -> Comparison:
     return {
         "problem": first["problem"],
         "objectives": first["objectives"],
+        "weighted": any(result["weighted"] for result in shown),
         "target": None,
         "solvers": [],
-        "varied": [_case(group) for group in by_case(shown)],
+        "varied": _in_order([_case(group) for group in by_case(shown)]),
         "notes": [note for note, applies in cautions.items() if applies],
     }

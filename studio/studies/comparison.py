@@ -229,6 +229,7 @@ def summarise(shown: list[Result], target: float | None = None) -> Comparison:
     return {
         "problem": first["problem"],
         "objectives": first["objectives"],
+        "weighted": first["weighted"],
         "target": target,
         "solvers": rows,
         "notes": notes,

@@ -87,7 +87,8 @@ class Design(ABC):
                 f"a tolerance of {most:g} is huge beside the longest link, {self.scale * self.longest:.4g}. "
                 "Give the size that you will make it, as in --size 200."
             )
-        return study_tolerances(configuration, x, limits, builds, self.scale)
+        unit = self.linkage.loading.unit if self.linkage else None
+        return study_tolerances(configuration, x, limits, builds, self.scale, unit)
 
 
 class Drawn(Design):

@@ -168,12 +168,18 @@ def solution(database: Database, stored: Record, trial: int | None = None) -> So
     return design_record(stored_problem(stored), Outline(stored), *found[0]) if found else None
 
 
+def _is_weighted(definition: Record | None) -> bool:
+    segments = (definition or {}).get("target")
+    return isinstance(segments, list) and any(s.get("weight", 1) != 1 for s in segments)
+
+
 def heading(stored: Record) -> Result:
     """The part of a result that takes no reading of trials."""
     settings = {key: value for key, value in stored["settings"].items() if key != "given"}
     outline = {key: stored["outline"][key] for key in ("objectives", "constraints", "notes")}
     plain = {k: v for k, v in stored.items() if k not in ("outline", "definition", "result")}
-    return cast(Result, {**plain, "settings": settings, **outline})
+    weighted = _is_weighted(stored["definition"])
+    return cast(Result, {**plain, "settings": settings, **outline, "weighted": weighted})
 
 
 def result(database: Database, run: int, trial: int | None = None) -> Result:

@@ -30,6 +30,7 @@ class Extended(Problem):
         self.added = len(added)
         self.order = [[*base.objectives, *added].index(objective) for objective in objectives]
         self.objectives, self.constraints = objectives, [*base.constraints, *constraints]
+        self.relaxed = base if list(objectives) == list(base.objectives) else None
         self.screens = base.screens and bool(base.objectives) and self.order[0] == 0
         for name in (
             "name",
@@ -45,7 +46,7 @@ class Extended(Problem):
             setattr(self, name, getattr(base, name))
         # The designs are the base problem's, so all that only concerns designs is too.
         shared = "sample scout resample vary given_starts families group distance named"
-        shared += " mechanism describe warm_up"
+        shared += " mechanism describe advice warm_up"
         for name in shared.split():
             setattr(self, name, getattr(base, name))
 
@@ -62,6 +63,10 @@ class Extended(Problem):
 
     def recheck(self, designs: Floats) -> Evaluation:
         return self._join(designs, self.base.recheck(designs))
+
+    def costs(self, measured: Evaluation) -> Floats:
+        """The base problem may rank designs that are equal in its objective."""
+        return self.relaxed.costs(measured) if self.relaxed else super().costs(measured)
 
     def screen(self, starts: Floats, seed: int, limit: float | None) -> Screened:
         """The base problem's screen, with worse scores for breaking what was added."""
@@ -105,6 +110,7 @@ class _ExtendedModel(_AddedRows):
         self.inner, self.outer = inner, _AddedRows(problem, inner)
         self.order, self.first_added = problem.order, len(problem.base.objectives)
         self.added = problem.added
+        self.iterations = inner.iterations
         self.logarithmic = inner.logarithmic and problem.order[0] == 0
         self._find_owners()
 

@@ -11,7 +11,7 @@ from fastapi.staticfiles import StaticFiles
 from studio.core.errors import InputError
 from studio.web.encoding import refusal
 from studio.web.guard import Guard
-from studio.web.routes import designs, exports, files, machines, runs, searches, sheets
+from studio.web.routes import designs, drawings, exports, files, machines, runs, searches, sheets
 from studio.web.site import Site
 
 STATIC = Path(__file__).parent / "static"
@@ -31,7 +31,7 @@ def create_app(site: Site, port: int, token: str) -> Guard:
     mimetypes.add_type("text/javascript", ".js")  # Windows may have it as plain text
     app = FastAPI(openapi_url=None, telemetry={"auto_configure": False})
     app.state.site = site
-    for module in sheets, files, searches, runs, designs, machines, exports:
+    for module in sheets, drawings, files, searches, runs, designs, machines, exports:
         app.include_router(module.router, prefix="/api")
     for view in VIEWS:
         app.add_api_route(view, lambda: FileResponse(STATIC / "index.html"))

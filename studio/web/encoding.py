@@ -7,6 +7,7 @@ from pydantic_core import to_json
 from starlette.responses import Response
 
 from studio.core.arrays import Record
+from studio.reports.labels import anchoring, label_sides
 from studio.reports.scene import Scene
 from studio.reports.view import View
 from studio.reports.wording import Table
@@ -28,7 +29,7 @@ def scene_record(scene: Scene | None, stride: int = 1, digits: int = 6) -> Recor
         return None
     low, high = scene.box
     decimals = digits - int(np.ceil(np.log10(abs(high - low))))
-    shapes = [
+    shapes: list[Record] = [
         {
             "kind": shape.kind,
             "name": shape.name,
@@ -40,6 +41,9 @@ def scene_record(scene: Scene | None, stride: int = 1, digits: int = 6) -> Recor
         }
         for shape in scene.shapes
     ]
+    for shape, side in zip(shapes, label_sides(scene), strict=True):
+        if shape["kind"] in ("pin", "pivot"):
+            shape["label"] = round(10 * side.real), round(-14 * side.imag), anchoring(side)
     return {
         "shapes": shapes,
         "inputs": scene.inputs[::stride].round(6),

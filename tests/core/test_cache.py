@@ -56,3 +56,18 @@ def test_a_cache_that_is_damaged_or_cannot_be_written_is_done_without(ask):
     for file in Path("cache").rglob("*.nbi"):
         file.write_bytes(b"spoilt")
     assert [ask(), ask()] == [(2, True), (2, False)]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "change",
+    [
+        "del caching.IndexDataCacheFile",
+        "caching.Cache.__init__ = lambda self, function: None",
+        "del caching.Cache._load_overload",
+    ],
+)
+def test_without_numbas_private_parts_it_compiles_each_time(ask, change):
+    script = Path("asking.py")
+    script.write_text(f"from numba.core import caching\n{change}\n{script.read_text()}")
+    assert [ask(1), ask()] == [(1, True), (1, True)]

@@ -19,7 +19,8 @@ def test_a_drawing_has_the_parts_and_the_tolerances_of_the_run_that_it_came_from
     studio.export(1, "drawn.toml", size=100)
     studio.export(1, "found.svg", size=100)
     studio.export("drawn.toml", "drawn.svg")
-    assert Path("drawn.svg").read_text() == Path("found.svg").read_text()
+    drawn, found = (Path(name).read_text().splitlines() for name in ("drawn.svg", "found.svg"))
+    assert drawn[:-4] == found[:-4]  # then come its title and its checksum
     found, drawn = (
         studio.tolerances(source, length=0.01, size=100)["band"] for source in (1, "drawn.toml")
     )

@@ -21,6 +21,7 @@ def result(run, solver, objective, front=()):
             "target": None,
         },
         "objectives": [{"name": "a", "maximise": False}] * (2 if front else 1),
+        "weighted": False,
         "convergence": steps,
         "front": [{"objectives": {"a": a, "b": b}} for a, b in front],
     }

@@ -4,7 +4,7 @@ import json
 import os
 import signal
 import sqlite3
-from contextlib import closing
+from contextlib import closing, contextmanager
 from pathlib import Path
 
 import psutil
@@ -65,31 +65,31 @@ def test_eight_studies_make_and_write_one_file_at_once():
     ]
 
 
-@pytest.mark.slow
-def test_a_cluster_that_loses_a_worker_gives_the_local_result():
+@contextmanager
+def cluster(workers):
+    """Its address, and its processes, the scheduler first."""
+    from distributed import Client
+
     quiet = "--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"
-    dask = [
-        launch(
-            *quiet,
-            "--port",
-            0,
-            "--scheduler-file",
-            "s.json",
-            module="distributed.cli.dask_scheduler",
-        )
-    ]
+    where = "--port", 0, "--scheduler-file", "s.json"
+    dask = [launch(*quiet, *where, module="distributed.cli.dask_scheduler")]
     try:
         wait_until(lambda: Path("s.json").exists() and Path("s.json").read_text().endswith("}"))
         address = json.loads(Path("s.json").read_text())["address"]
-        options = "--nthreads", 1, "--no-nanny", "--local-directory", "."
-        dask += [
-            launch(address, *quiet, *options, module="distributed.cli.dask_worker")
-            for _ in range(2)
-        ]
-        from distributed import Client
-
+        options = address, *quiet, "--nthreads", 1, "--no-nanny", "--local-directory", "."
+        dask += [launch(*options, module="distributed.cli.dask_worker") for _ in range(workers)]
         with Client(address) as client:
-            client.wait_for_workers(2, 60)
+            client.wait_for_workers(workers, 60)
+        yield address, dask
+    finally:
+        for process in dask:
+            process.kill()
+            process.communicate()
+
+
+@pytest.mark.slow
+def test_a_cluster_that_loses_a_worker_gives_the_local_result():
+    with cluster(2) as (address, dask):
 
         def kill_one(progress):
             if progress.trials and dask[1].poll() is None:
@@ -98,9 +98,24 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_result():
 
         studio.run("double-dwell", trials=1600, cluster=address, progress=kill_one)
         assert dask[1].wait(10) == -signal.SIGKILL
-    finally:
-        for process in dask:
-            process.kill()
-            process.communicate()
     studio.run("double-dwell", trials=1600)
     assert logged(1) == logged(2)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("how", [signal.SIGKILL, signal.SIGTERM, signal.SIGSTOP])
+@pytest.mark.parametrize(
+    ("victim", "message"), [(0, "scheduler was lost"), (1, "last worker has gone")]
+)
+def test_a_run_that_loses_its_cluster_says_so_once_and_can_be_resumed(victim, message, how):
+    with cluster(1) as (address, dask):
+        process = launch("run", "log-scale", "--trials", 10**7, "--cluster", address)
+        try:
+            wait_until(lambda: studio.runs()[0]["trials"])
+            dask[victim].send_signal(how)
+            _, err = process.communicate(timeout=120)
+        finally:
+            process.kill()
+    said = [line for line in err.splitlines() if not line.startswith(("run 1: ", "Compiling"))]
+    assert process.returncode == 2 and len(said) == 1 and message in said[0], err
+    assert studio.resume(1, trials=studio.runs()[0]["trials"] + 16)["status"] == "finished"

@@ -52,7 +52,7 @@ def test_each_case_is_a_run_of_its_own_problem_and_the_study_can_be_read_again(c
     )
     assert cli("compare", "tilt", "--json").json == first
     more = cli(*command, "constraints.max_rod_tilt=10.0,20").json["varied"]
-    assert [case["run"] for case in more] == [1, 2, 3]
+    assert [case["run"] for case in more] == [1, 3, 2]  # for 10, 20 and 45
     assert studio.show(3)["settings"]["varied"] == {"constraints.max_rod_tilt": 20}
     assert "another problem, key or budget" in cli(*command, "target.lift=70,80").err
     assert "another problem or budget" in cli(*command[:-1]).err

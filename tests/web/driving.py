@@ -66,7 +66,8 @@ class Hand:
     """`faults` gathers every error in the console, and every request to another place."""
 
     def __init__(self, browser, server, **options):
-        self.page = page = browser.new_page(viewport={"width": 1280, "height": 720}, **options)
+        self.page = page = browser.new_page(**options)
+        page.set_viewport_size({"width": 1280, "height": 720})
         self.faults, self.server = [], server
         page.set_default_timeout(PATIENCE)
         for event in "console", "pageerror", "dialog":
@@ -142,7 +143,7 @@ class Hand:
 
     @property
     def text(self):
-        return self.page.evaluate("JSON.parse(localStorage.sheet).text")
+        return self.page.evaluate("JSON.parse(sessionStorage.sheet).text")
 
     def figure(self, key):
         return float(self.page.locator(f"[data-figure={key}]").inner_text().rstrip("°"))

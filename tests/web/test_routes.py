@@ -1,7 +1,10 @@
 """The routes, in this process."""
 
 import json
+import os
+import subprocess
 import tomllib
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -13,9 +16,11 @@ import studio
 from studio.files.document import catalogue, examples
 from studio.store.log import fingerprint
 from studio.tasks.linkage.limits import LIMITS
+from studio.web import searches
 from studio.web.app import STATIC, create_app
 from studio.web.site import Site
 from tests.support import simulate
+from tests.web.driving import served
 
 MOVING = [entry for entry in catalogue() if entry["command"] != "mobility"]
 
@@ -123,3 +128,47 @@ def test_a_pasted_table_is_read_as_a_file_is(client):
     assert refused.json()["error"].startswith("The table: has no rows") and not list(
         Path().iterdir()
     )
+
+
+def test_saves_at_the_same_time_lose_nothing(client):
+    def save(name, text, replaces):
+        answer = client.put("/api/files", json={"name": name, "text": text, "replaces": replaces})
+        return answer.json()["saved"]
+
+    names = [f"{k}.toml" for k in range(4)]
+    with ThreadPoolExecutor(4) as pool:
+        for turn in range(25):
+            texts = [f"turn = {turn}\nfile = {k}\n" for k in range(4)]
+            olds = [Path(name).read_text() if turn else None for name in names]
+            assert all(pool.map(save, names, texts, olds))
+            assert [Path(name).read_text() for name in names] == texts
+            # Of four rivals for one file, one wins, and the others are asked.
+            rivals = [f"rival = {k}\n" for k in range(4)]
+            won = list(pool.map(save, names[:1] * 4, rivals, texts[:1] * 4))
+            assert sum(won) == 1 and Path(names[0]).read_text() == rivals[won.index(True)]
+    assert sorted(file.name for file in Path().iterdir()) == names
+
+
+def test_a_download_and_a_pasted_table_write_nothing_in_the_folder(client):
+    sheet = client.get("/api/examples/crank-rocker").json()
+    os.utime(".", ns=(0, 0))  # an administrator could write to a read-only one
+    assert b"<svg" in client.post("/api/export", json={"source": sheet, "format": "svg"}).content
+    pasted = {"sheet": client.get("/api/examples/new-path").json(), "table": "1 2\n3 4\n5 9"}
+    assert client.post("/api/sheet/table", json=pasted).status_code == 200
+    assert Path().stat().st_mtime_ns == 0
+
+
+def test_the_runs_of_a_read_only_database_are_served():
+    studio.run("log-scale", trials=16)
+    Path("runs/studio.db").chmod(0o444)
+    with served() as server:
+        assert server.client.post("/api/export", json={"source": 1, "format": "dxf"}).is_success
+
+
+def test_on_windows_a_search_gets_a_process_group_of_its_own(monkeypatch):
+    options = {}
+    monkeypatch.setattr(searches.sys, "platform", "win32")
+    monkeypatch.setattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0x200, raising=False)
+    monkeypatch.setattr(subprocess, "Popen", lambda _, **given: options.update(given))
+    searches._Process()
+    assert options["creationflags"] == 0x200 and "start_new_session" not in options

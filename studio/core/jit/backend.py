@@ -3,6 +3,7 @@
 # mypy: allow-untyped-decorators, allow-subclassing-any
 
 import sys
+import threading
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
@@ -13,12 +14,11 @@ import numba
 import numpy as np
 from llvmlite import ir
 from numba import extending, types
-from numba.core import event
+from numba.core import cpu, event
 from numba.core.typing.templates import AttributeTemplate, infer_getattr
 from numba.np.arrayobj import populate_array
 
 from studio.core.jit import UNREGISTERED, WHEN_COMPILING, call, fused, larger
-from studio.core.jit.cache import KernelCache
 from studio.core.jit.struct import Shape
 
 _OPTIONS = {
@@ -26,10 +26,12 @@ _OPTIONS = {
     # Strict arithmetic: a function is optimised again in each caller, and a run that
     # compiles would get other bits, and so other trials, than one that loads the cache.
     "fastmath": False,
-    # Reference counts are atomic, and cost more than a short loop over poses.
-    "_nrt": False,
     "no_cfunc_wrapper": True,
 }
+# Reference counts are atomic, and cost more than a short loop over poses. This option is private.
+if hasattr(cpu.CPUTargetOptions, "_nrt"):
+    _OPTIONS["_nrt"] = False
+_registering = threading.Lock()  # so that no thread compiles while another holds back a helper
 _WORD = ir.IntType(64)
 _SCALARS = {"?": types.boolean, "q": types.int64, "d": types.float64}
 
@@ -46,7 +48,9 @@ class _Notice(event.Listener):
             listener()
         if not self.given:
             self.given = True
-            print("Compiling the kinematics for this machine, just this once...", file=sys.stderr)
+            is_kept = hasattr(getattr(started.data["dispatcher"], "_cache", None), "is_filled")
+            often = "just this once" if is_kept else "which can't keep them for the next run"
+            print(f"Compiling the kinematics for this machine, {often}...", file=sys.stderr)
 
     def on_end(self, ended: Any) -> None:
         return
@@ -56,12 +60,17 @@ event.register("numba:compile", _Notice())
 
 
 def dispatcher_of(function: Callable[..., Any]) -> Any:
-    while UNREGISTERED:
-        helper, options = UNREGISTERED.pop()
-        extending.register_jitable(**_OPTIONS | options)(helper)
+    with _registering:
+        while UNREGISTERED:
+            helper, options = UNREGISTERED.pop()
+            extending.register_jitable(**_OPTIONS | options)(helper)
     dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
-    with suppress(RuntimeError, OSError):  # no folder is writable, so each process compiles
-        dispatcher._cache = KernelCache(function)
+    # If no folder is writable, or Numba has changed its private parts, each process compiles.
+    with suppress(Exception):
+        from studio.core.jit.cache import KernelCache
+
+        if hasattr(dispatcher, "_cache"):
+            dispatcher._cache = KernelCache(function)
     return dispatcher
 
 

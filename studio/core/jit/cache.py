@@ -65,7 +65,7 @@ class KernelCache(FunctionCache):  # type: ignore[misc]
             # Numba would first load all that its compiler knows, which machine code doesn't need.
             return self._load_overload(signature, context)
         except Exception:  # a damaged file can fail anywhere in its reader, so start afresh
-            with suppress(OSError):
+            with suppress(Exception):
                 self.flush()
             return None
 

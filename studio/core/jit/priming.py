@@ -16,7 +16,8 @@ Use = tuple[Callable[..., Any], tuple[Any, ...]]  # a kernel, and arguments like
 def prime(uses: Sequence[Use]) -> None:
     """Compile or load kernels. A fork works through the list from its other end, into the cache."""
     dispatchers = [cast(Kernel, function).dispatcher for function, _ in uses]
-    missing = [d for d in dispatchers if not (d.signatures or getattr(d._cache, "is_filled", True))]
+    caches = [getattr(d, "_cache", None) for d in dispatchers if not d.signatures]
+    missing = [cache for cache in caches if not getattr(cache, "is_filled", True)]
     if missing[1:] and can_fork():
         multiprocessing.get_context("fork").Process(target=_help, args=(uses,), daemon=True).start()
     _compile(uses)

@@ -44,7 +44,7 @@ class Selection:
             raise InputError(
                 f"has a coordinate above {limits.MAGNITUDE:g}. Check its `unit` and its `scale`."
             )
-        seen = points @ [1, 1j]
+        seen = points[:, 0] + 1j * points[:, 1]
         if self.kind == "points" and returns_to_start(seen):
             seen = np.append(seen, seen[0])
         steps = abs(np.diff(seen))
@@ -82,6 +82,12 @@ class Selection:
             f"Choose one by its number or name, as in curve = {numbers[ranked[0]]}."
         )
 
+    def require_lines(self) -> None:
+        if not self.lines:
+            raise InputError(
+                "has no line or curve of any length. Draw the curve, and save it again."
+            )
+
     def require_flat(self, line: Line) -> None:
         # From above, an upright stroke is only a point, and so is part of no curve.
         strokes = self.parts(line) if self.lines[1:] else self.strokes
@@ -102,6 +108,7 @@ def chosen(whole: Selection, choice: int | str | None, must_close: bool) -> tupl
     """A name chooses its strokes before they are joined, so that no other layer runs into them."""
     if isinstance(choice, str) and (strokes := _named(whole.offered, choice)):
         named, identities = Selection(strokes, whole.factors, whole.shifts), set(map(id, strokes))
+        named.require_lines()
         has_one = len(named.lines) == 1
         if has_one and (named.lines[0].is_closed or not must_close):
             return named, named.lines[0]
@@ -116,8 +123,7 @@ def chosen(whole: Selection, choice: int | str | None, must_close: bool) -> tupl
             f"{choice!r} names {len(named.lines)} separate curves. Put the one that you want on a "
             "layer of its own."
         )
-    if not whole.lines:
-        raise InputError("has no line or curve of any length. Draw the curve, and save it again.")
+    whole.require_lines()
     if choice is None and len(whole.lines) == 1:
         return whole, whole.lines[0]
     if str(choice) in map(str, range(1, len(whole.lines) + 1)):

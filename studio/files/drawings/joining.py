@@ -118,7 +118,7 @@ def _nodes(lines: list[Line]) -> Ints:
     sizes, (gaps, others) = np.repeat([line.size for line in lines], 2), _neighbours(ends)
     rows, columns = np.nonzero(gaps <= MEET * np.minimum(sizes[:, None], sizes[others]))
     meetings = coo_array((np.ones(len(rows)), (rows, others[rows, columns])), (len(ends),) * 2)
-    return np.asarray(connected_components(meetings, directed=False)[1]).reshape(-1, 2)
+    return np.asarray(connected_components(meetings, directed=False)[1], np.int64).reshape(-1, 2)
 
 
 def _meetings(nodes: list[list[int]], members: Sequence[int]) -> dict[int, list[int]]:

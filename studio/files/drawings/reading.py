@@ -106,7 +106,7 @@ class OpenDrawing:
 def _remarks(selection: Selection, line: Line) -> list[str]:
     said, parts = [], selection.parts(line)
     if selection.plane != "XY":
-        across, up = selection.plane
+        across, up = selection.plane[0], selection.plane[1]
         said.append(
             f"It lies in the {selection.plane} plane, so {across} is read as x and {up} as y."
         )

@@ -6,11 +6,11 @@ from itertools import product
 import numpy as np
 
 from studio.core.arrays import Floats
+from studio.kinematics.gravity import GRAVITY
 from studio.kinematics.spatial import indices
 from studio.kinematics.spatial.base import Manipulator, Posture
 from studio.kinematics.spatial.geometry import length
 
-GRAVITY = 9.81
 EFFORT, SPEED, ERROR = FIGURES = "joint_effort", "joint_speed", "position_error"
 HUGE = 1e12  # beside a singularity
 

@@ -11,6 +11,7 @@ from matplotlib.patches import Polygon
 from matplotlib.patheffects import withStroke
 
 from studio.geometry.rounded import polygon, rounded
+from studio.reports.labels import anchoring, label_sides
 from studio.reports.painting.plots import plot_figure
 from studio.reports.painting.style import styled
 from studio.reports.plots import INK, in_the_plane
@@ -29,6 +30,7 @@ _FILLS: dict[str, dict[str, Any]] = {
     "body": {"fill": 0.3, "lw": 1.2},
 }
 _STROKES = {"bar": 3, "line": 1, "arrow": 1.5}
+_ALIGNMENTS = {"start": "left", "middle": "center", "end": "right"}
 _HALO = [withStroke(linewidth=2.5, foreground="white")]
 
 
@@ -48,8 +50,8 @@ def _fill(axes: Axes, shape: Shape, frame: int) -> None:
     (axes.add_artist if is_scenery else axes.add_patch)(patch)  # only a patch widens the view
 
 
-def _draw(axes: Axes, scene: Scene, frame: int) -> None:
-    for shape in scene.shapes:
+def _draw(axes: Axes, scene: Scene, sides: list[complex], frame: int) -> None:
+    for shape, side in zip(scene.shapes, sides, strict=True):
         x, y = shape.at(frame).real, shape.at(frame).imag
         if shape.kind in _FILLS:
             _fill(axes, shape, frame)
@@ -67,14 +69,20 @@ def _draw(axes: Axes, scene: Scene, frame: int) -> None:
             axes.plot(x, y, marker, ms=size, mfc=face, mec=shape.colour, mew=1.3)
             if shape.name:
                 axes.annotate(
-                    shape.name, (x[0], y[0]), (6, 6), textcoords="offset points", path_effects=_HALO
+                    shape.name,
+                    (x[0], y[0]),
+                    (7 * side.real, 11 * side.imag),
+                    textcoords="offset points",
+                    ha=_ALIGNMENTS[anchoring(side)],
+                    va="center",
+                    path_effects=_HALO,
                 )
 
 
 @styled()
 def still_figure(scene: Scene) -> Figure:
-    (axes,) = (figure := plot_figure(in_the_plane("Mechanism", []))).axes
-    _draw(axes, scene, 0)
+    (axes,) = (figure := plot_figure(in_the_plane("Mechanism", [], scene.length_unit))).axes
+    _draw(axes, scene, label_sides(scene), 0)
     if any(shape.kind in SCENERY for shape in scene.shapes):
         axes.update_datalim([(z.real, z.imag) for z in scene.box])
         axes.margins(0)
@@ -93,7 +101,7 @@ def gif_of(scene: Scene, title: str) -> bytes:
     frames = np.linspace(0, last, GIF_FRAMES, endpoint=not scene.loops).round().astype(int)
     inches = 5.6 / max(extent.real, extent.imag)
     figure = Figure((max(extent.real * inches, 2), max(extent.imag * inches, 2)), dpi=100)
-    canvas, images = FigureCanvasAgg(figure), []
+    canvas, sides, images = FigureCanvasAgg(figure), label_sides(scene), []
     axes = figure.add_axes(
         (0, 0, 1, 1), xlim=(low.real, high.real), ylim=(low.imag, high.imag), aspect="equal"
     )
@@ -101,7 +109,7 @@ def gif_of(scene: Scene, title: str) -> bytes:
     for frame in frames:
         for artist in *axes.lines, *axes.patches, *axes.texts:
             artist.remove()
-        _draw(axes, scene, frame)
+        _draw(axes, scene, sides, frame)
         canvas.draw()  # type: ignore[no-untyped-call]
         pixels = np.asarray(canvas.buffer_rgba())  # type: ignore[no-untyped-call]
         images.append(Image.fromarray(pixels[..., :3]).quantize(64, Image.Quantize.FASTOCTREE))

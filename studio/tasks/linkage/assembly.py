@@ -8,6 +8,7 @@ import numpy as np
 from studio.core.arrays import Floats
 from studio.core.errors import InputError
 from studio.core.problem import Problem
+from studio.kinematics.gravity import weight_notes
 from studio.tasks.extended import Extended
 from studio.tasks.linkage.choosy import MOST_POSES, ChoosyProblem
 from studio.tasks.linkage.keys import LinkageKeys
@@ -72,7 +73,10 @@ def linkage_problem(keys: LinkageKeys, target: Target, notes: Sequence[str] = ()
         [goal for goal in goals if not goal.differenced],
         [limit for limit in limits if not limit.differenced],
     )
-    problem.definition, problem.notes = keys.record(), [*notes, *keys.notes]
+    drawing = problem.configurations[0].layout.drawing
+    weights = weight_notes(keys.loading(drawing, 1).gravity, keys.has_masses, keys.length_unit)
+    problem.definition = keys.record()
+    problem.notes = [*notes, *keys.notes, *problem.notes, *weights]
     goals = [goal for goal in goals if goal.differenced]
     limits = [limit for limit in limits if limit.differenced]
     if not (goals or limits):

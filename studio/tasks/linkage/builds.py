@@ -142,11 +142,15 @@ class Builds:
             slopes.reshape(len(slopes), *self.target.wanted.shape), axis=1
         ), bench.inputs
 
-    def measure(self, deviations: Floats) -> tuple[Figures, Floats]:
-        """For (build, dimension): each build's figures, and its errors (build, target point)."""
+    def _points(self, deviations: Floats) -> Floats:
         points = np.hstack([np.tile(self.x, (len(deviations), 1)), deviations])
         if (offset := self.configuration.layout.index(OFFSET)) >= 0:
             points[:, offset] += deviations @ self.zero_shifts
+        return points
+
+    def measure(self, deviations: Floats) -> tuple[Figures, Floats]:
+        """For (build, dimension): each build's figures, and its errors (build, target point)."""
+        points = self._points(deviations)
         surveyed = [limit for limit in self.configuration.limits if limit.is_surveyed]
         errors = np.empty((len(points), *self.target.wanted.shape))
         bench = Bench(self.configuration, FINISH, surveyed, self.target.plain, moves=self.moves)
@@ -155,6 +159,20 @@ class Builds:
         weighted = abs(misses * self.weights)
         squares, largest = np.sum(weighted**2, axis=1), weighted.max(axis=1)
         return replace(figures, targets=self.target.count, squares=squares, largest=largest), misses
+
+    def readings(self, deviations: Floats, poses: int) -> Floats:
+        """(build, pose): the output at even steps of a turn, from the middle of its target."""
+        target = replace(
+            self.target.plain,
+            wanted=np.full((1, poses), self.target.wanted.mean()),
+            inputs=self.target.start + 360 * np.arange(poses) / poses,
+            weights=np.ones(poses),
+            segments=np.zeros(poses, np.int64),
+        )
+        errors = np.empty((len(deviations), 1, poses))
+        bench = Bench(self.configuration, SEARCH, target=target, moves=self.moves)
+        bench.figures(self._points(deviations), errors)
+        return errors[:, 0]
 
     @property
     def weights(self) -> Floats:

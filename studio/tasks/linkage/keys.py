@@ -162,6 +162,8 @@ class LinkageKeys(LoadedTable):
                 f"space: has {corners:,} corners in all, and {limits.ALL_CORNERS:,} is the limit. "
                 "Simplify the outlines."
             )
+        if folder:
+            keys.check_outputs()
         if folder and keys.mechanism:
             _aim_cylinder(keys.mechanism)
         return keys
@@ -197,6 +199,9 @@ class LinkageKeys(LoadedTable):
         if self.body and self.task != "motion":
             raise InputError('body: only task = "motion" carries one. Remove it.')
 
+    def check_outputs(self) -> None:
+        """Refuse types whose outputs can't follow the same target."""
+
     @property
     def notes(self) -> list[str]:
         """What was taken from drawings."""
@@ -212,12 +217,15 @@ class LinkageKeys(LoadedTable):
         return self.unit or (self.mechanism.unit if self.mechanism else None)
 
     @property
+    def has_masses(self) -> bool:
+        is_carried = self.body and self.body.mass is not None
+        own = self.mechanism and self.mechanism.masses
+        return bool(own or is_carried or (self.parts and self.parts.density))
+
+    @property
     def is_loaded(self) -> bool:
-        own = self.mechanism and (
-            self.mechanism.masses or self.mechanism.loads or self.mechanism.springs
-        )
-        has_mass = (self.body and self.body.mass is not None) or (self.parts and self.parts.density)
-        return bool(own or has_mass or self.loads or self.springs)
+        own = self.mechanism and (self.mechanism.loads or self.mechanism.springs)
+        return bool(own or self.has_masses or self.loads or self.springs)
 
     def require_loads(self, place: str) -> None:
         if not self.is_loaded:

@@ -36,19 +36,23 @@ _SENSES = {"ccw": 1, "cw": -1, "same": 1, "opposite": -1}
 _DESIGNS_PER_THREAD = 2000  # fewer than this don't repay starting a thread
 
 
-def _allowed(layouts: list[Layout], limits: Sequence[Limit]) -> list[Layout]:
-    """Less the types that some limit rules out. It is an error if that is all of them."""
-    kept, refusals = [], []
+def _allowed(layouts: list[Layout], limits: Sequence[Limit]) -> tuple[list[Layout], list[str]]:
+    """Less the types that some limit rules out, and a note of those. It is an error if that is all."""
+    kept, refusals = [], {}
     for layout in layouts:
         try:
             for limit in limits:
                 limit.check(layout)
             kept.append(layout)
         except InputError as error:
-            refusals.append(error)
+            refusals[layout.name] = error
     if not kept:
-        raise refusals[0]
-    return kept
+        raise next(iter(refusals.values()))
+    if not refusals:
+        return kept, []
+    (first, cause), *others = refusals.items()
+    more = f", and nor are {len(others)} more" if others else ""
+    return kept, [f"The type {first} is not searched{more}. {cause}"]
 
 
 class LinkageProblem(Problem):
@@ -68,7 +72,7 @@ class LinkageProblem(Problem):
         room = Room()
         for limit in limits:
             limit.confine(room)
-        layouts = _allowed(draft(keys, target, room), limits)
+        layouts, self.notes = _allowed(draft(keys, target, room), limits)
         options = {"linkage": [layout.name for layout in layouts], **self._senses(layouts[0])}
         choices = [Variable(name, choices=tuple(o)) for name, o in options.items() if len(o) > 1]
         numbers: dict[str, Variable] = {}

@@ -4,9 +4,9 @@ import numpy as np
 
 from studio.core.arrays import Floats
 from studio.core.results import Drive
+from studio.kinematics.gravity import GRAVITY
 from studio.kinematics.planar.loads import METRES
 from studio.kinematics.spatial.base import Manipulator
-from studio.kinematics.spatial.duty import GRAVITY
 
 
 def drives(

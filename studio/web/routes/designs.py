@@ -47,6 +47,7 @@ def _standing(found: Found, solution: Solution) -> Record:
     return {
         **{key: found.stored[key] for key in ("run", "created", "task", "fingerprint")},
         "solution": solution,
+        "weighted": heading["weighted"],
         "verdict": wording.objective_values(heading, solution),
         "limits": table_records([wording.limits_table(heading, solution)]),
     }

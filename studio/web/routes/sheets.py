@@ -10,8 +10,9 @@ from studio.analysis.tuning import problem_for
 from studio.core.arrays import Record
 from studio.core.errors import InputError
 from studio.core.problem import Problem
+from studio.files.drawings.keys import SUFFIXES
 from studio.files.editing import edited
-from studio.files.schema import key_form
+from studio.files.schema import as_list, key_form
 from studio.files.text import temporary_file
 from studio.store.log import fingerprint
 from studio.tasks.linkage.problem import LinkageProblem
@@ -56,17 +57,32 @@ def _plain(record: Record) -> Record:
     return spelt | {key: spelt[key][0] for key in lone}
 
 
+def _named_files(record: Record) -> list[Record]:
+    """The tables that name a file, as they are written. The problem has each file's points instead."""
+    found = []
+    for key, value in _plain(record).items():
+        if key not in ("target", "space"):
+            continue
+        for k, table in enumerate(as_list(value)):
+            spelt = _plain(table) if isinstance(table, dict) else {}
+            if isinstance(file := spelt.get("file"), str):
+                is_drawing = Path(file).suffix.lower() in SUFFIXES
+                found.append({"path": [key, k], "table": spelt, "is_drawing": is_drawing})
+    return found
+
+
 @router.post("/sheet")
 def read(edit: Edit, site: Served) -> Response:
     """A fault in the sheet is no failure of the request."""
     sheet, kind, record = Sheet(name=edit.name, text=edit.text), None, None
-    answer: Record = {"fault": None, "notes": []}
+    answer: Record = {"fault": None, "notes": [], "files": []}
     try:
         record = sheet.content()
         if edit.changes:
             sheet.text = edited(sheet.text, edit.changes)
             record = sheet.content()
         if (kind := kind_of(record)) == "problem":
+            answer["files"] = _named_files(record)
             problem = sheet.problem()
             answer, record = answer | _about(problem), problem.definition
             site.searches.warm(sheet.model_dump(), problem)

@@ -4,7 +4,7 @@ type Point = number[];
 type Path = (string | number)[];
 type Child = Node | string | number | null | undefined | false | Child[];
 
-interface Shape { kind: string; name: string; colour: string; width: number; frames: number[][] }
+interface Shape { kind: string; name: string; colour: string; width: number; frames: number[][]; label?: [number, number, string] }
 interface Scene { shapes: Shape[]; inputs: number[]; label: string; unit: string; loops: boolean; box: number[] }
 interface Table { title: string; header: string[]; rows: unknown[][] }
 
@@ -15,6 +15,10 @@ interface Plot { title: string; x: Axis; y: Axis; series: Series[]; square: bool
 /** A point of a plot that can be chosen. */
 interface Pickable { at: Point; label: string; isChosen: boolean; choose(): void }
 
+/** What a sheet is remembered by. `saved` is the text of its file. */
+interface Memo { name: string; text: string; saved?: string; isChanged?: boolean; run?: number; trial?: number; search?: number }
+/** A table of the sheet that names a file, as it is written. Its path is a key, and a place among that key's tables. */
+interface NamedFile { path: [string, number]; table: Loose; is_drawing: boolean }
 interface Fault { message: string; line: number | null; path: Path }
 interface Field { path: Path; kind: string; unit: string; choices: (string | number)[]; usual: string }
 interface Group { title: string; fields: Field[]; path: Path; adds: [string, string, Loose][]; is_folded: boolean }
@@ -25,7 +29,7 @@ interface Solution {
   mechanism?: Loose; linkage?: string;
 }
 interface Design {
-  run: number; created: string; task: string; fingerprint: string; solution: Solution; verdict: string;
+  run: number; created: string; task: string; fingerprint: string; solution: Solution; verdict: string; weighted: boolean;
   limits: Table[]; scene: Scene | null; graph?: Point[] | null; plots?: Record<string, Plot>; tables?: Table[]; advice?: string;
 }
 interface News {

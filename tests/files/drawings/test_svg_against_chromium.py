@@ -49,7 +49,8 @@ class Draughtsman:
             span = (5, 90) if letter.isupper() else (-30, 30)
             if letter in "Aa":
                 flags = self.pick("0 0 ", "01", "1,0,", "11")
-                data += f"{letter}{self.numbers(2, 3, 50)} {self.numbers(1, -180, 180)} {flags}{self.numbers(2, *span)}"
+                data += f"{letter}{self.numbers(2, 3, 50)} {self.numbers(1, -180, 180)} {flags}"
+                data += self.numbers(2, *span)
             elif letter == "z":
                 data += f"zl{self.numbers(2, -30, 30)}"
             else:
@@ -153,7 +154,8 @@ def shown(page, text):
 
 SAMPLES = """() => [...document.querySelectorAll("path, rect, circle, ellipse, line, polyline, polygon")]
   .map(shape => Array.from({ length: 60 }, (_, k) => {
-    const { x, y } = shape.getPointAtLength(shape.getTotalLength() * (k + 0.5) / 60).matrixTransform(shape.getScreenCTM());
+    const { x, y } = shape.getPointAtLength(shape.getTotalLength() * (k + 0.5) / 60)
+      .matrixTransform(shape.getScreenCTM());
     return [x, y];
   }))"""
 

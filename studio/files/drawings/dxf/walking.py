@@ -83,7 +83,8 @@ def _borders(faces: list[tuple[Floats, _Place]]) -> list[Stroke]:
 
 
 def _strokes(document: Document) -> list[Stroke]:
-    segments, curves, faces = Tally("segments", limits.DRAWING_SEGMENTS), [], []
+    segments, curves = Tally("segments", limits.DRAWING_SEGMENTS), []
+    faces: list[tuple[Floats, _Place]] = []
     for entity, place in _Walk(document).shown(document.drawing.modelspace(), _Place(np.eye(4))):
         for curve, matrix in curves_of(entity):
             segments.add(len(curve.breaks) - 1)

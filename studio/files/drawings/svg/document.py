@@ -54,8 +54,9 @@ def tree_of(content: bytes) -> Element:
             raise too_many("groups in one another", limits.DRAWING_DEPTH)
         prefix, _, name = tag.rpartition(":")
         opened.append(name if prefix in prefixes else tag)
-        links = {"href": value for key, value in attributes.items() if key.endswith(":href")}
-        builder.start(opened[-1], links | attributes)
+        for key in [key for key in attributes if key.endswith(":href")]:
+            attributes.setdefault("href", attributes[key])
+        builder.start(opened[-1], attributes)
 
     parser.StartElementHandler = start
     parser.EndElementHandler = lambda _: builder.end(opened.pop())

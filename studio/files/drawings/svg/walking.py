@@ -206,7 +206,8 @@ class _Walk:
         corner, reference = np.zeros(2), word(declared, "transform-box", "view-box")
         if reference in ("fill-box", "content-box"):
             points = np.vstack([line for shape in shapes for line in shape.polylines()])[:, :2]
-            corner, box = points.min(axis=0), Viewport(*np.ptp(points, axis=0), box.font)
+            corner, (width, height) = points.min(axis=0), np.ptp(points, axis=0)
+            box = box._replace(width=width, height=height)
         elif reference != "view-box":
             raise ValueError(f"transform-box: {reference}")
         centre = corner + coordinates.origin(word(style, "transform-origin", "0 0"), box)

@@ -6,7 +6,7 @@ from studio.tasks.linkage.limits.base import Limit
 from studio.tasks.linkage.search import terms
 from studio.tasks.linkage.search.bench import Rows
 from studio.tasks.linkage.search.survey import Figures
-from studio.tasks.linkage.targets.base import Target
+from studio.tasks.linkage.targets.base import ACCURACY, Target
 
 
 class MaxError(Limit):
@@ -15,6 +15,16 @@ class MaxError(Limit):
     def __init__(self, value: float, target: Target) -> None:
         super().__init__(value, target)
         self.unit = target.unit
+        # A stroke task sets this limit by itself. No build could keep to that.
+        self.feels_tolerances = not (target.paired and value == ACCURACY * target.wanted.max())
+
+    def advice(self, figures: Figures, feasible: bool) -> str:
+        if self.feels_tolerances or self.margin(figures)[0] >= 0:
+            return ""
+        return (
+            "It misses the stroke or the time ratio, which the limit max_error stands for. "
+            "Ask for a smaller stroke or time ratio, or loosen another limit."
+        )
 
     def scale(self, length: float) -> float:
         return self.target.size / 10

@@ -28,7 +28,9 @@ class TransmissionAngle(Goal):
         self.least: float = getattr(keys.constraints, MinTransmissionAngle.key) or 0
 
     def value(self, figures: Figures) -> Floats:
-        return figures.angle
+        return np.maximum(
+            figures.angle, 0
+        )  # where it jams, the margin of `assembly` says how badly
 
     def terms(self, rows: Rows) -> Rows:
         cosines = ASSEMBLED - rows[0]

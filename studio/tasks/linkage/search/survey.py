@@ -49,7 +49,7 @@ class Figures:
         return {
             "rms_error": self.rms,
             "max_error": self.largest,
-            "min_transmission_angle": self.angle,
+            "min_transmission_angle": np.maximum(self.angle, 0),
             "length_ratio": self.longest / self.shortest,
             "size": self.size,
         }

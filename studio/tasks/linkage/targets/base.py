@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 OFFSET = "output_offset"
 LINE_SIDES = 500
+ACCURACY = 1e-6  # of a stroke: how closely it is held, unless max_error says otherwise
 Reading = tuple[int, int, int, int, int, int]  # see `state.Wanted`
 
 
@@ -86,6 +87,9 @@ class Target(ABC):
     def unit(self) -> str:
         """Of the error. That of a rate has none."""
         return self.output_unit * (not len(self.rates))
+
+    def error_unit(self, length_unit: str | None) -> str:
+        return "" if len(self.rates) else self.output_unit or length_unit or ""
 
     @property
     def relative(self) -> Ints:

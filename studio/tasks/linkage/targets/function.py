@@ -109,6 +109,20 @@ class Segment(Source):
 class OutputKeys(LinkageKeys):
     output: Word[Literal["rocker", "slider"]] = "rocker"
 
+    def check_outputs(self) -> None:
+        if "slider-crank" not in self.linkage or self.output == "slider":
+            return
+        if "output" in self.model_fields_set:
+            raise InputError(
+                'output: a slider-crank has no rocker. Remove this key, or write "slider".'
+            )
+        if others := [name for name in self.linkage if name != "slider-crank"]:
+            raise InputError(
+                f"linkage: the output of a slider-crank is a length, and that of '{others[0]}' is an "
+                'angle, so one target can\'t suit both. Keep one kind, or set output = "slider" to '
+                "end every type in a slider."
+            )
+
 
 class FunctionKeys(OutputKeys):
     target: Annotated[OneOrMore[Segment], Field(max_length=1000)]

@@ -79,7 +79,11 @@ def _read_table(keys: PathKeys, folder: Path | None, roles: list[Role]) -> list[
     if values.shape[1] > len(roles):
         timing = values[:, -1].tolist()
     keys.target = Places(points=values[:, : len(roles)].tolist(), timing=timing, closed=closed)
-    if closed is not None or not returns_to_start(values[:, :2] @ [1, 1j]) or not keys.has_crank:
+    if (
+        closed is not None
+        or not returns_to_start(values[:, 0] + 1j * values[:, 1])
+        or not keys.has_crank
+    ):
         return [note]
     notes = [note]
     if "full_turn" not in keys.constraints.model_fields_set:

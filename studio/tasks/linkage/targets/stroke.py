@@ -13,12 +13,12 @@ from studio.files.schema import Number, OneOrMore, Positive, Table
 from studio.tasks.linkage.assembly import linkage_problem
 from studio.tasks.linkage.keys import GoalName
 from studio.tasks.linkage.targets.angle import Angle
+from studio.tasks.linkage.targets.base import ACCURACY
 from studio.tasks.linkage.targets.function import OutputKeys
 from studio.tasks.linkage.targets.travel import Travel
 
 # The output rests where it reads the same this many degrees before and after.
 NEAR = 0.005
-ACCURACY = 1e-6  # of the stroke, unless max_error says otherwise
 
 
 class Swing(Table):

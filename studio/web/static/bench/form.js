@@ -1,4 +1,5 @@
 import { button, fill, h, keepingFocus, numberInput, select, set, typed } from "../dom.js";
+import { chooseCurve } from "./chooser.js";
 import { append, put, sheet, valueAt } from "./sheet.js";
 
 /** @param {Field} field */
@@ -51,6 +52,7 @@ function rowOf(field, title) {
 /** The sheet's keys as fields. They are made anew only when the keys change, so that typing goes on. */
 export class Form {
   root = h("div", { class: "form" });
+  #drawings = h("div", { class: "drawings" });
   #message = h("p", { class: "fault", id: "fault" });
   #plan = "";
   /** @type {ReturnType<typeof rowOf>[]} */
@@ -62,6 +64,10 @@ export class Form {
   show(fault) {
     if (this.#plan !== JSON.stringify(sheet.read.form)) keepingFocus(this.root, () => this.#build());
     this.#rows.forEach(row => row.show());
+    const drawings = sheet.read.files.filter(file => file.is_drawing);
+    fill(this.#drawings, drawings.map(file => h("div", { class: "row" },
+      h("span", { class: "grow" }, `${file.path[0] === "space" ? `Region ${file.path[1] + 1}` : "Target"}: ${file.table.file}`),
+      button("Choose…", () => chooseCurve(file), { "aria-label": `Choose the curve of ${file.table.file}`, title: "Choose its curve, unit, scale and origin" }))));
     const path = fault?.path ?? [];
     const row = this.#rows.find(one => leadsTo(one.path, path));
     const group = this.#groups.find(one => leadsTo(one.path, path))?.root ?? this.#rows.find(one => leadsTo(path, one.path))?.root.closest("details");
@@ -89,6 +95,6 @@ export class Form {
       this.#rows.push(...rows);
       return { path, root: h("details", { open: wasOpen.get(title) ?? (isUsed || !isFolded) }, h("summary", {}, title), rows.map(row => row.root), more, removal) };
     });
-    fill(this.root, this.#groups.map(group => group.root));
+    fill(this.root, this.#drawings, this.#groups.map(group => group.root));
   }
 }

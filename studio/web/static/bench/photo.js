@@ -1,12 +1,13 @@
 // A photo to trace over. It stays in the browser.
 import { Refusal, ask, attempt, h, labelled, numberInput, set, svg, tell, typed } from "../dom.js";
 import { distance, shifted } from "../parts/geometry.js";
+import { keep, recall } from "./storage.js";
 
 const KEPT = "photo", PIXELS = 1600; // along its longer side, at most
 
 class Photo extends EventTarget {
   /** Its top left corner and its size, in the sheet's unit. @type {{href: string, corner: Point, size: Point} | null} */
-  state = JSON.parse(localStorage.getItem(KEPT) ?? "null");
+  state = recall(KEPT);
   image = svg("image", { class: "photo", preserveAspectRatio: "none" });
   /** @type {import("../parts/plane.js").Plane | null} */
   plane = null;
@@ -55,11 +56,7 @@ class Photo extends EventTarget {
   /** @param {Photo["state"]} state */
   #keep(state) {
     this.state = state;
-    try {
-      localStorage.setItem(KEPT, JSON.stringify(state));
-    } catch {
-      tell("The browser has no room to keep this photo, so a reload will lose it.");
-    }
+    if (!keep(KEPT, state)) tell("The browser has no room to keep this photo, so a reload may lose it.");
     this.#draw();
     this.dispatchEvent(new Event("change"));
   }

@@ -1,17 +1,27 @@
 import { post } from "../api.js";
-import { Refusal } from "../dom.js";
+import { Refusal, tell } from "../dom.js";
+import { dropDraft, keep, keepDraft, recall, stored } from "./storage.js";
 
-const KEPT = "sheet", UNDONE = 200;
+const KEPT = "sheet", HISTORY = "history", UNDONE = 200;
+const HISTORY_LETTERS = 1e6; // each way, that are kept over a reload
 
-/** What a sheet is remembered by. `saved` is the text of its file. @typedef {{name: string, text: string, saved?: string, run?: number, trial?: number, search?: number}} Memo */
 /** @typedef {"open" | "edit" | "start over" | "type" | "undo" | "preview"} Cause */
+
+/** @param {Loose} before @param {Loose} after */
+const changedKeys = (before, after) => Object.keys({ ...before, ...after }).filter(key => JSON.stringify(before[key]) !== JSON.stringify(after[key]));
+
+/** As many of the last as the browser has room for. @param {Memo[]} memos */
+function latestOf(memos) {
+  let letters = 0;
+  return memos.slice(memos.findLastIndex(({ text, saved }) => (letters += text.length + (saved?.length ?? 0)) > HISTORY_LETTERS) + 1);
+}
 
 /** The open file. Its text is the truth, and the server reads the rest from that. It sends "change". */
 class Sheet extends EventTarget {
   /** @type {Memo} */
-  memo = JSON.parse(localStorage.getItem(KEPT) ?? "null") ?? { name: "", text: "" };
-  /** What the server last made of it. @type {{kind?: string, record: Loose, form: Group[], fault: Fault | null, notes: string[], fingerprint?: string, graph?: Point[][], machine?: Loose}} */
-  read = { record: {}, form: [], fault: null, notes: [] };
+  memo = recall(KEPT) ?? { name: "", text: "" };
+  /** What the server last made of it. @type {{kind?: string, record: Loose, form: Group[], fault: Fault | null, notes: string[], files: NamedFile[], fingerprint?: string, graph?: Point[][], machine?: Loose}} */
+  read = { record: {}, form: [], fault: null, notes: [], files: [] };
   /** The content, with the changes that are on their way to the server. @type {Loose} */
   record = {};
   /** The content as a drag in progress would leave it. @type {Loose} */
@@ -19,13 +29,19 @@ class Sheet extends EventTarget {
   /** @type {Cause} */
   cause = "open";
   /** @type {Memo[]} */
-  past = [];
+  past = JSON.parse(sessionStorage.getItem(HISTORY) ?? "{}").past ?? [];
   /** @type {Memo[]} */
-  future = [];
+  future = JSON.parse(sessionStorage.getItem(HISTORY) ?? "{}").future ?? [];
   /** @type {Promise<unknown>} */
   settled = Promise.resolve();
   #pending = 0;
-  #typedAt = 0;
+  #typedAt = -Infinity;
+
+  constructor() {
+    super();
+    addEventListener("pagehide", () => keepDraft(this.memo));
+    addEventListener("pageshow", () => dropDraft(this.memo));
+  }
 
   get sent() {
     return { name: this.memo.name, text: this.memo.text };
@@ -43,27 +59,24 @@ class Sheet extends EventTarget {
   /** @param {Partial<Memo>} changes */
   remember(changes) {
     this.memo = { ...this.memo, ...changes };
-    try {
-      localStorage.setItem(KEPT, JSON.stringify(this.memo));
-    } catch {
-      localStorage.removeItem("photo"); // the drawing matters more
-      localStorage.setItem(KEPT, JSON.stringify(this.memo));
-    }
+    if (keep(KEPT, this.memo)) return;
+    for (const storage of [sessionStorage, localStorage]) ["photo", HISTORY].forEach(key => storage.removeItem(key)); // the sheet matters more
+    if (!keep(KEPT, this.memo)) tell("The browser has no room to keep this sheet. Save it before you close or reload the page.", true);
   }
 
   /** The sheet that was open can be had back with undo. @param {Memo} memo */
   open(memo) {
     this.#keep();
-    this.memo = memo;
+    this.#turnTo(memo);
     this.remember({});
-    this.read = { record: {}, form: [], fault: null, notes: [] };
+    this.read = { record: {}, form: [], fault: null, notes: [], files: [] };
   }
 
   /** @param {string} text */
   type(text) {
     if (performance.now() - this.#typedAt > 1000) this.#keep();
     this.#typedAt = performance.now();
-    this.remember({ text });
+    this.remember({ text, isChanged: true });
   }
 
   /** @param {(record: Loose) => void} change @param {Cause} cause */
@@ -72,11 +85,29 @@ class Sheet extends EventTarget {
     this.draft = null;
     if (this.read.fault?.line) throw new Refusal(`The file has a fault on line ${this.read.fault.line}. Mend that first.`);
     change(after);
-    const keys = Object.keys({ ...before, ...after }).filter(key => JSON.stringify(before[key]) !== JSON.stringify(after[key]));
-    if (keys.includes("target") && after.objective) keys.push("objective"); // a drawing's file may have implied it
+    const keys = changedKeys(before, after);
+    const changes = Object.fromEntries(keys.map(key => [key, this.#asWritten(key, after[key]) ?? null]));
+    if (keys.includes("target") && after.objective && !changes.target?.file) changes.objective = after.objective; // a drawing's file may have implied it
     this.record = after;
     this.#announce("preview");
-    return keys.length ? this.refresh(cause, Object.fromEntries(keys.map(key => [key, after[key] ?? null]))) : this.settled;
+    return keys.length ? this.refresh(cause, changes) : this.settled;
+  }
+
+  /** Puts another table in the place of one that names a file. @param {NamedFile["path"]} path @param {Loose} table */
+  rewrite([key, k], table) {
+    const value = this.#asWritten(key, this.record[key]);
+    return this.refresh(key === "target" ? "start over" : "edit", { [key]: Array.isArray(value) ? value.with(k, table) : table });
+  }
+
+  /** A table goes on naming its file, until its points are changed here. @param {string} key @param {Loose} value @returns {Loose} */
+  #asWritten(key, value) {
+    if (Array.isArray(value)) return value.map(entry => this.#asWritten(key, entry));
+    const shapeOf = (/** @type {Loose} */ table) => JSON.stringify([table?.points, table?.timing, table?.polygon, table?.table]);
+    const readFrom = (/** @type {NamedFile} */ { path }) => [this.read.record[key]].flat()[path[1]];
+    const file = value && !value.file && this.read.files.find(one => one.path[0] === key && !readFrom(one)?.file && shapeOf(readFrom(one)) === shapeOf(value));
+    if (!file) return value;
+    const changed = changedKeys(readFrom(file), value).map(name => [name, value[name]]);
+    return { ...file.table, ...Object.fromEntries(changed) };
   }
 
   /** @param {((record: Loose) => void) | null} change */
@@ -92,7 +123,9 @@ class Sheet extends EventTarget {
     const memo = (isForward ? this.future : this.past).pop(), { name, saved } = this.memo;
     if (!memo) return;
     (isForward ? this.past : this.future).push(this.memo);
-    this.memo = memo;
+    this.#keepHistory();
+    if (memo.name === name) this.memo = memo;
+    else this.#turnTo(memo);
     this.remember(memo.name === name ? { saved } : {});
     await this.refresh(memo.name === name ? "undo" : "open");
   }
@@ -100,10 +133,10 @@ class Sheet extends EventTarget {
   /** @param {Cause} cause @param {Loose} [changes] */
   refresh(cause, changes) {
     const read = async () => {
-      const answer = await post("sheet", { ...this.sent, changes }).finally(() => this.#pending--);
+      const answer = await this.#answer(changes).finally(() => this.#pending--);
       if (changes && answer.text !== this.memo.text) {
         this.#keep();
-        this.remember({ text: answer.text });
+        this.remember({ text: answer.text, isChanged: true });
       }
       const { kind, record, form, graph, machine } = this.read;
       this.read = answer.record ? answer : { kind, record, form, graph, machine, ...answer };
@@ -117,9 +150,28 @@ class Sheet extends EventTarget {
     return reading;
   }
 
+  /** What is typed while a change is on its way must not be lost, so the change is then made again. @param {Loose} changes @returns {Promise<Loose>} */
+  async #answer(changes) {
+    const sent = this.sent, answer = await post("sheet", { ...sent, changes });
+    if (!changes || sent.text === this.memo.text) return answer;
+    return this.#answer(sent.name === this.memo.name ? changes : undefined);
+  }
+
+  /** @param {Memo} memo another sheet */
+  #turnTo(memo) {
+    keepDraft(this.memo);
+    dropDraft(memo);
+    this.memo = memo;
+  }
+
+  #keepHistory() {
+    stored(sessionStorage, HISTORY, { past: latestOf(this.past), future: latestOf(this.future) });
+  }
+
   #keep() {
     if (this.memo.name) this.past = [...this.past.slice(-UNDONE), this.memo];
     this.future = [];
+    this.#keepHistory();
   }
 
   /** @param {Cause} cause */

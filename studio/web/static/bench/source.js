@@ -1,6 +1,7 @@
 import { send } from "../api.js";
 import { ask, attempt, button, fill, h, labelled, set, tell } from "../dom.js";
 import { sheet } from "./sheet.js";
+import { dropDraft } from "./storage.js";
 
 const PAUSE = 250; // milliseconds without typing, after which the text is read
 
@@ -27,9 +28,14 @@ export class Source {
   async save() {
     await sheet.settled;
     const { name, text } = sheet.sent;
-    const { saved, text: there } = await send("PUT", "files", { name, text, replaces: sheet.memo.saved });
-    if (!saved && !(await ask(`${name} holds other text. Replace it?`, "Replace"))) return;
-    if (!saved) await send("PUT", "files", { name, text, replaces: there });
+    // The file may change again while the question is open.
+    for (let replaces = sheet.memo.saved; ; ) {
+      const { saved, text: there } = await send("PUT", "files", { name, text, replaces });
+      if (saved) break;
+      if (!(await ask(`${name} holds other text. Replace it?`, "Replace"))) return;
+      replaces = there;
+    }
+    dropDraft(sheet.memo);
     sheet.remember({ saved: text });
     fill(this.#saving, "Saved");
     tell(`Saved ${name}.`);

@@ -1,7 +1,7 @@
 import { get } from "../api.js";
 import { fill, h, keepingFocus, labelled, numberInput, select, set, shown, typed } from "../dom.js";
 import { thumbnail } from "./figure.js";
-import { FIGURES } from "./outcome.js";
+import { FIGURES, nameOf } from "./outcome.js";
 import { plotOf } from "./plot.js";
 
 const HIGHER_IS_BETTER = ["min_transmission_angle", "worst_conditioning"];
@@ -61,9 +61,9 @@ export class Candidates {
   }
 
   /** @param {Design} design */
-  #card({ solution: { trial, metrics, linkage }, scene, verdict }) {
-    const figures = [...this.#bounds.keys()].filter(key => key !== "rms_error" || !verdict.startsWith("rms"));
-    const about = figures.map(key => `${FIGURES[key][0].toLowerCase()} ${shown(metrics[key], 3)}${FIGURES[key][1]}`);
+  #card({ solution: { trial, metrics, linkage }, scene, verdict, weighted }) {
+    const figures = [...this.#bounds.keys()].filter(key => key !== "rms_error" || !/^(weighted )?rms /.test(verdict));
+    const about = figures.map(key => `${nameOf(key, weighted).toLowerCase()} ${shown(metrics[key], 3)}${FIGURES[key][1]}`);
     const state = { "aria-label": `Trial ${trial}: ${verdict}`, "aria-pressed": String(trial === this.#chosen) };
     return h("button", { type: "button", class: "card", ...state, onclick: () => this.choose(trial) },
       thumbnail(scene), h("strong", {}, verdict.split(", ")[0]), h("span", { class: "aside" }, [...verdict.split(", ").slice(1), linkage, ...about].filter(Boolean).join(" · ")));

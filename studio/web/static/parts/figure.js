@@ -14,10 +14,10 @@ export function frameAt(scene, passes) {
 }
 
 /** @param {Shape} shape */
-function elementOf({ kind, name, width, colour }) {
+function elementOf({ kind, name, width, colour, label: [x, y, anchor] = [8, -12, "start"] }) {
   if (kind !== "pin" && kind !== "pivot") return coloured(svg("path", { class: width ? "solid" : kind }), colour);
   const stand = kind === "pivot" && svg("path", { d: "M0 0l8 14h-16z" });
-  return svg("g", { class: kind, "data-name": name }, stand, svg("circle", { r: 4 }), svg("text", { x: 8, y: -8 }, name));
+  return svg("g", { class: kind, "data-name": name }, stand, svg("circle", { r: 4 }), svg("text", { x, y, "text-anchor": anchor, "dominant-baseline": "central" }, name));
 }
 
 /** A scene's shapes, at one frame after another. */

@@ -23,11 +23,14 @@ const EXPORTS = [
   ["Report", "html", false, true], ["GIF", "gif", false, true], ["PNG", "png", false, true], ["PDF", "pdf", false, true],
 ];
 
+/** @param {string} key of a figure @param {boolean} isWeighted whether the target has weights */
+export const nameOf = (key, isWeighted) => (isWeighted ? FIGURES[key][0].replace("Error,", "Weighted error,") : FIGURES[key][0]);
+
 /** @param {Design} design */
-export function verdictOf({ solution, verdict }) {
+export function verdictOf({ solution, verdict, weighted }) {
   const standing = solution.feasible ? "Keeps every limit" : `Breaks ${solution.violated.join(", ") || "no limit so far"}`;
-  const figures = Object.entries(FIGURES).filter(([key]) => key in solution.metrics).map(([key, [name, unit]]) =>
-    h("div", {}, h("dt", {}, name), h("dd", { "data-figure": key }, solution.metrics[key] < 0 ? "none: it jams" : shown(solution.metrics[key], 4) + unit)));
+  const figures = Object.entries(FIGURES).filter(([key]) => key in solution.metrics).map(([key, [, unit]]) =>
+    h("div", {}, h("dt", {}, nameOf(key, weighted)), h("dd", { "data-figure": key }, key === "min_transmission_angle" && solution.metrics[key] <= 0 ? "none: it jams" : shown(solution.metrics[key], 4) + unit)));
   return h("section", { class: "card verdict" },
     h("div", { class: "row" }, h("strong", {}, verdict), h("span", { class: solution.feasible ? "badge good" : "badge bad" }, standing)),
     h("dl", {}, figures));

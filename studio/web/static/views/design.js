@@ -1,4 +1,5 @@
 import { get, latest, post } from "../api.js";
+import { chooseCurve } from "../bench/chooser.js";
 import { Form } from "../bench/form.js";
 import { Panel } from "../bench/panel.js";
 import { Searcher } from "../bench/searcher.js";
@@ -58,11 +59,19 @@ class Bench {
     this.#showFault(null);
     this.panel.showStatus();
     if (cause === "open") await this.panel.open(sheet.memo.run || kind !== "problem" ? "Result" : "File");
+    if (cause !== "type" && cause !== "undo") this.#offerCurves();
     if (kind === "mechanism") return this.#analyse();
     if (kind === "manipulator") return Promise.all([fill(this.panel.result, this.machine.panel), this.machine.show(sheet.record)]);
     if (cause === "start over") return this.searcher.forget();
     if (cause === "edit" && this.searcher.isStale) return this.searcher.refit();
     await Promise.all([this.#showDesign(), (cause === "open" || (cause === "undo" && !this.searcher.isSearching)) && this.searcher.recall()]);
+  }
+
+  /** If a drawing has several curves, and the sheet doesn't say which it means. */
+  #offerCurves() {
+    const message = sheet.read.fault?.message ?? "";
+    const file = sheet.read.files.find(({ path: [key, k], table }) => message.startsWith(`${key === "space" ? `space[${k + 1}]: ` : ""}${table.file}: `));
+    if (file && message.includes("as in curve =") && !document.querySelector("dialog")) attempt(chooseCurve)(file);
   }
 
   async #showDesign() {

@@ -1,7 +1,8 @@
 import { get, post, query } from "../api.js";
 import { photo } from "../bench/photo.js";
-import { sheet } from "../bench/sheet.js";
-import { button, fileButton, fill, go, h, set, svg } from "../dom.js";
+import { append, sheet } from "../bench/sheet.js";
+import { drafts, dropDraft } from "../bench/storage.js";
+import { ask, button, fileButton, fill, go, h, labelled, select, set, svg } from "../dom.js";
 import { thumbnail } from "../parts/figure.js";
 
 const BLANKS = [
@@ -17,7 +18,7 @@ function begin(opened, isSaved = false) {
   go("/design");
 }
 
-/** On the workbench, a picture goes under the canvas, and a table or a drawing becomes the target. @param {File} file */
+/** On the workbench, a picture goes under the canvas, and a table or a drawing becomes the target or a region. @param {File} file */
 export async function dropFile(file) {
   const isAtBench = location.pathname === "/design";
   if (file.type.startsWith("image/") && !/\.(svg|dxf)$/i.test(file.name)) {
@@ -26,8 +27,36 @@ export async function dropFile(file) {
   }
   const uploaded = await post(`uploads${query({ name: file.name })}`, file);
   if (!(isAtBench && uploaded.file && ["function", "path", "motion"].includes(sheet.record.task))) return begin(uploaded);
-  const up = "../".repeat(sheet.memo.name.split("/").length - 1);
-  await sheet.edit(record => (record.target = { file: up + uploaded.file }), "start over");
+  const named = { file: "../".repeat(sheet.memo.name.split("/").length - 1) + uploaded.file };
+  const use = /\.(svg|dxf)$/i.test(file.name) ? await useOf(file.name) : "target";
+  if (use === "target") await sheet.edit(record => (record.target = named), "start over");
+  else if (use) await sheet.edit(record => append(record, "space", { keep: use, ...named }));
+}
+
+/** What a drawing is for. A path that has no target yet takes it as that. @param {string} name */
+async function useOf(name) {
+  const isPath = sheet.record.task === "path";
+  if (isPath && !sheet.record.target) return "target";
+  const uses = [["target", "the path to trace"], ["inside", "a room to stay in"], ["outside", "an obstacle"]];
+  const choice = select(uses.slice(isPath ? 0 : 1), "");
+  return (await ask(`What does ${name} show?`, "Use it", labelled("It is", choice))) ? choice.value : null;
+}
+
+function draftsOf() {
+  const cards = drafts().map(({ memo }) => {
+    const open = button(memo.name, () => {
+      sheet.open(memo);
+      go("/design");
+    });
+    const discard = async () => {
+      if (!(await ask(`Discard your changes to ${memo.name}?`, "Discard"))) return;
+      dropDraft(memo);
+      card.remove();
+    };
+    const card = h("span", { class: "row" }, open, button("Discard", discard, { class: "quiet", "aria-label": `Discard ${memo.name}` }));
+    return card;
+  });
+  return cards.length > 0 && [h("h2", {}, "Changed, but not saved"), h("div", { class: "row wrap" }, cards)];
 }
 
 /** @param {HTMLElement} main */
@@ -45,6 +74,7 @@ export async function startView(main) {
     h("div", { class: "cards blanks" }, blanks),
     h("div", { class: "row wrap" }, fileButton("Open a file…", ".toml,.csv,.tsv,.txt,.dat,.xlsx,.svg,.dxf,image/*", dropFile),
       h("span", { class: "aside" }, "Or drop a problem file, a table, an SVG or DXF drawing, or a photo on this page.")),
+    draftsOf(),
     files.length > 0 && [h("h2", {}, "In this folder"), h("div", { class: "row wrap" }, files.map(name => button(name, async () => begin(await get("files", { name }), true))))],
     gallery("Linkages to find", "run", false), gallery("Linkages to move", "analyse", false),
     gallery("Manipulators to size", "run", true), gallery("Manipulators to move", "analyse", true));

@@ -1,0 +1,74 @@
+"""A study of tolerances as tables."""
+
+from studio.core.analyses import Spread, ToleranceStudy
+from studio.core.rounding import tidy
+from studio.reports.plots import labelled
+from studio.reports.wording import Table
+
+
+def _after(unit: str) -> str:
+    return unit if unit in ("", "°") else f" {unit}"
+
+
+def _spread_row(name: str, spread: Spread, unit: str) -> list[str]:
+    return [
+        name,
+        f"{spread['designed']:.5g}{unit}",
+        f"{spread['low']:.5g} to {spread['high']:.5g}{unit}",
+        f"{spread['least']:.5g} to {spread['most']:.5g}{unit}",
+    ]
+
+
+def tolerance_tables(study: ToleranceStudy) -> tuple[str, list[Table]]:
+    unit, length = _after(study["unit"]), _after(study["length_unit"])
+    error = "weighted rms error" if study["weighted"] else "rms error"
+    given = (
+        f"{study['builds']:,} builds, with ±{study['length']:.3g}{length} on each hole and "
+        f"±{study['pivot']:.3g}{length} on each fixed pivot."
+    )
+    tables, rows = [], []
+    if "stroke" in study:
+        spreads = (
+            _spread_row("stroke", study["stroke"], unit),
+            _spread_row("time ratio", study["time_ratio"], ""),
+        )
+        tables.append(
+            Table(
+                "Stroke and time ratio", ("", "designed", "95 % of builds", "all builds"), spreads
+            )
+        )
+    else:
+        rows += [
+            (f"{error} as designed", f"{study['rms_error']:.4g}{unit}"),
+            (f"{error}, median build", f"{study['median_rms_error']:.4g}{unit}"),
+            (f"{error}, worst build", f"{study['worst_rms_error']:.4g}{unit}"),
+            (f"most added to the {error.replace('rms ', '')}", f"{study['sensitivity']:.4g}{unit}"),
+        ]
+    rows += [
+        ("worst transmission angle", f"{study['min_transmission_angle']:.2f}°"),
+        ("builds that jam", f"{study['jammed_share']:.1%}"),
+        ("builds that jam or break a limit", f"{study['broken_share']:.1%}"),
+        *((f"… {name}", f"{share:.1%}") for name, share in study["broken_shares"].items()),
+    ]
+    most = tidy(
+        (d["dimension"], d["value"], f"{d['effect']:.3g}{unit}") for d in study["dimensions"]
+    )[:8]
+    rounded = [
+        (
+            f"{r['step']:g}{length}",
+            f"{r['rms_error']:.4g}{unit}",
+            f"{r['min_transmission_angle']:.3f}°",
+        )
+        for r in study["rounding"]
+    ]
+    value = labelled("value", study["length_unit"])
+    return given, [
+        *tables,
+        Table("As built", ("", ""), rows),
+        Table("Dimensions that matter most", ("dimension", value, "can add"), most),
+        Table(
+            "What rounding costs (the last is as printed)",
+            ("rounded to", error, "worst angle"),
+            rounded,
+        ),
+    ]
