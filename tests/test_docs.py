@@ -38,7 +38,7 @@ def test_commands_and_code_run(page, cli, monkeypatch):
     for prose, language, code in re.findall(
         r"(.*?)```(\w+)\n(.*?)```", page.read_text(), re.DOTALL
     ):
-        if language in ("toml", "csv"):
+        if language in ("toml", "csv", "svg"):
             Path(re.findall(rf"`([\w-]+\.{language})`", prose)[-1]).write_text(code)
         elif language == "python":
             exec(code, names)

@@ -36,7 +36,7 @@ def test_only_an_empty_file_or_an_unchanged_export_is_replaced_unasked(cli, comm
     words = *command.split(), name
     assert [cli(*words).status, cli(*words).status] == [0, 0]
     own = file.read_bytes()
-    for mine in b"\nx,y\n0,0\n", own + b"mine\n", own.replace(b"0.", b"00."):
+    for mine in b"\nx,y\n0,0\n", own + b"mine\n", own.replace(b".0", b".00"):
         file.write_bytes(mine)
         outcome = cli(*words)
         assert (outcome.status, outcome.err.count("\n"), file.read_bytes()) == (2, 1, mine)

@@ -89,7 +89,8 @@ def test_what_is_typed_while_a_change_is_under_way_is_kept(tab):
 def click_curve(hand, number):
     place = hand.page.locator(f"[data-curve='{number}'] .reach").evaluate(
         """path => {
-          const { x, y } = path.getPointAtLength(path.getTotalLength() / 3).matrixTransform(path.getScreenCTM());
+          const { x, y } = path.getPointAtLength(path.getTotalLength() / 3)
+            .matrixTransform(path.getScreenCTM());
           return [x, y];
         }"""
     )

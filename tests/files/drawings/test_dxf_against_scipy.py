@@ -114,7 +114,7 @@ def test_other_entities_are_where_ezdxf_has_them(seed):
                 edge = edges.add_ellipse(
                     centre, corners[0, :2], 0.4, start % 360, end % 360, is_forward
                 )
-            edges.add_line(edge.real_end_point, edge.real_start_point)
+            edges.add_line(*(edge.end_point, edge.start_point)[:: 1 if is_forward else -1])
             exact = flat(next(from_hatch(entity)).flattening(1e-5))
     document.saveas("a.dxf")
     # The library's paths are Béziers, which are 3e-4 of an arc's radius out.
