@@ -55,10 +55,17 @@ def as_designed(linkage: Linkage) -> tuple[Configuration, Floats]:
     return configuration, as_drawn(configuration)[0]
 
 
-def _spread(values: Floats) -> Spread:
+def _spread(wanted: float, values: Floats) -> Spread:
     """The first value is that of the design itself."""
     least, low, high, most = np.quantile(values[1:], [0, 0.025, 0.975, 1]).tolist()
-    return {"designed": float(values[0]), "low": low, "high": high, "least": least, "most": most}
+    return {
+        "wanted": float(wanted),
+        "designed": float(values[0]),
+        "low": low,
+        "high": high,
+        "least": least,
+        "most": most,
+    }
 
 
 def study_tolerances(
@@ -128,5 +135,7 @@ def study_tolerances(
     if configuration.target.paired:
         readings = builds.readings(np.vstack([0 * sizes, deviations[running]]), POSES)
         strokes, ratios = strokes_and_ratios(readings)
-        study["stroke"], study["time_ratio"] = _spread(unit * strokes), _spread(ratios)
+        slow = inputs[2] - inputs[0]  # from one dead centre to the other
+        study["stroke"] = _spread(unit * configuration.target.wanted.max(), unit * strokes)
+        study["time_ratio"] = _spread(slow / (360 - slow), ratios)
     return study

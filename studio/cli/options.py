@@ -25,7 +25,7 @@ def run(text: str) -> int | str:
     try:
         return text if text == "last" else int(text)
     except ValueError:
-        raise ArgumentTypeError(f"'{text}' is no run. Give a run's number, or last.") from None
+        raise ArgumentTypeError(f"'{text}' is not a run. Give a run's number, or last.") from None
 
 
 def numbers(text: str) -> float | list[float]:

@@ -5,6 +5,8 @@ from argparse import Namespace
 import studio
 from studio.cli.printing import cell, options, print_json, print_tables
 from studio.reports.tolerance_tables import tolerance_tables
+from studio.store import reading
+from studio.store.database import Database
 from studio.studies import results
 from studio.studies.designs import is_run
 
@@ -20,7 +22,8 @@ def export(arguments: Namespace) -> None:
     if "unit" not in given.pop("chosen"):
         del given["unit"]
     if is_run(source):
-        (run,) = results.runs(run=source, db=arguments.db)
+        with Database(arguments.db) as database:
+            run = reading.get_run(database, results.run_number(source, arguments.db))
         given["run"], source = run["run"], f"run {run['run']} ({run['problem']})"
     first, *others = studio.export(**given)
     more = f" and {len(others)} more beside it" if others else ""

@@ -223,6 +223,7 @@ class Band(TypedDict):
 class Spread(TypedDict):
     """Over the builds that don't jam. From `low` to `high` holds 95 % of them."""
 
+    wanted: float
     designed: float
     low: float
     high: float

@@ -116,8 +116,9 @@ def _take(
     _require_calculated(body, places)
     _require_numbers(body, places)
     roles = (*form.roles, *chooser.optional)
+    conversion, unit_note = _conversion(roles, chosen, source, unit)
     values, described = zip(
-        *(_converted(body, *pair, source, unit) for pair in zip(roles, chosen, strict=False)),
+        *(_converted(body, *pair, source, conversion) for pair in zip(roles, chosen, strict=False)),
         strict=True,
     )
     units = {
@@ -129,7 +130,7 @@ def _take(
         raise InputError(f"mixes {' and '.join(sorted(units))}. Use one unit of length.")
     table, width = np.column_stack(values), len(form.roles)
     others = [str(column) for column in columns if column.place not in places]
-    remarks = [*described, form.note, f"left out {', '.join(others[:6])}" * bool(others)]
+    remarks = [*described, unit_note, form.note, f"left out {', '.join(others[:6])}" * bool(others)]
     return Taken(
         np.hstack([form.convert(table[:, :width]), table[:, width:]]),
         f"{source.file}: took {len(body)} rows (lines {body[0].line} to {body[-1].line}); "
@@ -137,6 +138,20 @@ def _take(
         [row.line for row in body],
         min(units, default=""),
     )
+
+
+def _conversion(
+    roles: Sequence[Role], chosen: Sequence[Column], source: Source, unit: str | None
+) -> tuple[tuple[str, str] | None, str]:
+    """From which unit to which, for all lengths alike. With a `scale`, the user converts them."""
+    pairs = zip(roles, chosen, strict=False)
+    lengths = {role.name: c.heading for role, c in pairs if not (role.is_angle or role.is_time)}
+    own = next((heading.unit for heading in lengths.values() if heading.kind == "a length"), unit)
+    if not (own and unit) or own == unit:
+        return None, ""
+    if lengths.keys() & source.scale.keys():
+        return None, f"not converted from {own} to {unit}, because you gave a `scale`"
+    return (own, unit), ""
 
 
 def _columns(above: list[Row], body: list[Row], chooser: Chooser) -> list[Column]:
@@ -216,7 +231,7 @@ def _require_numbers(body: list[Row], places: list[int]) -> None:
 
 
 def _converted(
-    body: list[Row], role: Role, column: Column, source: Source, length_unit: str | None
+    body: list[Row], role: Role, column: Column, source: Source, conversion: tuple[str, str] | None
 ) -> tuple[Floats, str]:
     """A column's values, with angles in degrees, and what to say of them."""
     heading, text = column.heading, f"{role.name} from {column}"
@@ -241,11 +256,10 @@ def _converted(
         values, text = factor * values, f"{text}, converted from {unit} to degrees"
     if role.is_time and unit in SECONDS_PER:
         values, text = SECONDS_PER[unit] * values, f"{text}, converted from {unit} to seconds"
-    own = unit.replace("µ", "u") if heading.kind == "a length" else None
-    # With a `scale`, the user converts the column.
-    if own and length_unit and own != length_unit and role.name not in source.scale:
-        factor = MILLIMETRES[own] / MILLIMETRES[length_unit]
-        values, text = factor * values, f"{text}, converted from {unit} to {length_unit}"
+    if conversion and not (role.is_angle or role.is_time or unit == "%"):
+        own, wanted = conversion
+        values = MILLIMETRES[own] / MILLIMETRES[wanted] * values
+        text = f"{text}, converted from {own} to {wanted}"
     scale, offset = source.scale.get(role.name, 1.0), source.offset.get(role.name, 0.0)
     text += f", times {scale:g}" * (scale != 1) + f", plus {offset:g}" * (offset != 0)
     values = scale * values + offset

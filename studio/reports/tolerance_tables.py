@@ -13,6 +13,7 @@ def _after(unit: str) -> str:
 def _spread_row(name: str, spread: Spread, unit: str) -> list[str]:
     return [
         name,
+        f"{spread['wanted']:.5g}{unit}",
         f"{spread['designed']:.5g}{unit}",
         f"{spread['low']:.5g} to {spread['high']:.5g}{unit}",
         f"{spread['least']:.5g} to {spread['most']:.5g}{unit}",
@@ -34,7 +35,9 @@ def tolerance_tables(study: ToleranceStudy) -> tuple[str, list[Table]]:
         )
         tables.append(
             Table(
-                "Stroke and time ratio", ("", "designed", "95 % of builds", "all builds"), spreads
+                "Stroke and time ratio",
+                ("", "wanted", "designed", "95 % of builds", "all builds"),
+                spreads,
             )
         )
     else:

@@ -197,7 +197,7 @@ def run_number(run: int | str, db: str | Path) -> int:
     if run.isdecimal():
         return whole("run", int(run[:30]), 1)
     if run != LAST:
-        raise InputError(f"run: {run!r:.40} is no run. Give a run's number, or {LAST}.")
+        raise InputError(f"run: {run!r:.40} is not a run. Give a run's number, or {LAST}.")
     with Database(db) as database:
         return reading.newest_run(database)
 

@@ -11,6 +11,7 @@ from studio.core.errors import InputError, located
 from studio.core.problem import Problem
 from studio.files import limits
 from studio.files.document import parse
+from studio.files.drawings.strokes import CHOOSE
 from studio.files.manipulator import is_manipulator
 from studio.files.schema import key_form
 from studio.files.text import confined
@@ -53,6 +54,7 @@ def fault_of(error: InputError, kind: Kind | None = None) -> Record:
     parts = re.findall(r"\[(\d+)\]|([\w-]+)", place[0] if place else "")
     return {
         "message": message,
+        "needs_curve": CHOOSE in message,
         "line": line and int(line[1]),
         "path": [name or int(number) - 1 for number, name in parts],
     }

@@ -82,14 +82,14 @@ def test_the_tolerances_of_a_stroke_are_its_spread(cli):
     study = studio.tolerances("last", length=0.1)
     # In line, the stroke is twice the crank, whose error is even within ±0.1.
     assert list(study["stroke"].values()) == pytest.approx(
-        [120, 119.81, 120.19, 119.8, 120.2], abs=0.01
+        [120, 120, 119.81, 120.19, 119.8, 120.2], abs=0.01
     )
     assert (study["broken_shares"].get("max_error"), study["time_ratio"]["most"]) == (
         None,
         pytest.approx(1, abs=1e-3),
     )
     out = cli("tolerances", "last", "--length", 0.1).out
-    assert re.search(r"±0.1 mm .*stroke +120 mm +119.8\d* to 120.\d+ mm", out, re.DOTALL)
+    assert re.search(r"±0.1 mm .*stroke +120 mm +120 mm +119.8\d* to 120.\d+ mm", out, re.DOTALL)
 
 
 def test_a_stroke_that_cant_be_met_shows_no_negative_angle(cli):
@@ -115,7 +115,12 @@ def test_a_weighted_error_says_so(cli, name, word):
 
 
 def test_last_is_the_newest_run_for_every_command(cli):
-    assert "does not exist" in cli("show", "last").err
+    for command in (
+        ("show", "last"),
+        ("export", 1, "-o", "a.svg"),
+        ("export", "last", "-o", "a.svg"),
+    ):
+        assert "does not exist" in cli(*command).err
     for name in "ellipse-10", "log-scale":
         studio.run(name, trials=16)
     assert cli("export", "last", "-o", "a.toml").out == "Wrote a.toml, from run 2 (log-scale).\n"
@@ -208,3 +213,18 @@ def test_each_name_is_nearer_its_own_pin_than_any_other_and_clear_of_the_other_n
     names = pins + size * sides
     assert abs(names[:, None] - pins).argmin(axis=1).tolist() == list(range(len(pins)))
     assert np.sort(abs(names[:, None] - names))[:, 1].min() > size
+
+
+@pytest.mark.parametrize(
+    ("headings", "keys", "factors"),
+    [
+        ("x (in),y (in)", {}, [25.4, 25.4]),
+        ("x (in),y", {}, [25.4, 25.4]),
+        ("x (µm),y (um)", {}, [1e-3, 1e-3]),
+        ("x (in),y (in)", {"scale": {"y": -1}}, [1, -1]),
+    ],
+)
+def test_a_tables_lengths_are_converted_all_alike(headings, keys, factors):
+    Path("a.csv").write_text(f"{headings}\n0,0\n1,2\n3,1\n")
+    problem = problem_of({"task": "path", "unit": "mm", "target": {"file": "a.csv", **keys}})
+    assert pytest.approx(np.array([[0, 0], [1, 2], [3, 1]]) * factors) == problem.target.wanted.T

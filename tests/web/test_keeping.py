@@ -77,13 +77,15 @@ def test_what_is_typed_while_a_change_is_under_way_is_kept(tab):
     hand.page.evaluate(
         """async () => {
           const { sheet } = await import("/static/bench/sheet.js");
-          const edit = sheet.edit(record => (record.unit = "cm"));
+          const edit = sheet.edit(record => (record.constraints.max_size = 900));
           await new Promise(done => queueMicrotask(done));
-          sheet.type(`# Mine.\n${sheet.memo.text}`);
+          sheet.type(sheet.memo.text.replace("[constraints]", "[constraints]\\nmax_error = 2"));
           await edit;
         }"""
     )
-    assert hand.text.startswith("# Mine.") and tomllib.loads(hand.text)["unit"] == "cm"
+    assert (
+        tomllib.loads(hand.text)["constraints"].items() >= {"max_error": 2, "max_size": 900}.items()
+    )
 
 
 def click_curve(hand, number):

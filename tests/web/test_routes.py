@@ -172,3 +172,9 @@ def test_on_windows_a_search_gets_a_process_group_of_its_own(monkeypatch):
     monkeypatch.setattr(subprocess, "Popen", lambda _, **given: options.update(given))
     searches._Process()
     assert options["creationflags"] == 0x200 and "start_new_session" not in options
+
+
+def test_a_lone_table_is_offered_as_a_list_so_that_adding_to_it_loses_nothing(client):
+    text = 'task = "path"\n[space]\nkeep = "inside"\n[loads]\npoint = "output"\n'
+    record = read(client, {"name": "a.toml", "text": text})["record"]
+    assert (record["space"], record["loads"]) == ([{"keep": "inside"}], [{"point": "output"}])

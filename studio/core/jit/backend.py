@@ -49,8 +49,8 @@ class _Notice(event.Listener):
         if not self.given:
             self.given = True
             is_kept = hasattr(getattr(started.data["dispatcher"], "_cache", None), "is_filled")
-            often = "just this once" if is_kept else "which can't keep them for the next run"
-            print(f"Compiling the kinematics for this machine, {often}...", file=sys.stderr)
+            often = ", just this once..." if is_kept else ". They can't be kept for the next run."
+            print(f"Compiling the kinematics for this machine{often}", file=sys.stderr)
 
     def on_end(self, ended: Any) -> None:
         return

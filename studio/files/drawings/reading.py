@@ -9,12 +9,17 @@ import numpy as np
 from studio.core.arrays import Complexes
 from studio.core.errors import InputError
 from studio.files import limits
-from studio.files.drawings.choosing import Selection, chosen
-from studio.files.drawings.joining import Line
+from studio.files.drawings.choosing import Drawn, Selection, chosen
 from studio.files.drawings.keys import SUFFIXES, DrawingKeys
+from studio.files.drawings.lines import Line
 from studio.files.drawings.strokes import Drawing
 from studio.files.text import read_bytes
 from studio.files.units import MILLIMETRES, extent_of
+
+_REMEDIES = {
+    ".svg": "Turn text and images into paths.",
+    ".dxf": "Put the curve in model space, on a layer that is shown. Explode regions and solids into lines.",
+}
 
 
 class DrawnCurve(NamedTuple):
@@ -34,10 +39,10 @@ def _parsed(content: bytes, suffix: str) -> Drawing:
     with np.errstate(all="ignore"):
         drawing = read(content)
     if not drawing.strokes:
-        remedy = " ".join(drawing.notes) or "Turn text and images into paths."
+        remedy = " ".join(drawing.notes) or _REMEDIES[suffix]
         raise InputError(f"has no visible line or curve. {remedy}")
     if not all(np.isfinite(stroke.points).all() for stroke in drawing.strokes):
-        raise InputError("has a coordinate that is endless or missing. Save it again.")
+        raise InputError("has a coordinate that is infinite or missing. Save it again.")
     return drawing
 
 
@@ -57,7 +62,8 @@ class OpenDrawing:
         self.own_unit: str | None = keys.unit or self.drawing.unit
         self.unit, (factors, shifts) = unit or self.own_unit, keys.placing()
         factor = MILLIMETRES[self.own_unit] / MILLIMETRES[unit] if self.own_unit and unit else 1
-        self.whole = Selection(self.drawing.strokes, factor * np.array(factors), np.array(shifts))
+        drawn = Drawn(self.drawing.strokes, factor * np.array(factors), np.array(shifts))
+        self.whole = Selection(drawn, range(len(drawn.strokes)))
 
     def curve(self, must_close: bool = False) -> DrawnCurve:
         try:
@@ -73,6 +79,12 @@ class OpenDrawing:
             *_remarks(selection, line),
             *self.drawing.notes,
         ]
+        if any(
+            other.length > 1.01 * line.length for other in self.whole.holding(line.strokes)
+        ) and isinstance(self.keys.curve, str):
+            said.append(
+                "Other lines go on from its ends. They have other names, and were left out."
+            )
         points = line.points[:-1] if line.is_closed else line.points
         is_dotted = selection.kind == "points"
         return DrawnCurve(
@@ -104,7 +116,7 @@ class OpenDrawing:
 
 
 def _remarks(selection: Selection, line: Line) -> list[str]:
-    said, parts = [], selection.parts(line)
+    said, parts = [], selection.drawn.parts(line)
     if selection.plane != "XY":
         across, up = selection.plane[0], selection.plane[1]
         said.append(

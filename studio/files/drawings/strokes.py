@@ -7,6 +7,7 @@ from studio.core.errors import InputError
 
 # A later kind is read only if there is nothing of an earlier kind.
 Kind = Literal["lines", "hatches", "faces", "shapes that paint nothing", "points"]
+CHOOSE = "Choose one by its number or name"  # in the message that the page answers with a picture
 
 
 class Stroke(NamedTuple):

@@ -51,8 +51,12 @@ def _allowed(layouts: list[Layout], limits: Sequence[Limit]) -> tuple[list[Layou
     if not refusals:
         return kept, []
     (first, cause), *others = refusals.items()
-    more = f", and nor are {len(others)} more" if others else ""
-    return kept, [f"The type {first} is not searched{more}. {cause}"]
+    which = (
+        f"{len(refusals)} types are not searched, such as {first}"
+        if others
+        else f"The type {first} is not searched"
+    )
+    return kept, [f"{which}. {cause}"]
 
 
 class LinkageProblem(Problem):

@@ -36,16 +36,14 @@ def curves(named: Named) -> Response:
     listed = [
         {
             "number": number,
-            "name": whole.name_of(line),
+            "name": whole.drawn.name_of(line),
             "is_closed": line.is_closed,
             "size": line.box[2:] - line.box[:2],
             "points": np.column_stack([line.points.real, line.points.imag]),
         }
-        for number, line in sorted(enumerate(whole.lines, 1), key=lambda pair: -pair[1].size)[
-            :SHOWN
-        ]
+        for number, line in whole.largest_first(whole.lines)[:SHOWN]
     ]
-    layers = list(dict.fromkeys(stroke.layer for stroke in whole.offered))
+    layers = list(dict.fromkeys(stroke.layer for stroke in whole.drawn.strokes))
     points = np.concatenate([line.points for line in whole.lines])
     return reply(
         {

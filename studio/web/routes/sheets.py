@@ -54,7 +54,8 @@ def _plain(record: Record) -> Record:
     lone = (
         k for k in ("linkage", "objective") if isinstance(spelt.get(k), list) and len(spelt[k]) == 1
     )
-    return spelt | {key: spelt[key][0] for key in lone}
+    tables = (k for k in ("space", "loads", "springs") if isinstance(spelt.get(k), dict))
+    return spelt | {key: spelt[key][0] for key in lone} | {key: [spelt[key]] for key in tables}
 
 
 def _named_files(record: Record) -> list[Record]:

@@ -19,7 +19,7 @@ interface Pickable { at: Point; label: string; isChosen: boolean; choose(): void
 interface Memo { name: string; text: string; saved?: string; isChanged?: boolean; run?: number; trial?: number; search?: number }
 /** A table of the sheet that names a file, as it is written. Its path is a key, and a place among that key's tables. */
 interface NamedFile { path: [string, number]; table: Loose; is_drawing: boolean }
-interface Fault { message: string; line: number | null; path: Path }
+interface Fault { message: string; line: number | null; path: Path; needs_curve?: boolean }
 interface Field { path: Path; kind: string; unit: string; choices: (string | number)[]; usual: string }
 interface Group { title: string; fields: Field[]; path: Path; adds: [string, string, Loose][]; is_folded: boolean }
 

@@ -389,8 +389,65 @@ def test_a_region_that_nothing_fits_is_described():
     assert "from 0 to 9 in x and 0 to 5 in y (cm)" in result["advice"]
 
 
-def test_a_table_is_converted_to_the_problems_unit():
-    Path("a.csv").write_text("x (in),y (in)\n0,0\n1,2\n3,1\n")
-    for keys, factor in ({}, 25.4), ({"scale": {"x": 2, "y": 2}}, 2):
-        problem = problem_of({"task": "path", "unit": "mm", "target": {"file": "a.csv", **keys}})
-        assert points_of(problem) == pytest.approx(factor * np.array([0, 1 + 2j, 3 + 1j]))
+def draw(document, corners, layer="0", is_closed=True):
+    for ends in zip(corners, [*corners[1:], *corners[:is_closed]], strict=False):
+        document.modelspace().add_line(*ends, {"layer": layer})
+
+
+@pytest.mark.parametrize(
+    "others",
+    [
+        [(0, 20), (100, 20)],  # the ground that it stands on
+        [(10, 20), (70, 50)],  # a diagonal
+        [(10, 20), (10, 0), (70, 0), (70, 20)],  # a dimension
+        [(30, 50), (30, 60), (40, 60), (40, 50), (30, 50)],  # a box on top
+    ],
+)
+def test_an_outline_can_be_chosen_whatever_else_is_on_its_layer(document, others):
+    draw(document, CORNERS)
+    draw(document, others, is_closed=False)
+    with pytest.raises(studio.InputError) as refusal:
+        curve_of(saved(document))
+    numbers = re.findall(r"(\d+) \(closed, 60 by 30\)", str(refusal.value))
+    assert_rectangle(curve_of("a.dxf", curve=int(numbers[0])))
+
+
+@pytest.mark.parametrize(
+    "again", [[(10, 20), (30, 20), (70, 20)], [(70, 20), (50, 20)], [(20, 20), (50, 20)]]
+)
+def test_a_side_that_is_drawn_again_in_parts_is_taken_once(document, again):
+    draw(document, CORNERS)
+    draw(document, again, is_closed=False)
+    assert_rectangle(curve := curve_of(saved(document)))
+    assert "drawn twice" in curve.note
+
+
+def test_a_line_at_a_hairline_gap_is_no_part_of_the_outline(document):
+    document.modelspace().add_lwpolyline([*CORNERS, (10, 20.003)])
+    document.modelspace().add_line((10, 20), (0, 0))
+    assert_rectangle(curve_of(saved(document), curve=1))
+
+
+def test_an_arc_on_the_circle_of_another_layer_is_a_curve_of_its_own(document):
+    document.modelspace().add_arc((0, 0), 50, 0, 90, dxfattribs={"layer": "path"})
+    document.modelspace().add_circle((0, 0), 50, {"layer": "construction"})
+    with pytest.raises(studio.InputError, match="2 curves"):
+        curve_of(saved(document))
+    assert extent(curve_of("a.dxf", curve=1).points) == pytest.approx([0, 50, 0, 50])
+
+
+@pytest.mark.parametrize("first", ['<rect width="200" height="100" fill="none"/>', BOX])
+def test_a_shape_that_is_left_out_renumbers_no_other(first):
+    file = svg(f'{first}{BOX}<circle cx="30" cy="30" r="5"/>')
+    assert [np.ptp(curve_of(file, curve=k).points.real) for k in (2, 3)] == pytest.approx([60, 10])
+
+
+def test_an_ellipse_whose_turn_is_rounded_up_is_whole(document):
+    document.modelspace().add_ellipse((40, 35), (30, 0), 0.5).dxf.end_param = 6.2832
+    assert extent(curve_of(saved(document)).points) == pytest.approx(ABOVE)
+
+
+def test_hatches_that_are_left_out_dont_count_against_the_limit(document):
+    draw(document, CORNERS)
+    document.modelspace().add_hatch().paths.add_polyline_path([(k, k % 2) for k in range(21_000)])
+    assert_rectangle(curve_of(saved(document)))

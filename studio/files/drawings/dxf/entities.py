@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
-from ezdxf.math import Vec3, arc_angle_span_deg, ellipse_param_span
+from ezdxf.math import Vec3, arc_angle_span_deg
 
 from studio.core.arrays import Floats
 from studio.core.errors import InputError
@@ -30,8 +30,15 @@ def _plane(entity: Any) -> Floats:
     return _frame(system.ux, system.uy, system.uz)
 
 
+def _sweep(start: float, end: float) -> float:
+    """Counter-clockwise, in radians. A whole turn may have been rounded up."""
+    if abs(abs(end - start) - math.tau) < 1e-3:
+        return math.tau
+    return math.radians(arc_angle_span_deg(math.degrees(start), math.degrees(end)))
+
+
 def _circular(centre: Any, radius: float, start: float, end: float) -> Segment:
-    sweep = math.radians(arc_angle_span_deg(start, end))
+    sweep = _sweep(math.radians(start), math.radians(end))
     return arc(
         complex(centre[0], centre[1]), abs(radius), 1j * abs(radius), math.radians(start), sweep
     )
@@ -94,9 +101,7 @@ def _edge(edge: Any) -> Curve:
                 complex(*edge.major_axis),
                 arc_angle_span_deg(edge.start_angle, edge.end_angle),
             )
-            sweep = (
-                math.tau if turn == 360 else ellipse_param_span(edge.start_param, edge.end_param)
-            )
+            sweep = math.tau if turn == 360 else _sweep(edge.start_param, edge.end_param)
             return chain(
                 [
                     arc(
@@ -146,9 +151,7 @@ def curves_of(entity: Any) -> list[Placed]:
                 (chain([_circular(dxf.center, dxf.radius, *angles)], dxf.center.z), _plane(entity))
             ]
         case "ELLIPSE":
-            unit = arc(
-                0j, 1, 1j, dxf.start_param, ellipse_param_span(dxf.start_param, dxf.end_param)
-            )
+            unit = arc(0j, 1, 1j, dxf.start_param, _sweep(dxf.start_param, dxf.end_param))
             return [
                 (chain([unit]), _frame(dxf.major_axis, entity.minor_axis, (0, 0, 0), dxf.center))
             ]

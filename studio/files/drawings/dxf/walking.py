@@ -83,25 +83,26 @@ def _borders(faces: list[tuple[Floats, _Place]]) -> list[Stroke]:
 
 
 def _strokes(document: Document) -> list[Stroke]:
-    segments, curves = Tally("segments", limits.DRAWING_SEGMENTS), []
+    """Too many hatches or faces are passed over, if there are lines to read."""
+    segments, curves = Counter[Kind](), []
     faces: list[tuple[Floats, _Place]] = []
     for entity, place in _Walk(document).shown(document.drawing.modelspace(), _Place(np.eye(4))):
-        for curve, matrix in curves_of(entity):
-            segments.add(len(curve.breaks) - 1)
-            curves.append(
-                (curve, place.matrix @ matrix, place, _KINDS.get(entity.dxftype(), "lines"))
-            )
-        # A large mesh is a model of some part, and no outline.
-        if len(faces) <= limits.DRAWING_SHAPES:
-            faces += [(corners, place) for corners in faces_of(entity)]
+        kind = _KINDS.get(entity.dxftype(), "lines")
+        for curve, matrix in curves_of(entity) if segments[kind] <= limits.DRAWING_SEGMENTS else ():
+            segments[kind] += len(curve.breaks) - 1
+            curves.append((curve, place.matrix @ matrix, place, kind))
+        for corners in faces_of(entity) if segments["faces"] <= limits.DRAWING_SEGMENTS else ():
+            segments["faces"] += len(corners)
+            faces.append((corners, place))
+    excess = {kind for kind, count in segments.items() if count > limits.DRAWING_SEGMENTS}
+    if "lines" in excess or (excess and not segments["lines"]):
+        raise too_many("segments", limits.DRAWING_SEGMENTS)
     strokes = [
-        place.stroke(flattened(curve, matrix), kind) for curve, matrix, place, kind in curves
+        place.stroke(flattened(curve, matrix), kind)
+        for curve, matrix, place, kind in curves
+        if kind not in excess
     ]
-    if len(faces) <= limits.DRAWING_SHAPES:
-        return strokes + _borders(faces)
-    if not strokes:
-        raise too_many("faces", limits.DRAWING_SHAPES)
-    return strokes
+    return strokes if "faces" in excess else strokes + _borders(faces)
 
 
 def read(content: bytes) -> Drawing:

@@ -37,7 +37,7 @@ def _expanded(text: str) -> str:
         name: _ENTITY.sub(r"\1", one or other) for name, one, other in _DEFINITION.findall(text)
     }
     if sum(len(values.get(name, "")) for name in _ENTITY.findall(text)) > limits.DRAWING_BYTES:
-        raise too_many("letters in its entities", limits.DRAWING_BYTES)
+        raise too_many("characters in its XML entities", limits.DRAWING_BYTES)
     return _ENTITY.sub(lambda found: values.get(found[1], found[1]).replace('"', "'"), text)
 
 

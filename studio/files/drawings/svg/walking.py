@@ -21,7 +21,7 @@ from studio.files.drawings.svg.document import tree_of
 from studio.files.drawings.svg.styles import Style, word
 
 _GROUPS = "g", "a", "switch", "use", "svg"
-_LABELS = "inkscape:label", "data-name", "serif:id", "aria-label"
+_LABELS = "inkscape:label", "data-name", "serif:id", "aria-label", "lc:layername"
 _WINDOW = Viewport(300, 150)  # CSS's size for a picture that states none
 
 
@@ -76,6 +76,13 @@ def _is_meant(element: Element) -> bool:
     return is_understood and "requiredExtensions" not in element.attrib
 
 
+def _shown_children(element: Element) -> list[Element]:
+    """A switch shows only the first of its children that it can."""
+    drawable = *paths.SHAPES, *_GROUPS
+    children = [c for c in element if c.tag in (*drawable, "text", "image") and _is_meant(c)]
+    return [c for c in children[: 1 if element.tag == "switch" else None] if c.tag in drawable]
+
+
 @contextmanager
 def _explained(element: Element) -> Iterator[None]:
     try:
@@ -101,6 +108,7 @@ class _Walk:
     def __init__(self, root: Element) -> None:
         self.by_id = {element.get("id"): element for element in reversed(list(root.iter()))}
         self.declared = cache(styles.Styles(root).declared)
+        self.shown, self.names = cache(_shown_children), cache(_names)  # each copy asks again
         self.shapes = Tally("shapes", limits.DRAWING_SHAPES)
         self.segments = Tally("segments", limits.DRAWING_SEGMENTS)
 
@@ -112,7 +120,7 @@ class _Walk:
         for name, value in (element.attrib | self.declared(element)).items():
             if value.strip() not in ("inherit", "unset"):
                 style[name] = value
-        viewport, names = outer.viewport, _names(element)
+        viewport, names = outer.viewport, self.names(element)
         if style.get("font-size") != outer.style.get("font-size"):
             with suppress(ValueError):  # it matters only to lengths in em
                 font = Viewport(*[viewport.font] * 3).length(style["font-size"])
@@ -155,13 +163,7 @@ class _Walk:
         return [_Shape(tag, subpaths, context, np.eye(3))] if subpaths else []
 
     def _children(self, element: Element, context: _Context) -> list[_Shape]:
-        children = list(element)
-        if element.tag == "switch":
-            drawable = *paths.SHAPES, *_GROUPS, "text", "image"
-            children = [child for child in children if child.tag in drawable and _is_meant(child)][
-                :1
-            ]
-        return [shape for child in children for shape in self.drawn(child, context)]
+        return [shape for child in self.shown(element) for shape in self.drawn(child, context)]
 
     def _copy(self, use: Element, context: _Context) -> list[_Shape]:
         file, _, name = use.get("href", "").strip().partition("#")

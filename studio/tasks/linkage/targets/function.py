@@ -157,7 +157,7 @@ def build(record: Record, folder: Path | None) -> Problem:
         if segment.file is not None:
             if Path(segment.file).suffix.lower() in SUFFIXES:
                 raise InputError(
-                    f"target[{k + 1}].file: a drawing is a curve in the plane, and no function. "
+                    f"target[{k + 1}].file: a drawing is a curve in the plane, not a function. "
                     'Use task = "path", or a table.'
                 )
             values, note, *_ = read_table(segment, folder, roles, unit=keys.length_unit)

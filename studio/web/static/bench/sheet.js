@@ -10,6 +10,12 @@ const HISTORY_LETTERS = 1e6; // each way, that are kept over a reload
 /** @param {Loose} before @param {Loose} after */
 const changedKeys = (before, after) => Object.keys({ ...before, ...after }).filter(key => JSON.stringify(before[key]) !== JSON.stringify(after[key]));
 
+/** `now`, with what has changed from `before` to `after`. @param {Loose} now @param {Loose} before @param {Loose} after @returns {Loose} */
+function patched(now, before, after) {
+  if (![now, before ?? {}, after].every(table => table?.constructor === Object) || after.file) return after;
+  return { ...now, ...Object.fromEntries(changedKeys(before ?? {}, after).map(key => [key, patched(now[key], before?.[key], after[key])])) };
+}
+
 /** As many of the last as the browser has room for. @param {Memo[]} memos */
 function latestOf(memos) {
   let letters = 0;
@@ -20,7 +26,7 @@ function latestOf(memos) {
 class Sheet extends EventTarget {
   /** @type {Memo} */
   memo = recall(KEPT) ?? { name: "", text: "" };
-  /** What the server last made of it. @type {{kind?: string, record: Loose, form: Group[], fault: Fault | null, notes: string[], files: NamedFile[], fingerprint?: string, graph?: Point[][], machine?: Loose}} */
+  /** What the server last made of it. @type {{kind?: string, text?: string, record: Loose, form: Group[], fault: Fault | null, notes: string[], files: NamedFile[], fingerprint?: string, graph?: Point[][], machine?: Loose}} */
   read = { record: {}, form: [], fault: null, notes: [], files: [] };
   /** The content, with the changes that are on their way to the server. @type {Loose} */
   record = {};
@@ -85,18 +91,25 @@ class Sheet extends EventTarget {
     this.draft = null;
     if (this.read.fault?.line) throw new Refusal(`The file has a fault on line ${this.read.fault.line}. Mend that first.`);
     change(after);
-    const keys = changedKeys(before, after);
-    const changes = Object.fromEntries(keys.map(key => [key, this.#asWritten(key, after[key]) ?? null]));
-    if (keys.includes("target") && after.objective && !changes.target?.file) changes.objective = after.objective; // a drawing's file may have implied it
     this.record = after;
     this.#announce("preview");
-    return keys.length ? this.refresh(cause, changes) : this.settled;
+    return changedKeys(before, after).length ? this.refresh(cause, () => this.#changes(before, after)) : this.settled;
+  }
+
+  /** The new values of top-level keys, once an edit is laid over what the text holds by now. @param {Loose} before @param {Loose} after */
+  #changes(before, after) {
+    const record = patched(this.read.record, before, after);
+    const changes = Object.fromEntries(changedKeys(before, after).map(key => [key, this.#asWritten(key, record[key]) ?? null]));
+    if ("target" in changes && record.objective && !changes.target?.file) changes.objective = record.objective; // a drawing's file may have implied it
+    return changes;
   }
 
   /** Puts another table in the place of one that names a file. @param {NamedFile["path"]} path @param {Loose} table */
   rewrite([key, k], table) {
-    const value = this.#asWritten(key, this.record[key]);
-    return this.refresh(key === "target" ? "start over" : "edit", { [key]: Array.isArray(value) ? value.with(k, table) : table });
+    return this.refresh(key === "target" ? "start over" : "edit", () => {
+      const value = this.#asWritten(key, this.read.record[key]);
+      return { [key]: Array.isArray(value) ? value.with(k, table) : table };
+    });
   }
 
   /** A table goes on naming its file, until its points are changed here. @param {string} key @param {Loose} value @returns {Loose} */
@@ -130,16 +143,11 @@ class Sheet extends EventTarget {
     await this.refresh(memo.name === name ? "undo" : "open");
   }
 
-  /** @param {Cause} cause @param {Loose} [changes] */
+  /** @param {Cause} cause @param {() => Loose} [changes] */
   refresh(cause, changes) {
+    const { name } = this.memo;
     const read = async () => {
-      const answer = await this.#answer(changes).finally(() => this.#pending--);
-      if (changes && answer.text !== this.memo.text) {
-        this.#keep();
-        this.remember({ text: answer.text, isChanged: true });
-      }
-      const { kind, record, form, graph, machine } = this.read;
-      this.read = answer.record ? answer : { kind, record, form, graph, machine, ...answer };
+      await this.#update(name, changes).finally(() => this.#pending--);
       if (this.#pending) return;
       this.record = this.read.record;
       this.#announce(cause);
@@ -150,11 +158,20 @@ class Sheet extends EventTarget {
     return reading;
   }
 
-  /** What is typed while a change is on its way must not be lost, so the change is then made again. @param {Loose} changes @returns {Promise<Loose>} */
-  async #answer(changes) {
-    const sent = this.sent, answer = await post("sheet", { ...sent, changes });
-    if (!changes || sent.text === this.memo.text) return answer;
-    return this.#answer(sent.name === this.memo.name ? changes : undefined);
+  /** Text that is typed just before a change, or while it is on its way, is read first, so that both are kept. @param {string} name @param {() => Loose} [changes] */
+  async #update(name, changes) {
+    for (let isWaiting = true; isWaiting; ) {
+      const sent = this.sent, isDue = Boolean(changes) && sent.name === name, isMade = isDue && sent.text === this.read.text && !this.read.fault?.line;
+      const answer = await post("sheet", { ...sent, changes: isMade ? changes?.() : undefined });
+      if (isDue && sent.text !== this.memo.text) continue;
+      if (isMade && answer.text !== sent.text) {
+        this.#keep();
+        this.remember({ text: answer.text, isChanged: true });
+      }
+      const { kind, record, form, graph, machine } = this.read;
+      this.read = answer.record ? answer : { kind, record, form, graph, machine, ...answer };
+      isWaiting = isDue && !isMade && !answer.fault?.line;
+    }
   }
 
   /** @param {Memo} memo another sheet */

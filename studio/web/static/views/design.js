@@ -16,6 +16,7 @@ const isTyping = ({ target }) => target instanceof HTMLInputElement || target in
 class Bench {
   form = new Form();
   machine = new MachineView();
+  #offered = "";
   middle = h("section", { class: "middle", "aria-label": "Workbench" });
   title = h("h1");
   undo = button("Undo", () => sheet.travel(false), { class: "quiet" });
@@ -69,9 +70,10 @@ class Bench {
 
   /** If a drawing has several curves, and the sheet doesn't say which it means. */
   #offerCurves() {
-    const message = sheet.read.fault?.message ?? "";
+    const message = sheet.read.fault?.needs_curve ? sheet.read.fault.message : "", isNew = message !== this.#offered || sheet.cause === "start over";
+    this.#offered = message;
     const file = sheet.read.files.find(({ path: [key, k], table }) => message.startsWith(`${key === "space" ? `space[${k + 1}]: ` : ""}${table.file}: `));
-    if (file && message.includes("as in curve =") && !document.querySelector("dialog")) attempt(chooseCurve)(file);
+    if (file && isNew && !document.querySelector("dialog")) attempt(chooseCurve)(file);
   }
 
   async #showDesign() {
