@@ -63,17 +63,19 @@ _PARTS_HEADER = "part kind from_layer to_layer length width hole_diameter holes 
 
 def _is_own_table(path: Path) -> bool:
     """It has our headings, and every number as Python writes it. People and spreadsheets don't."""
+    units: tuple[str, ...]
     with path.open(encoding="utf-8-sig", newline="") as file:
         rows = csv.reader(file)
         header = next(rows, [])
         if header == _PARTS_HEADER.split():
-            numbers = slice(4, 7)
+            numbers, units = slice(4, 7), ("mm", "cm", "m", "in")
         elif any(re.fullmatch(form, "\t".join([*header, ""])) for form in _NUMBER_HEADERS):
-            numbers = slice(None)
+            numbers, units = slice(None), ()
         else:
             return False
         return all(
             len(row) == len(header)
+            and (not units or row[-1] in units)
             and all(not cell or cell == repr(float(cell)) for cell in row[numbers])
             for row in rows
         )

@@ -200,6 +200,13 @@ class _Editor:
                 self.change((*place, k), old[k if k < first else k + surplus], new[k])
 
     def _remove(self, place: Place) -> None:
+        """A table takes its comments along. Those above a lone key may be about its neighbours."""
+        first = self._within(place)[0]
+        if not (lone := self.statements[first]).is_heading and "#" in lone.above:
+            if following := next((s for s in self.statements[first:] if not s.is_in(place)), None):
+                following.above = lone.above + following.above
+            else:
+                self.tail = lone.above + self.tail
         self.statements = [statement for statement in self.statements if not statement.is_in(place)]
 
     def _insert(self, at: int, statements: list[Statement]) -> None:

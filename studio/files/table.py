@@ -130,7 +130,8 @@ def _take(
         raise InputError(f"mixes {' and '.join(sorted(units))}. Use one unit of length.")
     table, width = np.column_stack(values), len(form.roles)
     others = [str(column) for column in columns if column.place not in places]
-    remarks = [*described, unit_note, form.note, f"left out {', '.join(others[:6])}" * bool(others)]
+    others[6:] = [f"and {len(others) - 6} more"] if others[6:] else []
+    remarks = [*described, unit_note, form.note, f"left out {', '.join(others)}" * bool(others)]
     return Taken(
         np.hstack([form.convert(table[:, :width]), table[:, width:]]),
         f"{source.file}: took {len(body)} rows (lines {body[0].line} to {body[-1].line}); "

@@ -42,6 +42,7 @@ def extent_of(points: Complexes, unit: str | None) -> str:
     """How far some points reach, in words."""
     x, y = points.real, points.imag
     ends = np.array([x.min(), x.max(), y.min(), y.max()])
-    ends[abs(ends) <= 1e-9 * abs(ends).max()] = 0
-    reach = "from {:.6g} to {:.6g} in x and {:.6g} to {:.6g} in y".format(*ends)
+    size = max(np.ptp(x), np.ptp(y)) or 1
+    ends = ends.round(4 - int(np.floor(np.log10(size)))) + 0.0  # five digits of its size
+    reach = "from {:.12g} to {:.12g} in x and {:.12g} to {:.12g} in y".format(*ends)
     return f"{reach} ({unit or 'no unit is stated'})"

@@ -83,7 +83,7 @@ class Plot:
 
 
 def labelled(name: str, unit: str) -> str:
-    return f"{name} ({unit})" if unit else name
+    return f"{name} ({unit.strip()})" if unit else name
 
 
 def length(unit: str | None) -> str:

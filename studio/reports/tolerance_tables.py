@@ -27,8 +27,9 @@ def tolerance_tables(study: ToleranceStudy) -> tuple[str, list[Table]]:
         f"{study['builds']:,} builds, with ±{study['length']:.3g}{length} on each hole and "
         f"±{study['pivot']:.3g}{length} on each fixed pivot."
     )
-    tables, rows = [], []
+    tables, rows, effect = [], [], "can add"
     if "stroke" in study:
+        error, effect = "error at the dead centres", "can move a dead centre by"
         spreads = (
             _spread_row("stroke", study["stroke"], unit),
             _spread_row("time ratio", study["time_ratio"], ""),
@@ -68,7 +69,7 @@ def tolerance_tables(study: ToleranceStudy) -> tuple[str, list[Table]]:
     return given, [
         *tables,
         Table("As built", ("", ""), rows),
-        Table("Dimensions that matter most", ("dimension", value, "can add"), most),
+        Table("Dimensions that matter most", ("dimension", value, effect), most),
         Table(
             "What rounding costs (the last is as printed)",
             ("rounded to", error, "worst angle"),

@@ -104,6 +104,11 @@ def test_a_lone_table_keeps_its_comments_when_another_joins_it():
     assert text == "[[space]]  # the wall\nbox = 1  # low\n\n[[space]]\nbox = 2\n"
 
 
+def test_a_key_that_is_removed_leaves_the_comments_above_it():
+    text = "[limits]\n# old = 1\nnew = 2\nother = 3\n"
+    assert edited(text, {"limits": {"other": 3}}) == text.replace("new = 2\n", "")
+
+
 def test_what_toml_cannot_hold_is_refused():
     with pytest.raises(InputError, match="can't be written"):
         edited(TEXT, {"target": {"points": [[0, None]]}})

@@ -88,6 +88,26 @@ def test_what_is_typed_while_a_change_is_under_way_is_kept(tab):
     )
 
 
+def test_a_value_that_is_still_being_typed_is_saved(tab):
+    hand = tab()
+    hand.open("log-scale")
+    hand.page.get_by_label("Max. size", exact=True).fill("222")
+    hand.page.keyboard.press("Control+s")
+    hand.page.get_by_text("Saved log-scale.toml.").wait_for()
+    assert tomllib.loads(Path("log-scale.toml").read_text())["constraints"]["max_size"] == 222
+
+
+def test_cancelling_the_choice_of_a_curve_brings_the_old_target_back(tab):
+    hand = tab()
+    hand.open("ellipse-10")
+    before = hand.text
+    drop(hand, "plate.svg", DRAWING)
+    hand.press("Use it")
+    hand.page.locator("dialog .curves").wait_for()
+    hand.press("Cancel")
+    expect(hand.page.get_by_label("The file")).to_have_value(before)
+
+
 def click_curve(hand, number):
     place = hand.page.locator(f"[data-curve='{number}'] .reach").evaluate(
         """path => {

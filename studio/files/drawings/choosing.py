@@ -110,7 +110,7 @@ class Selection:
             )
             state = "closed" if line.is_closed else "open"
             entries.append(f"{title.strip()} ({state}, {width:.4g} by {height:.4g})")
-        more = f"; and {len(lines) - LISTED} smaller ones" if lines[LISTED:] else ""
+        more = f"; and {len(lines) - LISTED} more" if lines[LISTED:] else ""
         return (
             f"{len(lines)} curve{'s' if lines[1:] else ''}: {'; '.join(entries)}{more}. "
             f"{CHOOSE}, as in curve = {ranked[0][0]}."
@@ -157,5 +157,5 @@ def chosen(whole: Selection, choice: int | str | None, must_close: bool) -> tupl
         return whole, whole.lines[0]
     if str(choice) in map(str, range(1, len(whole.numbered) + 1)):
         return whole.numbered[int(str(choice)) - 1]
-    fault = "" if choice is None else f"has no curve {choice!r}. It "
+    fault = "" if choice is None else f"has no curve {choice!r} that is shown. It "
     raise InputError(f"{fault}has {whole.listing(whole.lines)}")

@@ -9,7 +9,14 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from studio.files.drawings.lines import Line, ends_of, in_order, nodes_of, without_doubles, without_parts
+from studio.files.drawings.lines import (
+    Line,
+    ends_of,
+    in_order,
+    nodes_of,
+    without_doubles,
+    without_parts,
+)
 from studio.files.drawings.mending import mended
 
 Chain = Sequence[tuple[int, int]]  # lines in a row, each with its direction, 1 or -1

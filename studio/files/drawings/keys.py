@@ -5,10 +5,11 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from studio.core.errors import InputError
-from studio.files.schema import Number, Pair, Table, Word, known_keys
+from studio.files.schema import Number, Pair, Table, known_keys, word_form
 from studio.files.units import MILLIMETRES
 
 SUFFIXES = ".svg", ".dxf"
+_SPELLINGS = {"inch": "in", "inches": "in", "feet": "ft", "mils": "mil", "µm": "um", "pixels": "px"}
 
 
 def _by_axis(value: Any) -> Any:
@@ -18,6 +19,18 @@ def _by_axis(value: Any) -> Any:
     return dict.fromkeys("xy", value) if isinstance(value, int | float) else value
 
 
+def _as_pair(value: Any) -> Any:
+    if not isinstance(value, dict):
+        return value
+    axes = known_keys(value, "xy")
+    return axes.get("x", 0), axes.get("y", 0)
+
+
+def _unit(value: Any) -> Any:
+    word = word_form(value)
+    return _SPELLINGS.get(word, word) if isinstance(word, str) else word
+
+
 def _choice(value: Any) -> Any:
     if isinstance(value, bool) or not isinstance(value, int | str):
         raise ValueError(f"{value!r:.40} won't do. Give a curve's number, or a name in quotes.")
@@ -25,7 +38,7 @@ def _choice(value: Any) -> Any:
 
 
 ByAxis = Annotated[dict[str, Number], BeforeValidator(_by_axis)]
-DrawingUnit = Word[Literal[*MILLIMETRES]]  # type: ignore[valid-type]
+DrawingUnit = Annotated[Literal[*MILLIMETRES], BeforeValidator(_unit)]  # type: ignore[valid-type]
 
 
 class DrawingKeys(Table):
@@ -33,7 +46,7 @@ class DrawingKeys(Table):
     curve: Annotated[int | str, BeforeValidator(_choice)] | None = None
     unit: DrawingUnit | None = None
     scale: ByAxis = Field(default_factory=dict)
-    origin: Pair | None = None
+    origin: Annotated[Pair, BeforeValidator(_as_pair)] | None = None
     offset: ByAxis = Field(default_factory=dict)
 
     @model_validator(mode="after")

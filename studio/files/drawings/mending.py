@@ -29,7 +29,7 @@ def _connected_sizes(lines: list[Line], nodes: Ints) -> Floats:
 def _is_on_side(points: Complexes, ends: Complexes, befores: Complexes) -> Bools:
     with np.errstate(all="ignore"):
         shares = (points - ends) / (befores - ends)
-    return np.asarray((abs(shares.imag) < ON) & (shares.real > 0) & (shares.real < 1))
+    return np.asarray((abs(shares.imag) < ON) & (shares.real > 0) & (shares.real < 1 - MEET))
 
 
 def _meeting(ends: Complexes, befores: Complexes) -> complex:

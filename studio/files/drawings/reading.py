@@ -55,7 +55,7 @@ class OpenDrawing:
             raise InputError("is not a drawing. Save it as .svg or .dxf.")
         if keys.unit and not unit:
             raise InputError(
-                f"is in {keys.unit}, but the problem has no unit to convert that to. "
+                f'has unit = "{keys.unit}", but the problem has no unit to convert that to. '
                 'At the top of the problem file, add one, such as unit = "mm".'
             )
         self.drawing = _parsed(read_bytes(self.path, limits.DRAWING_BYTES), suffix)
@@ -112,7 +112,7 @@ class OpenDrawing:
             return f"It states no unit, so its numbers are taken as {self.unit}. {remedy}"
         if self.own_unit == "px":
             return f"It is in pixels, which were converted at 96 to the inch. {remedy}"
-        return f"It says that it is in {self.own_unit}, and was converted from that. {remedy}"
+        return f"It was converted from its own unit, {self.own_unit}. {remedy}"
 
 
 def _remarks(selection: Selection, line: Line) -> list[str]:

@@ -330,6 +330,7 @@ def housed(**keys):
         ({"scale": 2}, [20, 140, 40, 100]),
         ({"scale": {"y": -1}}, BELOW),
         ({"origin": [10, 20]}, [0, 60, 0, 30]),
+        ({"unit": "Inches", "origin": {"x": 254}}, [0, 1524, 508, 1270]),
         ({"unit": "cm", "scale": 0.5, "origin": [50, 100], "offset": {"x": 1}}, [1, 301, 0, 150]),
     ],
 )
@@ -387,6 +388,11 @@ def test_a_region_that_nothing_fits_is_described():
         trials=1,
     )
     assert "from 0 to 9 in x and 0 to 5 in y (cm)" in result["advice"]
+
+
+def test_a_lone_line_of_any_length_is_read_as_it_is():
+    for length in range(1, 210):
+        assert curve_of(svg(f'<path d="M0 0H{length}"/>')).points == pytest.approx([0, length])
 
 
 def draw(document, corners, layer="0", is_closed=True):

@@ -23,7 +23,7 @@ class MaxError(Limit):
             return ""
         return (
             "It misses the stroke or the time ratio, which the limit max_error stands for. "
-            "Ask for a smaller stroke or time ratio, or loosen another limit."
+            "Give the search more time. If that fails, loosen a limit, or ask for less."
         )
 
     def scale(self, length: float) -> float:

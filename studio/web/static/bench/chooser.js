@@ -27,19 +27,19 @@ function pictureOf(curves, chosen, choose) {
 /** The fields, and the keys that they stand for. @param {Loose} table @param {string[]} units */
 function placingOf(table, units) {
   const unit = select([["", "as the file says"], ...new Set([...units, ...(table.unit ? [table.unit] : [])])], table.unit ?? "");
-  const scales = typeof table.scale === "object" ? [table.scale.x ?? table.scale[0], table.scale.y ?? table.scale[1]] : [table.scale, table.scale];
-  const pair = (/** @type {string} */ name, /** @type {Loose[]} */ values, /** @type {string} */ placeholder) =>
-    ["x", "y"].map((axis, k) => numberInput({ value: values[k], placeholder, "aria-label": `${name} ${axis}` }));
-  const scale = pair("Scale", scales, "1"), origin = pair("Origin", table.origin ?? [], "0");
+  const scales = typeof table.scale === "object" ? [table.scale.x ?? table.scale[0], table.scale.y ?? table.scale[1] ?? 1] : [table.scale];
+  const pair = (/** @type {string} */ name, /** @type {Loose[]} */ values, /** @type {string[]} */ usual) =>
+    ["x", "y"].map((axis, k) => numberInput({ value: values[k], placeholder: usual[k], "aria-label": `${name} ${axis}` }));
+  const scale = pair("Scale", scales, ["1", "as x"]), origin = pair("Origin", ["x", "y"].map((axis, k) => table.origin?.[axis] ?? table.origin?.[k]), ["0", "0"]);
   const keys = () => {
-    const [x, y] = scale.map(input => typed(input.value) ?? 1), at = origin.map(input => typed(input.value) ?? 0);
+    const x = typed(scale[0].value) ?? 1, y = typed(scale[1].value) ?? x, at = origin.map(input => typed(input.value) ?? 0);
     return { unit: unit.value || undefined, scale: x !== y ? { x, y } : x === 1 ? undefined : x, origin: at.some(Boolean) ? at : undefined };
   };
   const row = (/** @type {string} */ name, /** @type {Child} */ inputs) => h("span", { class: "row" }, name, inputs);
   return { keys, fields: h("div", { class: "row wrap" }, labelled("Unit", unit), row("Scale x, y", scale), row("Origin x, y", origin)) };
 }
 
-/** @param {NamedFile} file */
+/** False if the user cancels. @param {NamedFile} file */
 export async function chooseCurve({ path, table }) {
   /** @type {{curves: DrawnCurve[], layers: string[], units: string[], extent: string}} */
   const { curves, layers, units, extent } = await post("sheet/drawing", { sheet: sheet.sent, file: table.file });
@@ -55,6 +55,7 @@ export async function chooseCurve({ path, table }) {
   ];
   const question = curves.length > 1 ? `Click the curve of ${table.file} that you mean.` : `This is the curve of ${table.file}.`;
   const about = h("p", { class: "aside" }, `As the file has it, the drawing reaches ${extent}.`);
-  if (!(await ask(question, "Apply", pictureOf(curves, curve, choose), about, fields, h("div", { class: "row wrap" }, choices)))) return;
+  if (!(await ask(question, "Apply", pictureOf(curves, curve, choose), about, fields, h("div", { class: "row wrap" }, choices)))) return false;
   await sheet.rewrite(path, { ...table, ...keys(), curve });
+  return true;
 }

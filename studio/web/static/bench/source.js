@@ -26,6 +26,12 @@ export class Source {
   }
 
   async save() {
+    // A field gives up its value only when it is left.
+    const field = document.activeElement;
+    if (field instanceof HTMLInputElement) {
+      field.blur();
+      field.focus();
+    }
     await sheet.settled;
     const { name, text } = sheet.sent;
     // The file may change again while the question is open.

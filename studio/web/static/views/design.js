@@ -60,7 +60,7 @@ class Bench {
     this.#showFault(null);
     this.panel.showStatus();
     if (cause === "open") await this.panel.open(sheet.memo.run || kind !== "problem" ? "Result" : "File");
-    if (cause !== "type" && cause !== "undo") this.#offerCurves();
+    if (cause !== "type" && cause !== "undo") attempt(() => this.#offerCurves())();
     if (kind === "mechanism") return this.#analyse();
     if (kind === "manipulator") return Promise.all([fill(this.panel.result, this.machine.panel), this.machine.show(sheet.record)]);
     if (cause === "start over") return this.searcher.forget();
@@ -69,11 +69,13 @@ class Bench {
   }
 
   /** If a drawing has several curves, and the sheet doesn't say which it means. */
-  #offerCurves() {
+  async #offerCurves() {
     const message = sheet.read.fault?.needs_curve ? sheet.read.fault.message : "", isNew = message !== this.#offered || sheet.cause === "start over";
     this.#offered = message;
     const file = sheet.read.files.find(({ path: [key, k], table }) => message.startsWith(`${key === "space" ? `space[${k + 1}]: ` : ""}${table.file}: `));
-    if (file && isNew && !document.querySelector("dialog")) attempt(chooseCurve)(file);
+    if (!file || !isNew || document.querySelector("dialog")) return;
+    const hasReplaced = sheet.cause === "start over"; // so the old target comes back
+    if (!(await chooseCurve(file)) && hasReplaced) await sheet.travel(false);
   }
 
   async #showDesign() {
