@@ -223,9 +223,11 @@ def changed(random, value, depth):
     return entries
 
 
-@pytest.mark.parametrize("first", range(0, 1000, 250))
-def test_after_any_edits_of_any_text_it_holds_exactly_what_was_meant(first):
-    for seed in range(first, first + 250):
+@pytest.mark.parametrize(
+    "seeds", [range(250), pytest.param(range(250, 2000), marks=pytest.mark.slow)], ids=str
+)
+def test_after_any_edits_of_any_text_it_holds_exactly_what_was_meant(seeds):
+    for seed in seeds:
         random = Random(seed)
         content = any_table(random, 3)
         text = "".join(as_blocks(random, [], content, "")) + "# the end"

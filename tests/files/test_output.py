@@ -26,7 +26,7 @@ COMMANDS = [
     ("export crank-rocker --plot output -o", "a.svg"),
     ("analyse shaper --step 30 -o", "a.csv"),
     ("analyse stewart -o", "a.svg"),
-    ("workspace 3-rrr --cells 9 -o", "a.svg"),
+    pytest.param("workspace 3-rrr --cells 9 -o", "a.svg", marks=pytest.mark.slow),
 ]
 
 

@@ -158,6 +158,7 @@ def test_a_download_and_a_pasted_table_write_nothing_in_the_folder(client):
     assert Path().stat().st_mtime_ns == 0
 
 
+@pytest.mark.slow
 def test_the_runs_of_a_read_only_database_are_served():
     studio.run("log-scale", trials=16)
     Path("runs/studio.db").chmod(0o444)

@@ -14,7 +14,7 @@ from studio.files.units import MILLIMETRES
 from tests.files.drawings.reading import farthest
 from tests.web.driving import CHROMIUM, chromium
 
-pytestmark = pytest.mark.skipif(not CHROMIUM, reason="needs Chromium")
+pytestmark = [pytest.mark.slow, pytest.mark.skipif(not CHROMIUM, reason="needs Chromium")]
 SIDE = 900  # of the window, in pixels
 SHEET = """* { vector-effect: non-scaling-stroke; overflow: visible }
 .gone { display: none } g > .faint { stroke: none } #kept.gone { display: inline }
@@ -160,11 +160,8 @@ SAMPLES = """() => [...document.querySelectorAll("path, rect, circle, ellipse, l
   }))"""
 
 
-@pytest.mark.parametrize(
-    "seeds", [range(40), pytest.param(range(40, 400), marks=pytest.mark.slow)], ids=str
-)
-def test_each_shape_is_where_the_browser_measures_it(page, seeds):
-    for seed in seeds:
+def test_each_shape_is_where_the_browser_measures_it(page):
+    for seed in range(400):
         lines = shown(page, text := Draughtsman(seed, tricks=False).drawing())
         Path("drawing.svg").write_text(text)
         for samples in page.evaluate(SAMPLES):
@@ -174,11 +171,8 @@ def test_each_shape_is_where_the_browser_measures_it(page, seeds):
             assert farthest(points, lines) < (SAG + 6e-4) * size + 0.02, seed
 
 
-@pytest.mark.parametrize(
-    "seeds", [range(15), pytest.param(range(15, 150), marks=pytest.mark.slow)], ids=str
-)
-def test_the_lines_are_those_that_the_browser_paints(page, seeds):
-    for seed in seeds:
+def test_the_lines_are_those_that_the_browser_paints(page):
+    for seed in range(150):
         lines = shown(page, text := Draughtsman(seed, tricks=True).drawing())
         Path("drawing.svg").write_text(text)
         rows, columns = np.nonzero(
