@@ -50,7 +50,7 @@ def test_a_type_that_a_limit_rules_out_is_named():
     assert "four-bar is not searched" in note and "no link or point 'F'" in note
 
 
-@pytest.mark.parametrize("record", [THREE_POSES, HALF])
+@pytest.mark.parametrize("record", [pytest.param(THREE_POSES, marks=pytest.mark.slow), HALF])
 def test_a_limit_that_never_binds_changes_nothing(record):
     record = record | {"tolerances": {"length": 0.001}}
     problems = (
@@ -179,7 +179,15 @@ def test_an_option_that_does_nothing_gets_a_note(cli):
             cli("export", "crank-rocker", "-o", "b.csv", option, value)
 
 
-@pytest.mark.parametrize("name", ["parcel-lift", "transfer-press", "five-bar-sizing", "excavator"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        pytest.param("parcel-lift", marks=pytest.mark.slow),
+        "transfer-press",
+        "five-bar-sizing",
+        "excavator",
+    ],
+)
 def test_plots_have_the_unit_of_the_file(name):
     record = example(name, unit="cm")
     source = studio.run(problem_of(record), trials=4)["run"] if "task" in record else record
