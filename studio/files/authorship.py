@@ -16,8 +16,8 @@ WRITER = "Mechanism Studio"
 LARGEST = 100_000_000  # bytes: no export but a table is larger
 _WORDS = f"Written by {WRITER}, checksum "
 _SEALS = {"toml": "# {}\n", "svg": "<!-- {} -->\n", "dxf": "999\n{}\n"}
-_TABLES = "csv", "tsv", "txt", "dat", "xlsx"
-READABLE = *_SEALS, *_TABLES  # the formats that may hold a user's input
+TABLES = "csv", "tsv", "txt", "dat", "xlsx"
+READABLE = *_SEALS, *TABLES  # the formats that may hold a user's input
 
 
 def _seal(content: bytes, suffix: str) -> bytes:
@@ -36,7 +36,7 @@ def sealed(content: bytes, suffix: str) -> bytes:
 def is_own(path: Path, suffix: str) -> bool:
     """Whether the studio exported this file, and nobody has changed it since."""
     try:
-        if suffix in _TABLES:
+        if suffix in TABLES:
             return _is_own_table(path)
         if path.stat().st_size > LARGEST:
             return False

@@ -4,7 +4,7 @@ import re
 from importlib import import_module
 from pathlib import Path
 
-from studio.files.output import require_replaceable, save_export
+from studio.files.output import require_replaceable, save_export, suffix_of
 from studio.files.spreadsheet import save_rows
 from studio.files.units import MILLIMETRES
 from studio.making import sheet
@@ -33,7 +33,7 @@ def _row(part: Part, unit: str) -> list[object]:
 
 def save_kit(kit: Kit, output: Path, title: str, unit: str, apart: bool, force: bool) -> list[Path]:
     """Return the files written. Solids that are `apart` get one each."""
-    suffix = output.suffix.lower().lstrip(".")
+    suffix = suffix_of(output, ("csv", *FLAT, *SOLID))
     if suffix == "csv":
         save_rows(output, _COLUMNS, [_row(part, unit) for part in kit.parts], force)
         return [output]

@@ -6,6 +6,7 @@ import numpy as np
 from manifold3d import CrossSection
 
 from studio.core.arrays import Floats
+from studio.files.authorship import WRITER
 from studio.geometry.rounded import Rounded, polygon
 from studio.making.kit import Part
 
@@ -34,5 +35,5 @@ def solids(parts: Sequence[Part], scale: float, title: str) -> bytes:
     facets = np.zeros(len(corners), _FACET)
     facets["corners"] = corners
     facets["normal"] = normals / (np.linalg.norm(normals, axis=1, keepdims=True) + 1e-300)
-    header = f"Mechanism Studio, in mm: {title}".encode("ascii", "replace")[:80].ljust(80)
+    header = f"{WRITER}, in mm: {title}".encode("ascii", "replace")[:80].ljust(80)
     return header + len(facets).to_bytes(4, "little") + facets.tobytes()

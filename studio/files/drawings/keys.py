@@ -1,5 +1,7 @@
 """The keys beside a drawing's `file`: which curve, and how its numbers become the problem's."""
 
+from collections.abc import Iterable
+from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
@@ -10,6 +12,10 @@ from studio.files.units import MILLIMETRES
 
 SUFFIXES = ".svg", ".dxf"
 _SPELLINGS = {"inch": "in", "inches": "in", "feet": "ft", "mils": "mil", "µm": "um", "pixels": "px"}
+
+
+def is_drawing(file: str) -> bool:
+    return Path(file).suffix.lower() in SUFFIXES
 
 
 def _by_axis(value: Any) -> Any:
@@ -51,9 +57,12 @@ class DrawingKeys(Table):
 
     @model_validator(mode="after")
     def _has_a_file(self) -> Self:
-        if self.file is None and (extra := self.model_fields_set & {*DrawingKeys.model_fields}):
-            raise ValueError(f"`{min(extra)}` only goes with `file`. Remove it.")
+        self.require_file_for(DrawingKeys.model_fields)
         return self
+
+    def require_file_for(self, keys: Iterable[str]) -> None:
+        if self.file is None and (extra := self.model_fields_set.intersection(keys)):
+            raise ValueError(f"`{min(extra)}` only goes with `file`. Remove it.")
 
     def placing(self) -> tuple[list[float], list[float]]:
         """The factors for x and y, and what is then added."""

@@ -69,7 +69,8 @@ class OpenDrawing:
         try:
             selection, line = chosen(self.whole, self.keys.curve, must_close)
         except InputError as error:
-            raise InputError(f"{error} {self._sizes()}".strip()) from None
+            reach = f" The whole drawing reaches {self.extent()}." if self.whole.lines else ""
+            raise InputError(f"{error}{reach}") from None
         selection.require_flat(line)
         state = "a closed" if line.is_closed else "an open"
         said = [f"{self.path.name}: took {state} curve, {extent_of(line.points, self.unit)}."]
@@ -91,11 +92,9 @@ class OpenDrawing:
             points, line.is_closed, is_dotted, self.unit, " ".join(filter(None, said))
         )
 
-    def _sizes(self) -> str:
-        if not self.whole.lines:
-            return ""
-        points = np.concatenate([line.points for line in self.whole.lines])
-        return f"The whole drawing reaches {extent_of(points, self.unit)}."
+    def extent(self) -> str:
+        """How far all its curves reach, in words."""
+        return extent_of(np.concatenate([line.points for line in self.whole.lines]), self.unit)
 
     def _placing(self) -> str:
         (x, y), (across, up) = self.keys.placing()

@@ -9,7 +9,6 @@ from pydantic import BaseModel
 from studio.core.errors import located
 from studio.files.drawings.keys import DrawingKeys
 from studio.files.text import confined
-from studio.files.units import extent_of
 from studio.web.encoding import reply
 from studio.web.sheet import Sheet
 
@@ -44,12 +43,11 @@ def curves(named: Named) -> Response:
         for number, line in whole.largest_first(whole.lines)[:SHOWN]
     ]
     layers = list(dict.fromkeys(stroke.layer for stroke in whole.drawn.strokes))
-    points = np.concatenate([line.points for line in whole.lines])
     return reply(
         {
             "curves": listed,
             "layers": list(filter(None, layers)) if layers[1:] else [],
             "units": UNITS,
-            "extent": extent_of(points, drawing.unit),
+            "extent": drawing.extent(),
         }
     )

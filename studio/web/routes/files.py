@@ -12,6 +12,7 @@ from fastapi import APIRouter, Depends, Request, Response
 
 from studio.core.errors import InputError, located, suggest
 from studio.files import document, limits
+from studio.files.authorship import TABLES
 from studio.files.drawings.keys import SUFFIXES
 from studio.files.editing import edited
 from studio.files.manipulator import is_manipulator
@@ -23,7 +24,6 @@ from studio.web.site import Served, Site
 
 router = APIRouter()
 BLANKS = Path(__file__).parent.parent / "blanks"
-TABLES = "csv", "tsv", "txt", "dat", "xlsx"
 LISTED, FOLDERS = 200, 300  # at most
 _IS_SHEET = re.compile(r"(?im)^\s*(task|manipulator)\s*=|^\s*\[links\]")
 _writing = threading.Lock()  # so that no file changes between the look at it and the write

@@ -10,7 +10,7 @@ from studio.analysis.tuning import problem_for
 from studio.core.arrays import Record
 from studio.core.errors import InputError
 from studio.core.problem import Problem
-from studio.files.drawings.keys import SUFFIXES
+from studio.files.drawings.keys import is_drawing
 from studio.files.editing import edited
 from studio.files.schema import as_list, key_form
 from studio.files.text import temporary_file
@@ -67,8 +67,7 @@ def _named_files(record: Record) -> list[Record]:
         for k, table in enumerate(as_list(value)):
             spelt = _plain(table) if isinstance(table, dict) else {}
             if isinstance(file := spelt.get("file"), str):
-                is_drawing = Path(file).suffix.lower() in SUFFIXES
-                found.append({"path": [key, k], "table": spelt, "is_drawing": is_drawing})
+                found.append({"path": [key, k], "table": spelt, "is_drawing": is_drawing(file)})
     return found
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from studio.core.arrays import Floats
 from studio.core.errors import InputError
 from studio.files import limits
-from studio.files.drawings.curves import flattened
+from studio.files.drawings.curves import flattened, polyline
 from studio.files.drawings.dxf.document import UNREADABLE, Document, document_of
 from studio.files.drawings.dxf.entities import curves_of, faces_of
 from studio.files.drawings.strokes import Drawing, Kind, Stroke, Tally, too_many
@@ -74,7 +74,7 @@ def _borders(faces: list[tuple[Floats, _Place]]) -> list[Stroke]:
     """The sides that belong to one face only."""
     sides, counts = {}, Counter[object]()
     for corners, place in faces:
-        points = corners @ place.matrix[:3, :3].T + place.matrix[:3, 3]
+        points = flattened(polyline(corners), place.matrix)
         for side in np.stack([points, np.roll(points, -1, axis=0)], axis=1):
             key = place.layer, frozenset(map(tuple, side.round(9)))
             sides[key] = place.stroke(side, "faces")

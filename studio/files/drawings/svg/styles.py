@@ -54,9 +54,11 @@ class Styles:
         sheets = [tinycss2.parse_stylesheet(sheet.text or "") for sheet in root.iter("style")]
         for rule in (rule for sheet in sheets for rule in _rules(sheet)):
             with suppress(cssselect2.SelectorError):  # a browser skips such a rule too
-                for selector in cssselect2.compile_selector_list(rule.prelude):
+                selectors = cssselect2.compile_selector_list(rule.prelude)
+                declarations = _declarations(rule.content)
+                for selector in selectors:
                     if not selector.pseudo_element:
-                        matcher.add_selector(selector, _declarations(rule.content))
+                        matcher.add_selector(selector, declarations)
         wrapped = cssselect2.ElementWrapper.from_xml_root(root).iter_subtree() if sheets else ()
         self.matcher, self.wrappers = (
             matcher,

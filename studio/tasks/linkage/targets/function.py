@@ -11,7 +11,7 @@ from studio.core.errors import InputError, located
 from studio.core.problem import Problem
 from studio.files import limits
 from studio.files.columns import Role
-from studio.files.drawings.keys import SUFFIXES
+from studio.files.drawings.keys import is_drawing
 from studio.files.formula import compute
 from studio.files.mechanism import PortTable
 from studio.files.schema import OneOrMore, Pair, Positive, Range, Size, Word
@@ -155,7 +155,7 @@ def build(record: Record, folder: Path | None) -> Problem:
     parts: list[tuple[Floats, Floats]] = []
     for k, segment in enumerate(keys.target):
         if segment.file is not None:
-            if Path(segment.file).suffix.lower() in SUFFIXES:
+            if is_drawing(segment.file):
                 raise InputError(
                     f"target[{k + 1}].file: a drawing is a curve in the plane, not a function. "
                     'Use task = "path", or a table.'

@@ -11,7 +11,7 @@ from studio.core.errors import InputError, located
 from studio.core.problem import Problem
 from studio.files import limits
 from studio.files.columns import Role
-from studio.files.drawings.keys import SUFFIXES, DrawingKeys
+from studio.files.drawings.keys import DrawingKeys, is_drawing
 from studio.files.schema import Number, Positive
 from studio.files.table import Source, read_table, unwrap
 from studio.geometry.polylines import divided, returns_to_start, simplified
@@ -35,8 +35,7 @@ class Places(DrawingKeys, Source):
     def _has_one_source(self) -> Self:
         if (self.points is None) == (self.file is None):
             raise ValueError("needs its points once. Give either `points` or `file`.")
-        if self.file is None and (extra := self.model_fields_set & {*Source.model_fields}):
-            raise ValueError(f"`{min(extra)}` only goes with `file`. Remove it.")
+        self.require_file_for(Source.model_fields)
         return self
 
 
@@ -103,7 +102,7 @@ def build(record: Record, folder: Path | None) -> Problem:
     roles = [X, Y, ANGLE] if is_motion else [X, Y]
     if keys.characteristic_length and not is_motion:
         raise InputError("characteristic_length: weighs the angles of a motion. Remove it.")
-    if keys.target.file and Path(keys.target.file).suffix.lower() in SUFFIXES:
+    if keys.target.file and is_drawing(keys.target.file):
         notes += _read_drawing(keys, folder)
     elif keys.target.file is not None:
         notes += _read_table(keys, folder, roles)

@@ -35,9 +35,9 @@ class Sheet extends EventTarget {
   /** @type {Cause} */
   cause = "open";
   /** @type {Memo[]} */
-  past = JSON.parse(sessionStorage.getItem(HISTORY) ?? "{}").past ?? [];
+  past = [];
   /** @type {Memo[]} */
-  future = JSON.parse(sessionStorage.getItem(HISTORY) ?? "{}").future ?? [];
+  future = [];
   /** @type {Promise<unknown>} */
   settled = Promise.resolve();
   #pending = 0;
@@ -45,6 +45,9 @@ class Sheet extends EventTarget {
 
   constructor() {
     super();
+    const { past = [], future = [] } = JSON.parse(sessionStorage.getItem(HISTORY) ?? "{}");
+    this.past = past;
+    this.future = future;
     addEventListener("pagehide", () => keepDraft(this.memo));
     addEventListener("pageshow", () => dropDraft(this.memo));
   }
