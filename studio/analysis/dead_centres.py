@@ -22,6 +22,5 @@ def strokes_and_ratios(readings: Floats) -> tuple[Floats, Floats]:
         peaks.append(waves.real.sum(axis=1))
         angles.append(angle)
     share = (angles[0] - angles[1]) / (2 * np.pi) % 1
-    return peaks[0] - peaks[1], np.maximum(share, 1 - share) / np.maximum(
-        np.minimum(share, 1 - share), 1e-9
-    )
+    slow, quick = np.maximum(share, 1 - share), np.minimum(share, 1 - share)
+    return peaks[0] - peaks[1], slow / np.maximum(quick, 1e-9)

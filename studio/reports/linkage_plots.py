@@ -162,11 +162,8 @@ def wanted_rate(motion: Motion, velocity: Floats, target: Target, scale: float) 
 
 def error(there: Motion, target: Target, scale: float) -> Plot:
     """`there` is at the targets' inputs."""
-    inputs, reading, unit = (
-        there.inputs,
-        there.output(),
-        target.unit or length_unit(there.mechanism),
-    )
+    inputs, reading = there.inputs, there.output()
+    unit = target.unit or length_unit(there.mechanism)
     if target.floating or reading is None:
         assert there.mechanism.output
         errors = abs(there.point(there.mechanism.output.point or "")[0] - scale * target.points)

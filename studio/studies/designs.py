@@ -127,10 +127,8 @@ class Found(Design):
             f"run {run}",
             Mechanism.from_record(file) if "links" in file else None,
         )
-        name, verdict = (
-            _printable(self.stored["problem"]),
-            "" if best["feasible"] else " It is not feasible.",
-        )
+        name = _printable(self.stored["problem"])
+        verdict = "" if best["feasible"] else " It is not feasible."
         self.title = f"{name}, run {run}, trial {best['trial']}"
         self.heading = f"# Run {run}, trial {best['trial']}, of {name}.{verdict}"
         if isinstance(self.problem, LinkageProblem):

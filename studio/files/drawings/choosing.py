@@ -104,10 +104,8 @@ class Selection:
     def listing(self, lines: Sequence[Line]) -> str:
         entries = []
         for number, line in (ranked := self.largest_first(lines))[:LISTED]:
-            title, (width, height) = (
-                f"{number} {self.drawn.name_of(line)}",
-                line.box[2:] - line.box[:2],
-            )
+            title = f"{number} {self.drawn.name_of(line)}"
+            width, height = line.box[2:] - line.box[:2]
             state = "closed" if line.is_closed else "open"
             entries.append(f"{title.strip()} ({state}, {width:.4g} by {height:.4g})")
         more = f"; and {len(lines) - LISTED} more" if lines[LISTED:] else ""

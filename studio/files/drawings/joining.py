@@ -45,9 +45,8 @@ def _joined(lines: list[Line], is_one_layer: bool) -> list[Line]:
 
 def _split(lines: Sequence[Line]) -> tuple[list[Line], list[Line]]:
     """The closed ones, and the open ones."""
-    return [line for line in lines if line.is_closed], [
-        line for line in lines if not line.is_closed
-    ]
+    closed = [line for line in lines if line.is_closed]
+    return closed, [line for line in lines if not line.is_closed]
 
 
 def _meetings(lines: Sequence[Line]) -> tuple[list[list[int]], dict[int, list[int]]]:

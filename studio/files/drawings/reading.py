@@ -80,9 +80,8 @@ class OpenDrawing:
             *_remarks(selection, line),
             *self.drawing.notes,
         ]
-        if any(
-            other.length > 1.01 * line.length for other in self.whole.holding(line.strokes)
-        ) and isinstance(self.keys.curve, str):
+        holders = self.whole.holding(line.strokes) if isinstance(self.keys.curve, str) else []
+        if any(other.length > 1.01 * line.length for other in holders):
             said.append(
                 "Other lines go on from its ends. They have other names, and were left out."
             )

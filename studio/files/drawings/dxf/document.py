@@ -78,10 +78,8 @@ def _with_subclasses(record: list[Tag]) -> list[Tag]:
     first, *tags = record
     if first[1] not in _SUBCLASSES or (100, _SUBCLASSES[first[1]]) in tags:
         return record
-    common, own = (
-        [t for t in tags if t[0] in _COMMON],
-        [t for t in tags if t[0] not in (*_COMMON, 100)],
-    )
+    common = [t for t in tags if t[0] in _COMMON]
+    own = [t for t in tags if t[0] not in (*_COMMON, 100)]
     return [first, (100, b"AcDbEntity"), *common, (100, _SUBCLASSES[first[1]]), *own]
 
 
@@ -112,9 +110,8 @@ def document_of(content: bytes) -> Document:
     else:
         content = _tidied(content)
         drawing, auditor = recover.read(io.BytesIO(content))
-    code = (
-        drawing.header.get("$INSUNITS") if b"$INSUNITS" in content else None
-    )  # else it is made up
+    # The library makes up a unit if the file states none.
+    code = drawing.header.get("$INSUNITS") if b"$INSUNITS" in content else None
     removals = (
         re.match(r"(?:Removed|Deleted)\b.*?\b([A-Z]+)\(#", fix.message) for fix in auditor.fixes
     )

@@ -97,22 +97,10 @@ def _edge(edge: Any) -> Curve:
         case "ARC":
             return chain([_circular(edge.center, edge.radius, edge.start_angle, edge.end_angle)])
         case "ELLIPSE":
-            major, turn = (
-                complex(*edge.major_axis),
-                arc_angle_span_deg(edge.start_angle, edge.end_angle),
-            )
+            centre, major = complex(*edge.center), complex(*edge.major_axis)
+            turn = arc_angle_span_deg(edge.start_angle, edge.end_angle)
             sweep = math.tau if turn == 360 else _sweep(edge.start_param, edge.end_param)
-            return chain(
-                [
-                    arc(
-                        complex(*edge.center),
-                        major,
-                        1j * edge.ratio * major,
-                        edge.start_param,
-                        sweep,
-                    )
-                ]
-            )
+            return chain([arc(centre, major, 1j * edge.ratio * major, edge.start_param, sweep)])
     return _spline(edge, edge.knot_values, edge, bool(edge.periodic))
 
 

@@ -120,12 +120,8 @@ def _data(tag: str, style: Style, viewport: Viewport) -> str:
         return f"M{points}{'Z' if tag == 'polygon' else ''}" if points.strip() else ""
     rx, ry = (length("r"),) * 2 if tag == "circle" else _radii(style, viewport)
     if tag == "rect":
-        x, y, width, height = (
-            length("x", "x"),
-            length("y", "y"),
-            length("width", "x"),
-            length("height", "y"),
-        )
+        x, y = length("x", "x"), length("y", "y")
+        width, height = length("width", "x"), length("height", "y")
         rx, ry = (min(rx, width / 2), min(ry, height / 2)) if rx and ry else (0, 0)
     else:
         x, y, width, height = length("cx", "x") - rx, length("cy", "y") - ry, 2 * rx, 2 * ry

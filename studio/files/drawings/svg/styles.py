@@ -60,10 +60,8 @@ class Styles:
                     if not selector.pseudo_element:
                         matcher.add_selector(selector, declarations)
         wrapped = cssselect2.ElementWrapper.from_xml_root(root).iter_subtree() if sheets else ()
-        self.matcher, self.wrappers = (
-            matcher,
-            {wrapper.etree_element: wrapper for wrapper in wrapped},
-        )
+        self.matcher = matcher
+        self.wrappers = {wrapper.etree_element: wrapper for wrapper in wrapped}
 
     def declared(self, element: Element) -> Style:
         """What CSS says of an element."""

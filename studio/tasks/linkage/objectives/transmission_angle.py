@@ -28,9 +28,8 @@ class TransmissionAngle(Goal):
         self.least: float = getattr(keys.constraints, MinTransmissionAngle.key) or 0
 
     def value(self, figures: Figures) -> Floats:
-        return np.maximum(
-            figures.angle, 0
-        )  # where it jams, the margin of `assembly` says how badly
+        # Where it jams, the margin of `assembly` says how badly.
+        return np.maximum(figures.angle, 0)
 
     def terms(self, rows: Rows) -> Rows:
         cosines = ASSEMBLED - rows[0]
