@@ -11,15 +11,19 @@ import studio
 from studio.store import log, reading
 from studio.store.database import Database
 from studio.studies.results import stored_problem
-from tests.promises.files import EXAMPLES, PROBLEMS, write
+from tests.promises import files_21c4612, files_46b8384
 
 FIXTURES = Path(__file__).parent / "databases"
 FIRST = {"double-dwell": 0.1069727, "ellipse-10": 0.0004078116, "box-transfer": 3.458166}
 FIRST |= {"tune-jansen": 0.3685024, "quick-return": 67.49359, "transfer-press": 252.7538}
 FIRST |= {"five-bar-sizing": 0.9965305}
-EVERY_KEY = [*PROBLEMS, *EXAMPLES]
+EVERY_KEY = {"0001-every-key": files_21c4612, "0001-46b8384": files_46b8384}
 RUNS = [("0001", k, name) for k, name in enumerate(FIRST, 1)]
-RUNS += [("0001-every-key", k, name) for k, name in enumerate(EVERY_KEY, 1)]
+RUNS += [
+    pytest.param(database, k, name, marks=[pytest.mark.slow] * (files is files_46b8384))
+    for database, files in EVERY_KEY.items()
+    for k, name in enumerate([*files.PROBLEMS, *files.EXAMPLES], 1)
+]
 CORRECTED = "two-turns", "fixed-axis", "below"  # a new run of these files is read another way
 
 
@@ -56,9 +60,10 @@ def test_a_released_run_is_shown_exported_and_resumed(database, run, name):
     assert studio.resume(run, trials=shown["trials"] + 1)["trials"] > shown["trials"]
 
 
-def test_files_with_every_key_are_the_problems_that_they_were():
-    unpack("0001-every-key")
-    for run, file in zip(studio.runs(), write(), strict=True):
+@pytest.mark.parametrize("database", EVERY_KEY)
+def test_files_with_every_key_are_the_problems_that_they_were(database):
+    unpack(database)
+    for run, file in zip(studio.runs(), EVERY_KEY[database].write(), strict=True):
         if run["problem"] not in CORRECTED:
             assert log.fingerprint(studio.load_problem(file)) == run["fingerprint"]
 
