@@ -25,7 +25,7 @@ from studio.files.manipulator import is_manipulator
 from studio.reports.manipulator_view import tour_scene
 from studio.reports.painting.plots import plot_figure
 from studio.reports.painting.scenes import still_figure
-from studio.reports.programme_view import ProgrammeView
+from studio.reports.trajectory_view import TrajectoryView
 from studio.reports.views import view_of
 from studio.store.database import DEFAULT_PATH
 from studio.studies.designs import open_design
@@ -112,7 +112,7 @@ def examples():
 
 def studies():
     write_files("analysis")
-    view = ProgrammeView(load_linkage("excavator"), studio.analyse("excavator", table="dig.csv"))
+    view = TrajectoryView(load_linkage("excavator"), studio.analyse("excavator", table="dig.csv"))
     save(
         "excavator", pixels(still_figure(view.scene())), pixels(plot_figure(view.plots()["effort"]))
     )

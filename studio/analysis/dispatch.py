@@ -8,9 +8,9 @@ import numpy as np
 from studio.analysis.linkage import analyse_linkage, load_linkage
 from studio.analysis.machine import Machine
 from studio.analysis.manipulator import analyse_pose
-from studio.analysis.programmes import analyse_programme
-from studio.analysis.programming import Each, for_each, posed, tabled
 from studio.analysis.tabulating import tabulate
+from studio.analysis.trajectory import analyse_trajectory
+from studio.analysis.trajectory_sources import Each, for_each, posed, tabled
 from studio.core.analyses import Analysis
 from studio.core.errors import InputError, located
 from studio.files import limits
@@ -63,15 +63,15 @@ def analyse(
         raise InputError("a table gives every pose. Drop --at, --start, --stop and --step.")
     linkage = load_linkage(mechanism)
     if table is not None:
-        programme, notes = tabled(linkage, table, speed, acceleration)
-        analysis = analyse_programme(linkage, programme, is_pose=False)
+        trajectory, notes = tabled(linkage, table, speed, acceleration)
+        analysis = analyse_trajectory(linkage, trajectory, is_pose=False)
         return cast(Analysis, analysis | {"notes": notes + analysis["notes"]})
     if linkage.mechanism.more_inputs:
         with located(place_of(mechanism)):
             if is_swept:
                 raise InputError("has several inputs, so no one sweep. Give them in a --table.")
-            programme = posed(linkage, at, speed, acceleration)
-            return cast(Analysis, analyse_programme(linkage, programme, is_pose=True))
+            trajectory = posed(linkage, at, speed, acceleration)
+            return cast(Analysis, analyse_trajectory(linkage, trajectory, is_pose=True))
 
     def one(name: str, given: Each) -> float:
         return float(for_each(name, given, linkage.mechanism)[0, 0])

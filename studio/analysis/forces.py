@@ -6,9 +6,9 @@ from studio.analysis.poses import by_input
 from studio.core.analyses import ForceFigures, ForcePoses, JointFigures
 from studio.core.arrays import Bools, Floats
 from studio.kinematics.gravity import weight_notes
-from studio.kinematics.planar.course import Course
-from studio.kinematics.planar.forces import Forces
-from studio.kinematics.planar.mechanism import Mechanism
+from studio.kinematics.planar.dynamics.forces import Forces
+from studio.kinematics.planar.model.mechanism import Mechanism
+from studio.kinematics.planar.solving.course import Course
 
 POSES = 721
 NEAR = 1e-4  # radians or drawing sizes: this near a limit of the input, forces count as endless

@@ -23,14 +23,14 @@ from studio.core.errors import InputError, located
 from studio.files import limits
 from studio.files.document import Source, place_of, read_mechanism
 from studio.files.mechanism import MechanismFile
-from studio.kinematics.planar.checks import check_unit, checked_linkage
-from studio.kinematics.planar.collisions import POSES, stacked
-from studio.kinematics.planar.course import Course, follow
-from studio.kinematics.planar.extremes import Stretch, whole_reach
-from studio.kinematics.planar.forces import Forces
-from studio.kinematics.planar.grashof import grashof
-from studio.kinematics.planar.motion import Linkage, Motion
-from studio.kinematics.planar.reach import Reach
+from studio.kinematics.planar.bodies.collisions import POSES, stacked
+from studio.kinematics.planar.dynamics.forces import Forces
+from studio.kinematics.planar.solving.checks import check_unit, checked_linkage
+from studio.kinematics.planar.solving.course import Course, follow
+from studio.kinematics.planar.solving.extremes import Stretch, whole_reach
+from studio.kinematics.planar.solving.grashof import grashof
+from studio.kinematics.planar.solving.motion import Linkage, Motion
+from studio.kinematics.planar.solving.reach import Reach
 
 STANDOFF = 1e-6  # radians or drawing sizes: at a limit itself, velocities are infinite
 NEARLY_SINGULAR = 1.0  # degrees

@@ -11,9 +11,9 @@ from studio.files.document import Source, place_of, read_mechanism
 from studio.files.manipulator import is_manipulator
 from studio.files.mechanism import MechanismFile
 from studio.kinematics import mobility as gruebler
-from studio.kinematics.planar.checks import check_names, joints_of
-from studio.kinematics.planar.closure import Closure
-from studio.kinematics.planar.mechanism import Mechanism
+from studio.kinematics.planar.model.jacobian import Closure
+from studio.kinematics.planar.model.mechanism import Mechanism
+from studio.kinematics.planar.solving.checks import check_names, joints_of
 
 
 def _of_machine(machine: Machine) -> Mobility:

@@ -11,8 +11,8 @@ from studio.core.analyses import (
     Values,
 )
 from studio.core.arrays import Floats, Record
-from studio.kinematics.planar.mechanism import GROUND
-from studio.kinematics.planar.motion import Motion
+from studio.kinematics.planar.model.mechanism import GROUND
+from studio.kinematics.planar.solving.motion import Motion
 
 RATES = "velocity", "acceleration"
 _BY_INPUT = {"input", "speed", "acceleration", "input_effort", "power"}

@@ -3,7 +3,7 @@
 import numpy as np
 
 from studio.analysis.machine import Machine
-from studio.core.analyses import JointTable
+from studio.core.analyses import JointValues
 from studio.core.arrays import Floats
 from studio.core.errors import InputError
 from studio.files.columns import TIME, Role
@@ -19,7 +19,7 @@ _ALSO = {
 _HEADINGS = (*TIME.words, "x", "y", "z", *_ALSO, *(w for words in _ALSO.values() for w in words))
 
 
-def tabulate(machine: Machine, table: Listing) -> JointTable:
+def tabulate(machine: Machine, table: Listing) -> JointValues:
     hint = f"Head the columns {', '.join(machine.coordinates)}."
     roles = [
         Role(name, (name, *_ALSO.get(name, ())), name in ANGLES, rivals=_HEADINGS, hint=hint)
@@ -50,7 +50,7 @@ def tabulate(machine: Machine, table: Listing) -> JointTable:
     }
 
 
-def columns(table: JointTable) -> dict[str, Floats]:
+def columns(table: JointValues) -> dict[str, Floats]:
     found = table["poses"] | {f"joint{k}": q for k, q in enumerate(table["joints"].T, 1)}
     for name, values in (
         ("effort", table.get("joint_efforts")),

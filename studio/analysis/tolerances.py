@@ -8,13 +8,13 @@ from studio.analysis.dead_centres import POSES, strokes_and_ratios
 from studio.core.analyses import Effect, Rounding, Spread, ToleranceStudy
 from studio.core.arrays import Floats
 from studio.core.errors import InputError
-from studio.kinematics.planar.course import follow
-from studio.kinematics.planar.decomposing import decompose
-from studio.kinematics.planar.motion import Linkage
-from studio.tasks.linkage.builds import Builds
-from studio.tasks.linkage.configuration import Configuration
-from studio.tasks.linkage.drafting.adopting import adopt
-from studio.tasks.linkage.keys import Tolerances
+from studio.kinematics.planar.assur.decomposing import decompose
+from studio.kinematics.planar.solving.course import follow
+from studio.kinematics.planar.solving.motion import Linkage
+from studio.tasks.linkage.evaluation.configuration import Configuration
+from studio.tasks.linkage.evaluation.tolerance_samples import ToleranceSamples
+from studio.tasks.linkage.keys.linkage import Tolerances
+from studio.tasks.linkage.layouts.adopting import adopt
 from studio.tasks.linkage.search.starts import as_drawn
 from studio.tasks.linkage.targets.angle import Angle
 from studio.tasks.linkage.targets.base import Target
@@ -77,7 +77,10 @@ def study_tolerances(
     length_unit: str | None,
 ) -> ToleranceStudy:
     """For the design made `scale` times as large."""
-    builds, unit = Builds(configuration, x), scale if configuration.target.has_scale else 1.0
+    builds, unit = (
+        ToleranceSamples(configuration, x),
+        scale if configuration.target.has_scale else 1.0,
+    )
     sizes, (slopes, inputs) = builds.sizes(tolerances) / scale, builds.slopes()
     designed, (error,) = builds.measure(0 * sizes[None])
     deviations = sizes * np.random.default_rng(0).uniform(-1, 1, (count, len(sizes)))

@@ -8,7 +8,7 @@ from studio.analysis.tolerances import as_designed
 from studio.core.arrays import Record
 from studio.core.errors import InputError
 from studio.files.manipulator import is_manipulator
-from studio.kinematics.planar.mechanism import GROUND
+from studio.kinematics.planar.model.mechanism import GROUND
 from studio.kinematics.spatial.base import ANGLES
 
 POINTS = 12

@@ -11,7 +11,7 @@ import studio
 from studio.analysis.poses import columns
 from studio.cli.manipulating import analyse_machine
 from studio.cli.printing import cell, print_json, print_table, print_tables
-from studio.core.analyses import LinkageAnalysis, ProgrammeAnalysis
+from studio.core.analyses import LinkageAnalysis, TrajectoryAnalysis
 from studio.core.arrays import Floats
 from studio.core.errors import InputError
 from studio.core.rounding import tidy
@@ -24,8 +24,8 @@ from studio.reports.linkage_tables import (
     collisions,
     effort_unit,
     peaks_table,
-    programme_tables,
     stack_tables,
+    trajectory_tables,
 )
 
 TABLE_ROWS = 24
@@ -106,7 +106,7 @@ def analyse(arguments: Namespace) -> None:
 
 def _print_summary(record: Any) -> None:
     if "inputs" in record:
-        print_tables(*programme_tables(record))
+        print_tables(*trajectory_tables(record))
     else:
         print_table(*character_table(record)[1:])
     for note in record["notes"]:
@@ -191,7 +191,7 @@ def _print_sweep(record: LinkageAnalysis, thin: bool) -> None:
     _print_columns(columns, "Sweep" + ", with transmission angles" * bool(record["modules"]), thin)
 
 
-def _print_rows(record: ProgrammeAnalysis) -> None:
+def _print_rows(record: TrajectoryAnalysis) -> None:
     flat = columns(record, [drive["name"] for drive in record["inputs"]])
     starts = "time", "input", "output.value", "output.position"
     shown = {name: values for name, values in flat.items() if name.startswith(starts)}

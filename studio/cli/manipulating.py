@@ -9,7 +9,7 @@ import studio
 from studio.analysis import slices, tabulating
 from studio.cli.printing import cell, print_json, print_table, print_tables
 from studio.core.analyses import (
-    JointTable,
+    JointValues,
     PoseAnalysis,
     Workspace,
 )
@@ -55,7 +55,7 @@ def analyse_machine(arguments: Namespace, options: Record) -> None:
         print(f"\nWrote {output}.")
 
 
-def _print_joints(record: JointTable, is_saved: bool) -> None:
+def _print_joints(record: JointValues, is_saved: bool) -> None:
     """Without a file to write, the table itself is the output."""
     for note in record["notes"]:
         print(cell(note), file=sys.stdout if is_saved else sys.stderr)

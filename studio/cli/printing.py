@@ -10,7 +10,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from studio.cli.options import DATABASE
-from studio.reports.wording import Table
+from studio.reports.wording import TextTable
 
 
 def print_json(value: object) -> None:
@@ -52,7 +52,7 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[object]], title: 
         print(("  " * bool(title) + "  ".join(padded)).rstrip())
 
 
-def print_tables(*tables: Table) -> None:
+def print_tables(*tables: TextTable) -> None:
     for title, header, rows in tables:
         if rows:
             print_table(header, rows, cell(title))

@@ -9,7 +9,7 @@ from studio.core.results import (
     Solution,
 )
 from studio.core.rounding import tidy
-from studio.kinematics.planar.mechanism import Mechanism
+from studio.kinematics.planar.model.mechanism import Mechanism
 from studio.reports import linkage_tables, wording
 from studio.reports.pose_tables import drives_table
 

@@ -99,7 +99,7 @@ class LinkageAnalysis(RangeFigures, Poses, Stacked):
     notes: list[str]
 
 
-class Drive(TypedDict):
+class InputRange(TypedDict):
     name: str
     unit: Literal["length", "degrees"]
     range: list[float]  # with the other inputs held as drawn
@@ -115,10 +115,10 @@ class DriveFigures(TypedDict):
     power: NotRequired[float]
 
 
-class ProgrammeAnalysis(Poses, Stacked):
+class TrajectoryAnalysis(Poses, Stacked):
     """Of several inputs, or of a table. What each input has of its own is a list, in their order."""
 
-    inputs: list[Drive]
+    inputs: list[InputRange]
     time: NotRequired[Floats]
     speed: Values
     acceleration: Values
@@ -137,7 +137,7 @@ class Demands(TypedDict, total=False):
     position_error: Values
 
 
-class JointTable(Demands):
+class JointValues(Demands):
     manipulator: str
     poses: dict[str, Floats]
     joints: Floats  # (row, joint)

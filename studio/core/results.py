@@ -12,14 +12,14 @@ class Length(TypedDict):
     length: float
 
 
-class Segment(TypedDict):
+class SegmentErrors(TypedDict):
     input: list[float]
     max_error: float
     rms_error: float
     max_angle_error: NotRequired[float]
 
 
-class Phase(TypedDict):
+class PhaseFigures(TypedDict):
     phase: str
     start: list[float]
     end: list[float]
@@ -28,7 +28,7 @@ class Phase(TypedDict):
     max_tilt: float
 
 
-class Drive(TypedDict):
+class DriveDemand(TypedDict):
     figure: str
     value: float
     unit: str
@@ -44,14 +44,14 @@ class Description(Stacked, total=False):
     working_range: list[float]
     min_transmission_angles: dict[str, float]
     inputs: list[float]
-    segments: list[Segment]
+    segments: list[SegmentErrors]
     region_approaches: list[Approach]
     stroke: float | None
     time_ratio: float | None
     min_mechanical_advantage: float | None
-    cycle: list[Phase]
+    cycle: list[PhaseFigures]
     characteristic_length: float | None
-    drives: list[Drive]
+    drives: list[DriveDemand]
 
 
 class Brief(TypedDict):

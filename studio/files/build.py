@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from studio.files.schema import Positive, Range, Size, Table, Word
-from studio.kinematics.planar.stock import Stock
+from studio.kinematics.planar.model.stock import Stock
 
 
 class BuildTable(Table):

@@ -12,7 +12,7 @@ from studio.files import formula
 from studio.files.schema import Number, Table, Word, one_or_two
 from studio.kinematics.spatial.base import SIX, Dimension
 from studio.kinematics.spatial.geometry import dot, length
-from studio.kinematics.spatial.legs import ARM, SLIDE, STRUT, Layout, Legs, limits_for
+from studio.kinematics.spatial.legs import ARM, SLIDE, STRUT, LegLayout, Legs, limits_for
 
 ASKEW = 0.02  # the cosine between `axis` and `zero` that rounding can explain
 NEEDED = {STRUT: set[str](), SLIDE: {"axis", "rod"}, ARM: {"axis", "zero", "arm", "rod"}}
@@ -48,7 +48,7 @@ def _values(
     legs: Sequence[LegTable], key: str, sizes: Mapping[str, Floats], is_strict: bool
 ) -> Floats:
     """(design, leg, 3) or (design, leg)."""
-    usual, cells = np.ravel(Layout._field_defaults.get(key, 0)).tolist(), []
+    usual, cells = np.ravel(LegLayout._field_defaults.get(key, 0)).tolist(), []
     for k, leg in enumerate(legs, 1):
         given = getattr(leg, key)
         with located(f"legs[{k}].{key}"):
@@ -66,8 +66,8 @@ def _values(
 
 def _written(
     legs: Sequence[LegTable], sizes: Mapping[str, Floats], is_strict: bool = False
-) -> Layout:
-    return Layout(*(_values(legs, key, sizes, is_strict) for key in Layout._fields))
+) -> LegLayout:
+    return LegLayout(*(_values(legs, key, sizes, is_strict) for key in LegLayout._fields))
 
 
 def _unit(vectors: Floats) -> Floats:
@@ -77,7 +77,7 @@ def _unit(vectors: Floats) -> Floats:
 def check_legs(legs: Sequence[LegTable], sizes: Mapping[str, float]) -> None:
     written = _written(legs, {name: np.array([value]) for name, value in sizes.items()}, True)
     for k, leg in enumerate(legs):
-        own = Layout(*(part[0, k] for part in written))
+        own = LegLayout(*(part[0, k] for part in written))
         for key in sorted(NEEDED[leg.type]):
             if key in ("axis", "zero") and not getattr(own, key).any():
                 raise InputError(
@@ -95,7 +95,7 @@ def check_legs(legs: Sequence[LegTable], sizes: Mapping[str, float]) -> None:
 
 
 def is_used(name: str, legs: Sequence[LegTable]) -> bool:
-    written = [getattr(leg, key) for leg in legs for key in Layout._fields]
+    written = [getattr(leg, key) for leg in legs for key in LegLayout._fields]
     parts = [part for one in written for part in (one if isinstance(one, tuple) else [one])]
     return any(formula.mentions(part, name) for part in parts if isinstance(part, str))
 
@@ -118,7 +118,7 @@ def kind_from(
         dimensions = dict.fromkeys(names, Dimension(low=-np.inf))
         limits, height = limits_for(types), "z" if "z" in motion else None
 
-        def lay_out(self) -> Layout:
+        def lay_out(self) -> LegLayout:
             written = _written(legs, {name: values[:, 0] for name, values in self.size.items()})
             axis = _unit(written.axis)
             zero = _unit(written.zero - dot(written.zero, axis)[..., None] * axis)

@@ -22,7 +22,7 @@ from studio.files.schema import (
     known_keys,
     word_form,
 )
-from studio.kinematics.planar.loads import METRES
+from studio.kinematics.planar.model.loads import METRES
 from studio.kinematics.spatial import MANIPULATORS, indices
 from studio.kinematics.spatial.base import Manipulator
 from studio.kinematics.spatial.duty import EFFORT, FIGURES, Duty

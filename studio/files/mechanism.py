@@ -29,7 +29,7 @@ class SliderTable(Table):
     point: Name | None = None
 
 
-class JointTable(Table):
+class ListedJointTable(Table):
     links: tuple[Name, Name]
     type: Word[
         Literal["pin", "slider", "half", "contact", "ball", "universal", "cylindrical", "screw"]
@@ -88,7 +88,7 @@ class MechanismFile(LoadedTable):
         default_factory=dict, max_length=limits.LINKS
     )
     sliders: dict[Name, SliderTable] = Field(default_factory=dict, max_length=limits.LINKS)
-    joints: list[JointTable] = Field(default_factory=list, max_length=limits.POINTS)
+    joints: list[ListedJointTable] = Field(default_factory=list, max_length=limits.POINTS)
     input: Annotated[list[PortTable], WrapValidator(_one_or_more)] = Field(
         default_factory=list, max_length=limits.INPUTS
     )

@@ -13,11 +13,11 @@ from studio.core.arrays import Complexes
 from studio.core.errors import InputError
 from studio.geometry.pieces import Corner
 from studio.geometry.rounded import Rounded, rounded
-from studio.kinematics.planar.collisions import closest, stacked
-from studio.kinematics.planar.mechanism import GROUND, Mechanism
-from studio.kinematics.planar.motion import Motion
-from studio.kinematics.planar.plates import SLOTTED, Plates, Post, placed
-from studio.kinematics.planar.stock import Stock
+from studio.kinematics.planar.bodies.collisions import closest, stacked
+from studio.kinematics.planar.bodies.plates import SLOTTED, Plates, Post, placed
+from studio.kinematics.planar.model.mechanism import GROUND, Mechanism
+from studio.kinematics.planar.model.stock import Stock
+from studio.kinematics.planar.solving.motion import Motion
 
 FIT = 0.99  # of a hole: the size of what goes in it, so that no two solids touch
 THINNEST = 0.1  # of a pin's diameter: the wall of a spacer

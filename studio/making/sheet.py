@@ -16,7 +16,7 @@ UNITS = {"mm": 4, "cm": 5, "m": 6, "in": 1}  # with DXF's codes
 ASSEMBLY, SPACERS = "assembly", "spacers"
 
 
-class Sheet(NamedTuple):
+class CuttingSheet(NamedTuple):
     parts: list[Part]  # laid out apart, each with its first two holes level
     assembly: list[Part]
     labels: list[tuple[str, complex]]
@@ -39,7 +39,7 @@ def _title(part: Part) -> str:
     return part.name + (f", layer {part.layers[0]}" if part.layers else "")
 
 
-def lay_out(kit: Kit, title: str) -> Sheet:
+def lay_out(kit: Kit, title: str) -> CuttingSheet:
     letter = kit.stock.link_width / 3.5
     parts, labels, cursor, row_top = [], [], 0j, 0.0
     for part in (part.levelled() for part in kit.parts if part.kind != "pin"):
@@ -56,10 +56,10 @@ def lay_out(kit: Kit, title: str) -> Sheet:
     holes += {name: at for part in assembly for name, at in part.holes.items()}.items()
     labels += [(name, at + letter * (-0.4 + 2.1j)) for name, at in holes]
     labels.append((title, complex(2 * letter, _corners(assembly, 4 * letter)[1].imag)))
-    return Sheet(parts, assembly, labels, letter)
+    return CuttingSheet(parts, assembly, labels, letter)
 
 
-def _box(sheet: Sheet) -> tuple[complex, complex]:
+def _box(sheet: CuttingSheet) -> tuple[complex, complex]:
     low, high = _corners(sheet.parts + sheet.assembly, 3 * sheet.letter)
     right = max(at.real + 0.7 * sheet.letter * len(text) for text, at in sheet.labels)
     top = max(at.imag + 2 * sheet.letter for _, at in sheet.labels)
@@ -70,7 +70,7 @@ def _contours(part: Part) -> list[Rounded]:
     return [part.outline, *(rounded(*slot) for slot in part.slots)]
 
 
-def as_dxf(sheet: Sheet, unit: str) -> bytes:
+def as_dxf(sheet: CuttingSheet, unit: str) -> bytes:
     """A part's outline and holes are on the layer of its name; the rest is not to be cut."""
     from ezdxf.filemanagement import new
 
@@ -101,7 +101,7 @@ def as_dxf(sheet: Sheet, unit: str) -> bytes:
     return document.encode(text_file.getvalue())
 
 
-def as_svg(sheet: Sheet, unit: str) -> bytes:
+def as_svg(sheet: CuttingSheet, unit: str) -> bytes:
     low, high = _box(sheet)
 
     def seen(z: complex) -> complex:

@@ -7,7 +7,7 @@ from studio.core.results import Case, Comparison
 from studio.core.rounding import tidy
 from studio.files.varying import steps_of
 from studio.reports.plots import GREY, Axis, Plot, Series, labelled
-from studio.reports.wording import Table, aims, figures_title, solver_table
+from studio.reports.wording import TextTable, aims, figures_title, solver_table
 
 FEW = 8  # more variables than this say nothing at a glance
 
@@ -40,7 +40,7 @@ def _aim(compared: Comparison) -> str:
     return "objective" if is_varied else labelled(aims(compared)[0], aim["unit"])
 
 
-def case_tables(compared: Comparison) -> list[Table]:
+def case_tables(compared: Comparison) -> list[TextTable]:
     cases = compared["varied"]
     names = short_names(cases[0])
 
@@ -54,15 +54,15 @@ def case_tables(compared: Comparison) -> list[Table]:
 
     rows = [[*lead(case), case["objective"], case["run"], remark(case)] for case in cases]
     header = [*names.values(), _aim(compared), "run", ""]
-    tables = [Table(f"{compared['problem']}: the best design of each case", header, rows)]
+    tables = [TextTable(f"{compared['problem']}: the best design of each case", header, rows)]
     met = [case for case in cases if case["feasible"]]
 
-    def listed(title: str, found: list[Record], columns: list[str]) -> list[Table]:
+    def listed(title: str, found: list[Record], columns: list[str]) -> list[TextTable]:
         rows = [
             [*lead(c), *tidy([map(own.get, columns)])[0]] for c, own in zip(met, found, strict=True)
         ]
         header = [*names.values(), *(name.replace("_", " ") for name in columns)]
-        return [Table(title, header, rows)] * bool(columns)
+        return [TextTable(title, header, rows)] * bool(columns)
 
     variables = list(dict.fromkeys(name for case in met for name in case["variables"]))
     metrics = dict.fromkeys(name for case in met for name in case["metrics"])
@@ -127,7 +127,7 @@ def cost_plot(compared: Comparison) -> Plot:
     )
 
 
-def comparison_tables(compared: Comparison) -> tuple[list[Table], list[str]]:
+def comparison_tables(compared: Comparison) -> tuple[list[TextTable], list[str]]:
     """Of variations or of solvers, and the lines that go under them."""
     if "varied" in compared:
         return case_tables(compared), compared["notes"]

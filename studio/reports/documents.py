@@ -5,7 +5,7 @@ from typing import cast
 
 import tomli_w
 
-from studio.core.analyses import LinkageAnalysis, ProgrammeAnalysis
+from studio.core.analyses import LinkageAnalysis, TrajectoryAnalysis
 from studio.core.errors import InputError
 from studio.core.results import Result
 from studio.files.document import Source
@@ -13,12 +13,12 @@ from studio.files.output import suffix_of
 from studio.reports import cases, linkage_plots, wording
 from studio.reports.linkage_view import DrawnView
 from studio.reports.page import Section, save_page, stage_of
-from studio.reports.programme_view import ProgrammeView
 from studio.reports.search_plots import search_plots
 from studio.reports.tolerance_tables import tolerance_tables
+from studio.reports.trajectory_view import TrajectoryView
 from studio.reports.view import View
 from studio.reports.views import view_of
-from studio.reports.wording import Table
+from studio.reports.wording import TextTable
 from studio.store.database import DEFAULT_PATH
 from studio.studies import comparison
 from studio.studies.cases import is_varied, summarise_cases
@@ -118,7 +118,7 @@ def _run_page(found: Found, view: View, more: list[Section], path: str | Path) -
         *found.cautions,
     ]
     lines += ["Tags: " + ", ".join(result["tags"])] * bool(result["tags"])
-    metrics = Table(
+    metrics = TextTable(
         wording.figures_title(result),
         ("", ""),
         [(name.replace("_", " "), value) for name, value in design["metrics"].items()],
@@ -176,7 +176,9 @@ def _comparison_page(shown: list[Result], path: str | Path) -> None:
             ["Lines are medians over seeds, and bands span the quartiles."],
             search_plots(shown).values(),
         ),
-        Section("Runs", tables=[Table("Each can be made again with studio rerun", header, rows)]),
+        Section(
+            "Runs", tables=[TextTable("Each can be made again with studio rerun", header, rows)]
+        ),
     ]
     verdict = (
         f"{leader['solver']} leads over {len(shown)} runs"
@@ -236,13 +238,13 @@ def report(
 
 def sweep_page(
     mechanism: Source,
-    analysed: LinkageAnalysis | ProgrammeAnalysis,
+    analysed: LinkageAnalysis | TrajectoryAnalysis,
     path: str | Path,
     point: str | None = None,
 ) -> None:
     design = Drawn(mechanism)
     if "inputs" in analysed:
-        view: View = ProgrammeView(design.loaded, cast(ProgrammeAnalysis, analysed))
+        view: View = TrajectoryView(design.loaded, cast(TrajectoryAnalysis, analysed))
     else:
         view = DrawnView(design.loaded, analysed)
     _drawing_page(design.name, view, _point(view, point), path)

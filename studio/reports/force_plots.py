@@ -4,8 +4,8 @@ import numpy as np
 
 from studio.core.analyses import ForcePoses
 from studio.core.arrays import Complexes, Floats
-from studio.kinematics.planar.mechanism import GROUND
-from studio.kinematics.planar.motion import Motion
+from studio.kinematics.planar.model.mechanism import GROUND
+from studio.kinematics.planar.solving.motion import Motion
 from studio.reports.linkage_plots import against_input, by_kind
 from studio.reports.linkage_tables import effort_unit
 from studio.reports.plots import GREY, INK, Axis, Plot, Series, labelled, limit_lines

@@ -4,8 +4,8 @@ import numpy as np
 
 from studio.core.analyses import ToleranceStudy
 from studio.core.arrays import Floats
-from studio.kinematics.planar.mechanism import Mechanism
-from studio.kinematics.planar.motion import Motion
+from studio.kinematics.planar.model.mechanism import Mechanism
+from studio.kinematics.planar.solving.motion import Motion
 from studio.reports.plots import (
     BLUE,
     GREY,

@@ -5,9 +5,9 @@ import numpy as np
 from studio.core.arrays import Complexes
 from studio.geometry.outlines import hull
 from studio.geometry.rounded import polygon, rounded
-from studio.kinematics.planar.mechanism import GROUND, Mechanism
-from studio.kinematics.planar.motion import Motion
-from studio.kinematics.planar.plates import Plates, placed
+from studio.kinematics.planar.bodies.plates import Plates, placed
+from studio.kinematics.planar.model.mechanism import GROUND, Mechanism
+from studio.kinematics.planar.solving.motion import Motion
 from studio.reports.plots import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, SKY
 from studio.reports.scene import Shape, still
 

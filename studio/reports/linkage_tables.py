@@ -11,16 +11,16 @@ from studio.core.analyses import (
     JointFigures,
     LinkageAnalysis,
     Module,
-    ProgrammeAnalysis,
     Stacked,
+    TrajectoryAnalysis,
 )
 from studio.core.arrays import Record
 from studio.core.rounding import tidy
-from studio.kinematics.planar.mechanism import GROUND, Mechanism
-from studio.reports.wording import Table
+from studio.kinematics.planar.model.mechanism import GROUND, Mechanism
+from studio.reports.wording import TextTable
 
 
-def dimension_tables(mechanism: Mechanism) -> list[Table]:
+def dimension_tables(mechanism: Mechanism) -> list[TextTable]:
     lengths = [(link, f"{p}-{q}", mechanism.distance(p, q)) for link, p, q in mechanism.pairs()]
     points = tidy(
         (name, at.real, at.imag, "fixed" * (name in mechanism.links[GROUND]))
@@ -39,13 +39,13 @@ def dimension_tables(mechanism: Mechanism) -> list[Table]:
     ]
     drawn = ", ".join(f"{port.value:.6g}" for port in mechanism.inputs)
     return [
-        Table("Dimensions", ("link", "between", "length"), lengths),
-        Table(
+        TextTable("Dimensions", ("link", "between", "length"), lengths),
+        TextTable(
             f"Points at input {drawn}{way * (not mechanism.more_inputs)}",
             ("point", "x", "y", ""),
             points,
         ),
-        *[Table("Guides, in that pose", ("slider", "on", "through", "direction (°)"), guides)]
+        *[TextTable("Guides, in that pose", ("slider", "on", "through", "direction (°)"), guides)]
         * bool(guides),
     ]
 
@@ -63,7 +63,7 @@ def collisions(stack: Stacked) -> str:
     return f"No order of layers keeps its parts clear. At best these come too near: {listed}."
 
 
-def stack_tables(stack: Stacked, regions: Sequence[Approach] = ()) -> list[Table]:
+def stack_tables(stack: Stacked, regions: Sequence[Approach] = ()) -> list[TextTable]:
     layers = stack.get("layers", {})
     rows: list[tuple[object, ...]] = [
         (layer, ", ".join(link for link in layers if layers[link] == layer))
@@ -83,18 +83,18 @@ def stack_tables(stack: Stacked, regions: Sequence[Approach] = ()) -> list[Table
         for a in near
     ]
     return [
-        Table("Layers, from the back frame", ("layer", "links"), rows),
-        Table("Closest approach", ("between", "gap", f"at {_along(stack)}", ""), gaps),
+        TextTable("Layers, from the back frame", ("layer", "links"), rows),
+        TextTable("Closest approach", ("between", "gap", f"at {_along(stack)}", ""), gaps),
     ]
 
 
-def springs_table(mechanism: Mechanism) -> Table:
+def springs_table(mechanism: Mechanism) -> TextTable:
     loading = mechanism.loading
     rows = [
         ("-".join(s.between), mechanism.distance(*s.between), s.force, s.rate, s.free_length)
         for s in loading.springs
     ]
-    return Table(
+    return TextTable(
         "Springs",
         ("between", "as drawn", "push (N)", f"rate (N/{loading.unit})", "free length"),
         rows,
@@ -105,7 +105,7 @@ def effort_unit(is_linear: bool) -> str:
     return "N" if is_linear else "N m"
 
 
-def peaks_table(peaks: ForceFigures, is_linear: bool) -> Table:
+def peaks_table(peaks: ForceFigures, is_linear: bool) -> TextTable:
     unit = effort_unit(is_linear)
     rows = [
         (f"effort, at input {peaks['effort_at']:.5g}", peaks["effort"], unit),
@@ -118,7 +118,7 @@ def peaks_table(peaks: ForceFigures, is_linear: bool) -> Table:
 
 def _forces_table(
     peaks: JointFigures, first: Sequence[tuple[str, float | None, str]] = ()
-) -> Table:
+) -> TextTable:
     rows = [
         *first,
         ("force on the frame", peaks["shaking_force"], "N"),
@@ -130,7 +130,7 @@ def _forces_table(
     shown = [
         (a, round(b, 9) if math.isfinite(b) else "no bound", c) for a, b, c in rows if b is not None
     ]
-    return Table("Forces at their largest", ("", "", ""), shown)
+    return TextTable("Forces at their largest", ("", "", ""), shown)
 
 
 def _angle_rows(modules: Sequence[Module], worst: dict[str, float]) -> list[tuple[str, str]]:
@@ -141,7 +141,7 @@ def _angle_rows(modules: Sequence[Module], worst: dict[str, float]) -> list[tupl
     ]
 
 
-def programme_tables(analysed: ProgrammeAnalysis) -> list[Table]:
+def trajectory_tables(analysed: TrajectoryAnalysis) -> list[TextTable]:
     ranges, peaks = [], []
     for drive in analysed["inputs"]:
         span = "runs from {:.6g} to {:.6g}".format(*tidy([drive["range"]])[0])
@@ -157,19 +157,21 @@ def programme_tables(analysed: ProgrammeAnalysis) -> list[Table]:
             peaks[-1] += [*sizes, effort_unit(drive["unit"] == "length"), round(most["power"], 9)]
             header[3:] = "effort", "rms", "", "power (W)"
     tables = [
-        Table("Each input, with the others as drawn" if ranges[1:] else "Input", ("", ""), ranges),
-        Table(
+        TextTable(
+            "Each input, with the others as drawn" if ranges[1:] else "Input", ("", ""), ranges
+        ),
+        TextTable(
             "Joints",
             ("", ""),
             _angle_rows(analysed["modules"], analysed["min_transmission_angles"]),
         ),
-        Table("Inputs at their largest", header, peaks),
+        TextTable("Inputs at their largest", header, peaks),
     ]
     tables += [_forces_table(analysed["peaks"])] if "peaks" in analysed else []
     return [table for table in tables if table.rows]
 
 
-def character_table(analysed: LinkageAnalysis) -> Table:
+def character_table(analysed: LinkageAnalysis) -> TextTable:
     unit = "°" * (analysed["input_unit"] == "degrees")
     span = "{:.6g} to {:.6g}".format(*tidy([analysed["input_range"]])[0])
     rows = [("Input", "turns fully" if analysed["full_turn"] else f"runs from {span}{unit}")]
@@ -199,4 +201,4 @@ def character_table(analysed: LinkageAnalysis) -> Table:
         for key, title in titles.items()
         if figures.get(key) is not None
     ]
-    return Table("Motion", ("", ""), rows)
+    return TextTable("Motion", ("", ""), rows)

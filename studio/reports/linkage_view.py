@@ -13,10 +13,10 @@ from studio.core.arrays import Floats, Record
 from studio.core.results import Solution
 from studio.core.rounding import tidy
 from studio.files.regions import corners_of
-from studio.kinematics.planar.collisions import POSES, stacked
-from studio.kinematics.planar.course import NEARLY_A_TURN, follow
-from studio.kinematics.planar.mechanism import Mechanism
-from studio.kinematics.planar.motion import Linkage, Motion
+from studio.kinematics.planar.bodies.collisions import POSES, stacked
+from studio.kinematics.planar.model.mechanism import Mechanism
+from studio.kinematics.planar.solving.course import NEARLY_A_TURN, follow
+from studio.kinematics.planar.solving.motion import Linkage, Motion
 from studio.reports import linkage_plots, linkage_tables
 from studio.reports.force_plots import force_plots, force_shapes
 from studio.reports.linkage_shapes import linkage_shapes, swept
@@ -24,7 +24,7 @@ from studio.reports.plots import BROWN, GREEN, INK, Plot, labelled
 from studio.reports.scene import SCENERY, Scene, Shape, still
 from studio.reports.stack_plots import stack_plots
 from studio.reports.view import FRAMES, View
-from studio.reports.wording import Table
+from studio.reports.wording import TextTable
 from studio.tasks.linkage.limits.forces import ForceLimit
 from studio.tasks.linkage.problem import LinkageProblem
 
@@ -90,7 +90,7 @@ class LinkageView(View):
     def moving(self) -> Motion:
         return self.motion
 
-    def tables(self) -> list[Table]:
+    def tables(self) -> list[TextTable]:
         tables = linkage_tables.dimension_tables(self.mechanism)
         if self.is_loaded:
             tables.append(linkage_tables.peaks_table(self.peaks(), self.mechanism.input.is_linear))
@@ -129,7 +129,7 @@ class DrawnView(LinkageView):
         plots = linkage_plots.output_plots(self.motion) | self.force_plots({})
         return plots | stack_plots(self.motion, self.stack)
 
-    def tables(self) -> list[Table]:
+    def tables(self) -> list[TextTable]:
         stack = [table for table in linkage_tables.stack_tables(self.stack) if table.rows]
         return [linkage_tables.character_table(self.analysed), *super().tables(), *stack]
 
@@ -208,7 +208,7 @@ class FoundView(LinkageView):
         )
         return plots | forces | stack_plots(motion, self.stack)
 
-    def tables(self) -> list[Table]:
+    def tables(self) -> list[TextTable]:
         factor = self.scale if self.target.has_scale else 1.0
         rows = [
             (
@@ -220,5 +220,5 @@ class FoundView(LinkageView):
         ]
         title = labelled("Error, unweighted", self.target.error_unit(self.mechanism.loading.unit))
         regions = self.solution.get("region_approaches", []) * (self.scale == 1)
-        errors = Table(title, ("input", "largest", "rms"), rows)
+        errors = TextTable(title, ("input", "largest", "rms"), rows)
         return [*super().tables(), errors, *linkage_tables.stack_tables(self.stack, regions)]

@@ -30,7 +30,7 @@ from studio.reports.plots import (
 from studio.reports.pose_tables import drives_table
 from studio.reports.scene import Scene, Shape, still
 from studio.reports.view import FRAMES, View
-from studio.reports.wording import Table
+from studio.reports.wording import TextTable
 from studio.tasks.sizing.problem import Sizing
 
 MAP_CELLS = 130
@@ -153,13 +153,13 @@ class ManipulatorView(View):
             plots[name] = self._curves(name.replace("_", " "), unit.strip(), curves, levels)
         return plots
 
-    def tables(self) -> list[Table]:
+    def tables(self) -> list[TextTable]:
         units = {name: self.problem.unit_of(name) for name in self.variables}
         values = np.array(list(self.variables.values())) * [
             1 if u else self.scale for u in units.values()
         ]
         rows = list(zip(units, values.tolist(), units.values(), strict=True))
-        return [Table("Dimensions", ("", "value", ""), rows), drives_table(self.solution)]
+        return [TextTable("Dimensions", ("", "value", ""), rows), drives_table(self.solution)]
 
     def file(self) -> Record:
         return self.record

@@ -13,7 +13,7 @@ from studio.reports.labels import anchoring, label_sides
 from studio.reports.painting.inline import inline
 from studio.reports.plots import Plot
 from studio.reports.scene import Scene
-from studio.reports.wording import Table
+from studio.reports.wording import TextTable
 
 STAGE = 600  # the picture's longer side
 
@@ -23,7 +23,7 @@ class Section:
     title: str
     lines: Sequence[str] = ()
     plots: Iterable[Plot] = ()
-    tables: Sequence[Table] = ()
+    tables: Sequence[TextTable] = ()
     cards: Sequence[Record] = ()  # each has a title, a text and a stage
     listings: Sequence[tuple[str, str]] = ()
 

@@ -3,20 +3,20 @@
 from studio.core.analyses import PoseAnalysis
 from studio.core.results import Solution
 from studio.core.rounding import tidy
-from studio.reports.wording import Table
+from studio.reports.wording import TextTable
 
 
-def joints_table(pose: PoseAnalysis) -> Table:
+def joints_table(pose: PoseAnalysis) -> TextTable:
     size = max(map(abs, [*pose["joints"], *pose["pose"].values()]))
     columns = {"value": tidy([pose["joints"]], size)[0]}
     columns |= {"effort": pose["joint_efforts"]} if "joint_efforts" in pose else {}
     columns |= {"speed": pose["joint_speeds"]} if "joint_speeds" in pose else {}
     rows = [[k, *values] for k, values in enumerate(zip(*columns.values(), strict=True), 1)]
     units = " (N or N m; lengths or radians a second)" * (len(columns) > 1)
-    return Table(f"Driven joints{units}", ("joint", *columns), rows)
+    return TextTable(f"Driven joints{units}", ("joint", *columns), rows)
 
 
-def pose_tables(pose: PoseAnalysis) -> list[Table]:
+def pose_tables(pose: PoseAnalysis) -> list[TextTable]:
     size = max(map(abs, [*pose["joints"], *pose["pose"].values()]))
     indices = [("isotropy", pose["isotropy"]), ("conditioning", pose["conditioning"])]
     indices += [("position error", pose["position_error"])] if "position_error" in pose else []
@@ -25,14 +25,14 @@ def pose_tables(pose: PoseAnalysis) -> list[Table]:
     ]
     return [
         joints_table(pose),
-        Table("Indices", ("", ""), indices),
-        Table("Limits", ("limit", "margin"), tidy(pose["margins"].items(), size)),
+        TextTable("Indices", ("", ""), indices),
+        TextTable("Limits", ("limit", "margin"), tidy(pose["margins"].items(), size)),
     ]
 
 
-def drives_table(solution: Solution) -> Table:
+def drives_table(solution: Solution) -> TextTable:
     """Of a sized machine: the figures to choose its motors by."""
     rows = [
         (d["figure"].replace("_", " "), d["value"], d["unit"]) for d in solution.get("drives", ())
     ]
-    return Table("Each drive must give, at worst", ("", "", ""), rows)
+    return TextTable("Each drive must give, at worst", ("", "", ""), rows)

@@ -7,8 +7,8 @@ import numpy as np
 from studio.core.arrays import Floats, Record
 from studio.core.results import Solution
 from studio.core.rounding import tidy
-from studio.kinematics.planar.loads import Loading
-from studio.kinematics.planar.motion import Motion
+from studio.kinematics.planar.model.loads import Loading
+from studio.kinematics.planar.solving.motion import Motion
 from studio.reports.linkage_shapes import SLIDER_BLOCK
 from studio.reports.plots import (
     BLUE,
@@ -23,7 +23,7 @@ from studio.reports.plots import (
 )
 from studio.reports.scene import Scene, Shape, still
 from studio.reports.view import View
-from studio.reports.wording import Table
+from studio.reports.wording import TextTable
 from studio.tasks.slider_rocker.cycle import Phase, fed, feed, phases
 from studio.tasks.slider_rocker.keys import SliderRockerKeys
 
@@ -84,15 +84,15 @@ class SliderRockerView(View):
             "cycle": in_the_plane("Path of the slider", paths, self.keys.unit),
         }
 
-    def tables(self) -> list[Table]:
+    def tables(self) -> list[TextTable]:
         sizes = [
             (name, value, "°") if name == "h1" else (name, self.scale * float(value), "")
             for name, value in self.solution["variables"].items()
         ]
         rows = [(p.name, p.pin[0].real, p.pin[0].imag, abs(p.tilts).max()) for p in self.cycle]
         return [
-            Table("Dimensions", ("", "value", ""), tidy(sizes)),
-            Table("Cycle", ("phase", "from x", "from y", "most tilt (°)"), tidy(rows)),
+            TextTable("Dimensions", ("", "value", ""), tidy(sizes)),
+            TextTable("Cycle", ("phase", "from x", "from y", "most tilt (°)"), tidy(rows)),
         ]
 
     def file(self) -> Record:

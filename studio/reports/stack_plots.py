@@ -3,11 +3,11 @@
 import numpy as np
 
 from studio.core.analyses import Stacked
-from studio.kinematics.planar.collisions import along
-from studio.kinematics.planar.mechanism import GROUND
-from studio.kinematics.planar.motion import Motion
-from studio.kinematics.planar.plates import Plates
-from studio.kinematics.planar.stacking import Stacking
+from studio.kinematics.planar.bodies.collisions import along
+from studio.kinematics.planar.bodies.plates import Plates
+from studio.kinematics.planar.bodies.stacking import Stacking
+from studio.kinematics.planar.model.mechanism import GROUND
+from studio.kinematics.planar.solving.motion import Motion
 from studio.reports.linkage_plots import against_input, length_unit
 from studio.reports.linkage_shapes import link_colours
 from studio.reports.plots import (

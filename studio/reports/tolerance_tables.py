@@ -3,7 +3,7 @@
 from studio.core.analyses import Spread, ToleranceStudy
 from studio.core.rounding import tidy
 from studio.reports.plots import labelled
-from studio.reports.wording import Table
+from studio.reports.wording import TextTable
 
 
 def _after(unit: str) -> str:
@@ -20,7 +20,7 @@ def _spread_row(name: str, spread: Spread, unit: str) -> list[str]:
     ]
 
 
-def tolerance_tables(study: ToleranceStudy) -> tuple[str, list[Table]]:
+def tolerance_tables(study: ToleranceStudy) -> tuple[str, list[TextTable]]:
     unit, length = _after(study["unit"]), _after(study["length_unit"])
     error = "weighted rms error" if study["weighted"] else "rms error"
     given = (
@@ -35,7 +35,7 @@ def tolerance_tables(study: ToleranceStudy) -> tuple[str, list[Table]]:
             _spread_row("time ratio", study["time_ratio"], ""),
         )
         tables.append(
-            Table(
+            TextTable(
                 "Stroke and time ratio",
                 ("", "wanted", "designed", "95 % of builds", "all builds"),
                 spreads,
@@ -68,9 +68,9 @@ def tolerance_tables(study: ToleranceStudy) -> tuple[str, list[Table]]:
     value = labelled("value", study["length_unit"])
     return given, [
         *tables,
-        Table("As built", ("", ""), rows),
-        Table("Dimensions that matter most", ("dimension", value, effect), most),
-        Table(
+        TextTable("As built", ("", ""), rows),
+        TextTable("Dimensions that matter most", ("dimension", value, effect), most),
+        TextTable(
             "What rounding costs (the last is as printed)",
             ("rounded to", error, "worst angle"),
             rounded,

@@ -5,11 +5,11 @@ from collections.abc import Mapping, Sequence
 from studio.core.arrays import Floats, Record
 from studio.core.errors import InputError, suggest
 from studio.files.names import meant
-from studio.kinematics.planar.motion import Motion
+from studio.kinematics.planar.solving.motion import Motion
 from studio.reports.linkage_plots import point_plots
 from studio.reports.plots import Plot
 from studio.reports.scene import Scene
-from studio.reports.wording import Table
+from studio.reports.wording import TextTable
 
 FRAMES = 181
 
@@ -34,8 +34,8 @@ class View:
         """The first stands beside the scene."""
         return {}
 
-    def tables(self) -> list[Table]:
-        return [Table("Variables", ("", "value"), list(self.variables.items()))]
+    def tables(self) -> list[TextTable]:
+        return [TextTable("Variables", ("", "value"), list(self.variables.items()))]
 
     def file(self) -> Record | None:
         """The mechanism or manipulator file."""

@@ -2,12 +2,12 @@
 
 from studio.analysis.linkage import analyse_linkage
 from studio.core.results import Solution
-from studio.kinematics.planar.decomposing import decompose
-from studio.kinematics.planar.motion import Linkage
+from studio.kinematics.planar.assur.decomposing import decompose
+from studio.kinematics.planar.solving.motion import Linkage
 from studio.reports.linkage_view import DrawnView, FoundView
 from studio.reports.manipulator_view import ManipulatorView
-from studio.reports.programme_view import ProgrammeView
 from studio.reports.slider_rocker_view import SliderRockerView
+from studio.reports.trajectory_view import TrajectoryView
 from studio.reports.view import View
 from studio.studies.designs import Design, Found
 from studio.tasks.linkage.problem import LinkageProblem
@@ -22,7 +22,7 @@ def view_of(design: Design, other: Solution | None = None) -> View:
         mechanism = design.linkage.scaled(design.scale)
         linkage = Linkage(mechanism, decompose(mechanism))
         if mechanism.more_inputs:
-            return ProgrammeView(linkage)
+            return TrajectoryView(linkage)
         return DrawnView(linkage, analyse_linkage(linkage))
     solution, problem = other or design.solution, design.problem
     if isinstance(problem, LinkageProblem):

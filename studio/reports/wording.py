@@ -12,7 +12,7 @@ from studio.core.results import (
 )
 
 
-class Table(NamedTuple):
+class TextTable(NamedTuple):
     title: str
     header: Sequence[str]
     rows: Sequence[Sequence[object]]
@@ -64,7 +64,7 @@ def effort(result: Result) -> str:
     )
 
 
-def limits_table(result: Result, design: Solution) -> Table:
+def limits_table(result: Result, design: Solution) -> TextTable:
     states = dict.fromkeys(design["binding"], "binds") | dict.fromkeys(design["violated"], "FAILS")
     rows = []
     for limit in result["constraints"]:
@@ -74,17 +74,17 @@ def limits_table(result: Result, design: Solution) -> Table:
         rows.append(
             (name, "ample" if is_ample else f"{shown:.4g}{limit['unit']}", states.get(name, ""))
         )
-    return Table("Limits", ("limit", "margin", ""), rows)
+    return TextTable("Limits", ("limit", "margin", ""), rows)
 
 
-def designs_table(title: str, result: Result, designs: Sequence[Brief]) -> Table:
+def designs_table(title: str, result: Result, designs: Sequence[Brief]) -> TextTable:
     header = ["trial", *aims(result), "family"]
     width = len(header) - (not any(design["family"] for design in designs))
     rows = [[d["trial"], *d["objectives"].values(), d["family"]][:width] for d in designs]
-    return Table(title, header[:width], rows)
+    return TextTable(title, header[:width], rows)
 
 
-def other_tables(result: Result, most: int = 12) -> list[Table]:
+def other_tables(result: Result, most: int = 12) -> list[TextTable]:
     """The front, or else the best of each size and of each circuit."""
     if front := result["front"]:
         few = [*front[: -1 : -(-len(front) // most)], front[-1]]
@@ -95,14 +95,14 @@ def other_tables(result: Result, most: int = 12) -> list[Table]:
             (size, d["trial"], d["objective"], d["family"]) for size, d in result["sizes"].items()
         ]
         header = "size", "trial", aims(result)[0], "family"
-        tables.append(Table("Best of each size", header, rows))
+        tables.append(TextTable("Best of each size", header, rows))
     if len(families) > 1:
         more = f" (first {most} of {len(families)})" * (len(families) > most)
         tables.append(designs_table(f"Best of each circuit{more}", result, families[:most]))
     return tables
 
 
-def solver_table(compared: Comparison) -> tuple[Table, list[str]]:
+def solver_table(compared: Comparison) -> tuple[TextTable, list[str]]:
     solvers: list[Record] = list(map(dict, compared["solvers"]))
     keys = [key for key in _COMPARED if any(row[key] is not None for row in solvers)]
 
@@ -125,6 +125,6 @@ def solver_table(compared: Comparison) -> tuple[Table, list[str]]:
         lines.append(
             "p is from a rank test against the first solver; under 0.05 is unlikely to be luck."
         )
-    return Table(
+    return TextTable(
         title, ["solver", "runs", *(_COMPARED[key] for key in keys)], rows
     ), lines + compared["notes"]

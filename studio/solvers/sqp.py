@@ -23,7 +23,7 @@ _STOPS = {0: "converged", 9: "iteration limit"}
 warnings.filterwarnings("ignore", "Values in x were outside bounds", RuntimeWarning)
 
 
-class _Programme:
+class _ScaledModel:
     """A model in SLSQP's terms: scaled steps from a start, and a bound for a worst case."""
 
     def __init__(self, model: Model, start: Floats, limit: float | None, clearance: float) -> None:
@@ -155,9 +155,9 @@ def _finish(problem: Problem, design: Floats, limit: float | None) -> Trial:
         x = np.clip(design[model.free], model.low, model.high)
         aim, rescues = model, 0
         for _ in range(ROUNDS if len(x) else 0):
-            programme = _Programme(aim, x, limit, clearance)
-            x, stop = programme.solve()
-            evaluations += programme.evaluations + 1
+            scaled = _ScaledModel(aim, x, limit, clearance)
+            x, stop = scaled.solve()
+            evaluations += scaled.evaluations + 1
             worst = -model.rows(x[None])[0][model.owners == MARGIN].min(initial=np.inf)
             if aim is not model:
                 if worst > 0 and not model.refine(x):

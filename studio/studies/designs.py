@@ -17,14 +17,14 @@ from studio.core.errors import InputError, located
 from studio.core.results import Result
 from studio.files.document import Source, examples, place_of, read_mechanism
 from studio.files.manipulator import is_manipulator
-from studio.kinematics.planar.mechanism import Mechanism
+from studio.kinematics.planar.model.mechanism import Mechanism
 from studio.store import reading
 from studio.store.database import DEFAULT_PATH, Database
 from studio.studies import results
 from studio.studies.comparison import load_runs
 from studio.tasks.extended import Extended
-from studio.tasks.linkage.configuration import Configuration
-from studio.tasks.linkage.keys import Tolerances
+from studio.tasks.linkage.evaluation.configuration import Configuration
+from studio.tasks.linkage.keys.linkage import Tolerances
 from studio.tasks.linkage.problem import LinkageProblem
 
 DEFAULT_TOLERANCE = 5e-4  # of the longest link

@@ -18,9 +18,9 @@ from studio.solvers.judging import judge
 from studio.store import log, reading
 from studio.store.database import DEFAULT_PATH, Database
 from studio.studies import results
-from studio.studies.carrying import carried
 from studio.studies.search import POLISH, Launch, Report, Search, see_through
-from studio.studies.settling import CAP
+from studio.studies.stopping import CAP
+from studio.studies.warm_start import warm_starts
 from studio.tasks import load_problem
 
 DEFAULT_SECONDS = 10.0
@@ -213,7 +213,7 @@ def refit(
     changed: list[Solution] = (
         [earlier | {"variables": {**known, **(variables or {})}}] if earlier else []
     )
-    settings = refitting(stored["run"], carried(problem, changed, run))
+    settings = refitting(stored["run"], warm_starts(problem, changed, run))
     fitted = see_through(Search(Launch(problem, settings, None, (), 1, None, db)), progress)
     if fitted["convergence"]:
         return fitted
@@ -264,4 +264,6 @@ def _agrees(problem: Problem, trials: list[Trial]) -> bool:
 
 def _earlier_designs(problem: Problem, run: int, db: str | Path) -> Floats:
     found = results.show(run, db=db)
-    return carried(problem, [found["best"], *found["alternatives"]] if found["best"] else [], run)
+    return warm_starts(
+        problem, [found["best"], *found["alternatives"]] if found["best"] else [], run
+    )

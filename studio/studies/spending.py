@@ -10,7 +10,7 @@ from studio.solvers.base import Job, Solver
 from studio.store import reading
 from studio.studies import results
 from studio.studies.loop import Allowance, Loop
-from studio.studies.settling import Settling
+from studio.studies.stopping import StoppingRule
 
 POLISH_SHARE = 0.15  # of a time budget
 POLISHED = 12
@@ -26,14 +26,14 @@ def spend(loop: Loop, solver: Solver, settings: Record) -> str:
         -math.inf if target is None else target * solver.problem.signs[0],
     )
     share = 1 - POLISH_SHARE * settings["polish"]
-    settling = Settling(solver.problem)
+    stopping = StoppingRule(solver.problem)
     if settles := settings.get("settles"):
-        budget = replace(budget, is_settled=lambda: settling.reason)
-        settling.add(reading.all_trials(loop.database, loop.run))
+        budget = replace(budget, is_settled=lambda: stopping.reason)
+        stopping.add(reading.all_trials(loop.database, loop.run))
 
     def tell(trials: list[Trial]) -> None:
         solver.tell(trials)
-        settling.add(trials if settles else ())
+        stopping.add(trials if settles else ())
 
     loop.drive(
         solver.ask,
@@ -48,9 +48,9 @@ def spend(loop: Loop, solver: Solver, settings: Record) -> str:
             replace(budget, trials=math.inf, is_settled=bool),
         ):
             loop.drive(lambda _: next(jobs, None), lambda _: None, extent)
-    if settles and not settling.reason and loop.seconds >= share * budget.seconds:
+    if settles and not stopping.reason and loop.seconds >= share * budget.seconds:
         return f"It stopped at its cap of {budget.seconds:g} s, and may gain more if resumed."
-    return settling.reason if settles else ""
+    return stopping.reason if settles else ""
 
 
 def _polishes(loop: Loop, problem: Problem) -> list[Job]:

@@ -22,10 +22,10 @@ from studio.solvers.judging import judge
 from studio.store.database import DEFAULT_PATH
 from studio.store.log import fingerprint
 from studio.studies import launching, results
-from studio.studies.carrying import carried
 from studio.studies.cases import by_case, cost_of, identity, summarise_cases
 from studio.studies.comparison import checked_solvers
 from studio.studies.search import Launch, Report, Search, see_through
+from studio.studies.warm_start import warm_starts
 from studio.tasks import build_problem
 
 BETTER = 1e-3  # a borrowed design must gain this share, to be worth a run
@@ -118,7 +118,7 @@ def _borrowed(problem: Problem, own: Result, others: list[Result]) -> tuple[int,
     sign = -1 if problem.objectives[0].maximise else 1
     for other in others:
         with suppress(InputError):  # it may be a linkage of another type
-            designs = carried(problem, [other["best"]] if other["best"] else [], other["run"])
+            designs = warm_starts(problem, [other["best"]] if other["best"] else [], other["run"])
             for design, trial in zip(designs, judge(problem, designs), strict=True):
                 if trial.feasible and sign * trial.objectives[0] < bar:
                     bar, found = sign * trial.objectives[0], (other["run"], np.array([design]))

@@ -11,10 +11,10 @@ from studio.files.schema import key_form, word_form
 
 # A task's module has `build(record, folder) -> Problem`, and is imported when it is first used.
 TASKS = {
-    "function": "linkage.targets.function",
-    "path": "linkage.targets.places",
-    "motion": "linkage.targets.places",
-    "stroke": "linkage.targets.stroke",
+    "function": "linkage.reading.function",
+    "path": "linkage.reading.places",
+    "motion": "linkage.reading.places",
+    "stroke": "linkage.reading.stroke",
     "slider-rocker": "slider_rocker",
     "sizing": "sizing",
 }

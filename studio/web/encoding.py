@@ -10,7 +10,7 @@ from studio.core.arrays import Record
 from studio.reports.labels import anchoring, label_sides
 from studio.reports.scene import Scene
 from studio.reports.view import View
-from studio.reports.wording import Table
+from studio.reports.wording import TextTable
 
 
 def reply(value: object, status: int = 200) -> Response:
@@ -54,11 +54,11 @@ def scene_record(scene: Scene | None, stride: int = 1, digits: int = 6) -> Recor
     }
 
 
-def table_records(tables: Iterable[Table]) -> list[Record]:
+def table_records(tables: Iterable[TextTable]) -> list[Record]:
     return [table._asdict() for table in tables if table.rows]
 
 
-def view_record(view: View, *tables: Table) -> Record:
+def view_record(view: View, *tables: TextTable) -> Record:
     return {
         "scene": scene_record(view.scene()),
         "plots": view.plots(),

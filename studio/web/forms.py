@@ -9,8 +9,8 @@ from studio.core.arrays import Record
 from studio.core.errors import InputError
 from studio.files.manipulator import MachineKeys, kind_of
 from studio.files.schema import as_list, word_form
-from studio.kinematics.planar.loads import METRES
-from studio.kinematics.planar.mechanism import GROUND
+from studio.kinematics.planar.model.loads import METRES
+from studio.kinematics.planar.model.mechanism import GROUND
 from studio.kinematics.spatial import MANIPULATORS
 from studio.kinematics.spatial.base import ANGLES
 from studio.kinematics.spatial.duty import FIGURES
@@ -36,7 +36,7 @@ class Field:
 
 
 @dataclass(frozen=True)
-class Group:
+class Fieldset:
     """With a `path`, it is an entry of a list, and can be removed. `adds` are entries to append to lists."""
 
     title: str
@@ -72,32 +72,32 @@ def _names(word: Any) -> tuple[str, ...]:
     return get_args(get_args(word)[0])
 
 
-def _parts() -> Group:
+def _parts() -> Fieldset:
     keys = "link_width", "pin_diameter", "clearance", "thickness", "max_layers"
-    return Group("Plates that must not collide", _numbers(("build",), *keys), is_folded=True)
+    return Fieldset("Plates that must not collide", _numbers(("build",), *keys), is_folded=True)
 
 
 def _loads(
     record: Record, more: list[Field], adds: Sequence[tuple[str, str, Record]]
-) -> list[Group]:
+) -> list[Fieldset]:
     gravity = Field(("gravity",), "pair", "m/s²")
-    groups = [Group("Loads", [gravity, *more], adds=adds, is_folded=True)]
+    groups = [Fieldset("Loads", [gravity, *more], adds=adds, is_folded=True)]
     for k, load in _entries(record, "loads"):
         size = Field(("loads", k, "force"), "pair" if "point" in load else "number", "N")
         size = Field(("loads", k, "torque"), unit="N m") if "link" in load else size
         on = next((load[key] for key in ("point", "link", "slider") if key in load), "")
         fields = [size, Field(("loads", k, "input"), "pair")]
-        groups.append(Group(f"Load {k + 1}, on {on}", fields, ("loads", k)))
+        groups.append(Fieldset(f"Load {k + 1}, on {on}", fields, ("loads", k)))
     for k, _ in _entries(record, "springs"):
         fields = _numbers(("springs", k), "force", "rate", "free_length")
-        groups.append(Group(f"Spring {k + 1}", fields, ("springs", k)))
+        groups.append(Fieldset(f"Spring {k + 1}", fields, ("springs", k)))
     return groups
 
 
-def _regions(record: Record) -> list[Group]:
+def _regions(record: Record) -> list[Fieldset]:
     choices = {"keep": ("inside", "outside"), "what": GROUPS, "when": ("always", "first", "last")}
     return [
-        Group(
+        Fieldset(
             f"Region {k + 1}",
             [
                 Field(("space", k, key), "choice", "", names, names[0])
@@ -109,10 +109,10 @@ def _regions(record: Record) -> list[Group]:
     ]
 
 
-def _segments(record: Record) -> list[Group]:
+def _segments(record: Record) -> list[Fieldset]:
     kinds: dict[str, Kind] = {"input": "pair", "output": "text", "rate": "text", "by": "number"}
     return [
-        Group(
+        Fieldset(
             f"Segment {k + 1}" + f", a {segment.get('motion')}" * ("motion" in segment),
             [Field(("target", k, key), kind) for key, kind in kinds.items() if key in segment]
             + [Field(("target", k, "weight"), usual="1")],
@@ -122,7 +122,7 @@ def _segments(record: Record) -> list[Group]:
     ]
 
 
-def _linkage(record: Record, task: str) -> list[Group]:
+def _linkage(record: Record, task: str) -> list[Fieldset]:
     floats, is_own = task in ("path", "motion"), "mechanism" in record
     names = ["four-bar", "slider-crank"] if task == "stroke" else types.names(floats)
     fields = [Field(("linkage",), "choice", "", names, "four-bar")] * (not is_own)
@@ -144,16 +144,16 @@ def _linkage(record: Record, task: str) -> list[Group]:
     ]
     usual = [field for field in limits if field.path[1] in _USUAL_LIMITS]
     groups = [
-        Group("Linkage", fields),
-        Group("Limits", [Field(("constraints", "full_turn"), "flag"), *usual]),
-        Group("More limits", [field for field in limits if field not in usual], is_folded=True),
+        Fieldset("Linkage", fields),
+        Fieldset("Limits", [Field(("constraints", "full_turn"), "flag"), *usual]),
+        Fieldset("More limits", [field for field in limits if field not in usual], is_folded=True),
         *_regions(record),
         *_segments(record),
     ]
     if is_own:
         points = _table(_table(record, "mechanism"), "points")
         groups.append(
-            Group("How far each point may move", _numbers(("movable",), *points, kind="pair"))
+            Fieldset("How far each point may move", _numbers(("movable",), *points, kind="pair"))
         )
     body = [Field(("body", "mass"), unit="kg"), Field(("body", "centre"), "pair")] * (
         task == "motion"
@@ -165,19 +165,19 @@ def _linkage(record: Record, task: str) -> list[Group]:
     return [*groups, *_loads(record, [Field(("speed",), unit="rad/s"), *body], adds), _parts()]
 
 
-def _slider_rocker() -> list[Group]:
+def _slider_rocker() -> list[Fieldset]:
     cycle = _numbers(("target",), "stroke", "lift", "swing", "min_rod_tilt")
     cycle.insert(3, Field(("target", "case"), "choice", choices=("h1=h2", "h1<h2", "h1>h2")))
     limits = _numbers(("constraints",), "max_rod_tilt", "max_h1", "max_h2")
     limits += _numbers(("constraints",), "rod_length", "rocker_length", kind="pair")
     objective = _objective(_names(slider_rocker.Goal), "rod")
-    return [Group("Cycle", [objective, _UNIT, *cycle]), Group("Limits", limits)]
+    return [Fieldset("Cycle", [objective, _UNIT, *cycle]), Fieldset("Limits", limits)]
 
 
-def _machine(record: Record, is_sized: bool) -> list[Group]:
+def _machine(record: Record, is_sized: bool) -> list[Fieldset]:
     name = Field(("manipulator",), "choice", choices=list(MANIPULATORS))
     if not (kind := MANIPULATORS.get(str(word_form(record.get("manipulator"))))):
-        return [Group("Machine", [name])]
+        return [Fieldset("Machine", [name])]
     table = "variables" if is_sized else "dimensions"
     if kind is Legs:  # until its legs are sound, it is offered every limit
         with suppress(InputError):
@@ -199,16 +199,16 @@ def _machine(record: Record, is_sized: bool) -> list[Group]:
         Field((table, key), "pair" if is_sized else "number", unit) for key, unit in units.items()
     ]
     groups = [
-        Group(table.capitalize(), sizes + fields),
-        Group("Limits", [*limits, Field(("constraints", "min_conditioning"))]),
-        Group("Duty", duty, is_folded=True),
+        Fieldset(table.capitalize(), sizes + fields),
+        Fieldset("Limits", [*limits, Field(("constraints", "min_conditioning"))]),
+        Fieldset("Duty", duty, is_folded=True),
     ]
     if not is_sized:
         return groups
     region = [Field(("workspace", key), "pair", "°" * (key in ANGLES)) for key in kind.coordinates]
     region = [Field(("workspace", "radius"))] * (kind.coordinates[:2] == ("x", "y")) + region
     objective = _objective(_names(sizing.Goal), "worst-conditioning")
-    return [Group("Sizing", [objective]), Group("Workspace", region), *groups]
+    return [Fieldset("Sizing", [objective]), Fieldset("Workspace", region), *groups]
 
 
 def _drive(place: Place) -> list[Field]:
@@ -218,14 +218,14 @@ def _drive(place: Place) -> list[Field]:
     ]
 
 
-def _mechanism(record: Record) -> list[Group]:
+def _mechanism(record: Record) -> list[Fieldset]:
     links, sliders = (
         [link for link in _table(record, "links") if link != GROUND],
         _table(record, "sliders"),
     )
-    groups = [Group("Drawing", [_UNIT, *_drive(("input",)) * bool(_table(record, "input"))])]
+    groups = [Fieldset("Drawing", [_UNIT, *_drive(("input",)) * bool(_table(record, "input"))])]
     groups += [
-        Group(
+        Fieldset(
             f"Input {k + 1}",
             [Field(("input", k, "name"), "text"), *_drive(("input", k))],
             ("input", k),
@@ -239,7 +239,7 @@ def _mechanism(record: Record) -> list[Group]:
         (f"Add a force along {name}", "loads", {"slider": name, "force": -100}) for name in sliders
     ]
     masses = [
-        Group(
+        Fieldset(
             f"Mass of {link}",
             [Field(("masses", link, "mass"), unit="kg"), Field(("masses", link, "centre"), "pair")],
             is_folded=True,
@@ -249,7 +249,7 @@ def _mechanism(record: Record) -> list[Group]:
     return [*groups, *_loads(record, [], adds), *masses, _parts()]
 
 
-def form_of(record: Record, kind: str) -> list[Group]:
+def form_of(record: Record, kind: str) -> list[Fieldset]:
     """The record may be any that TOML can hold."""
     task = str(word_form(record.get("task")))
     if kind == "mechanism":

@@ -19,7 +19,7 @@ REMEMBERED = 200  # that have ended
 
 
 @dataclass
-class Job:
+class RunningSearch:
     """`function` is one that `studio` exports; without one, the sheet's kernels are only loaded."""
 
     function: str | None
@@ -48,7 +48,7 @@ class _Process:
             env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
             **_apart_from_the_console(),
         )
-        self.jobs: list[Job] = []  # the first is under way
+        self.jobs: list[RunningSearch] = []  # the first is under way
 
     def say(self, line: str) -> None:
         assert self.child.stdin
@@ -72,7 +72,7 @@ class Searches:
     def __init__(self, db: str) -> None:
         self.db, self.changed = db, threading.Condition()
         self.processes: list[_Process] = []
-        self.jobs: dict[int, Job] = {}
+        self.jobs: dict[int, RunningSearch] = {}
         self.warmed: set[tuple[str, ...]] = set()
         self.is_compiling = False
 
@@ -95,7 +95,7 @@ class Searches:
             threading.Thread(target=self._listen, args=free, daemon=True).start()
         return free[0]
 
-    def _queue(self, job: Job) -> None:
+    def _queue(self, job: RunningSearch) -> None:
         process = self._free_process()
         process.jobs.append(job)
         if len(process.jobs) == 1:
@@ -117,7 +117,7 @@ class Searches:
                 )
             number, job = (
                 max(self.jobs, default=0) + 1,
-                Job(function, sheet, options | {"db": self.db}),
+                RunningSearch(function, sheet, options | {"db": self.db}),
             )
             job.news |= {"search": number, "function": function, "study": options.get("name")}
             job.news["run"] = options["run"] if function == "resume" else None
@@ -136,9 +136,9 @@ class Searches:
         with self.changed:
             if features not in self.warmed and any(not process.jobs for process in self.processes):
                 self.warmed.add(features)
-                self._queue(Job(None, sheet, {}, then=problem.warm_up))
+                self._queue(RunningSearch(None, sheet, {}, then=problem.warm_up))
 
-    def _job(self, number: int) -> Job:
+    def _job(self, number: int) -> RunningSearch:
         if number not in self.jobs:
             raise InputError(f"search {number} is not known. Look for its run under Runs.")
         return self.jobs[number]

@@ -16,8 +16,8 @@ import studio
 from studio.analysis.linkage import load_linkage
 from studio.analysis.machine import Machine
 from studio.analysis.slices import slices
-from studio.kinematics.planar.closure import Closure
-from studio.kinematics.planar.forces import Forces
+from studio.kinematics.planar.dynamics.forces import Forces
+from studio.kinematics.planar.model.jacobian import Closure
 from tests.benchmarks.quality import search
 from tests.benchmarks.timing import one_core, side_by_side
 from tests.kinematics.machines import as_legs

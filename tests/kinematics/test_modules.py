@@ -9,10 +9,10 @@ from hypothesis import strategies as st
 
 from studio.analysis.linkage import load_linkage
 from studio.geometry import plane
-from studio.kinematics.planar.decomposing import decompose
-from studio.kinematics.planar.motion import Linkage
-from studio.kinematics.planar.reach import find_reach
-from studio.kinematics.planar.sensitivities import load_cosine, pull_back
+from studio.kinematics.planar.assur.adjoints import propagate_adjoint, seed_cosine
+from studio.kinematics.planar.assur.decomposing import decompose
+from studio.kinematics.planar.solving.motion import Linkage
+from studio.kinematics.planar.solving.reach import find_reach
 from tests.kinematics.drawings import CLOSED_FORM, KINDS, draw, transformed
 
 seeds = st.integers(0, 10**6)
@@ -129,8 +129,8 @@ def test_design_sensitivities_match_finite_differences(kind, seed):
     force[list(plan.nodes.values())] = loads
     for dyad in plan.dyads:
         for pose in range(len(inputs)):
-            load_cosine(plan.steps, dyad.step, plan.drawn, at, force, gradient, pose)
-    pull_back(plan.steps, plan.drawn, at, force, gradient, len(inputs))
+            seed_cosine(plan.steps, dyad.step, plan.drawn, at, force, gradient, pose)
+    propagate_adjoint(plan.steps, plan.drawn, at, force, gradient, len(inputs))
     moves = (plan.redrawn(1e-6 * change) - plan.redrawn(-1e-6 * change)) / 2e-6
     exact = (moves.conj() @ (gradient[:, 0] + 1j * gradient[:, 1])).real
     assert exact == pytest.approx((quantity(1e-7) - quantity(-1e-7)) / 2e-7, rel=1e-4, abs=1e-5)

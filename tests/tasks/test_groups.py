@@ -8,7 +8,7 @@ from scipy.optimize import fsolve
 
 import studio
 from studio.analysis.linkage import load_linkage
-from studio.kinematics.planar.motion import Linkage
+from studio.kinematics.planar.solving.motion import Linkage
 from tests.support import assert_gradients, example, problem_of
 
 # A Stephenson-III that is driven by its follower is such a linkage.

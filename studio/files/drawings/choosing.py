@@ -26,7 +26,7 @@ def _is_flat(points: Floats, plane: str) -> bool:
     return bool(extents[PLANES[plane][2]] <= FLAT * np.linalg.norm(extents))
 
 
-class Drawn:
+class ChosenCurve:
     """A drawing's strokes. In their own plane, each point is times `factors`, plus `shifts`."""
 
     def __init__(self, strokes: Sequence[Stroke], factors: Floats, shifts: Floats) -> None:
@@ -55,7 +55,7 @@ class Drawn:
 class Selection:
     """The strokes at some `places` of a drawing, joined into curves."""
 
-    def __init__(self, drawn: Drawn, places: Sequence[int]) -> None:
+    def __init__(self, drawn: ChosenCurve, places: Sequence[int]) -> None:
         self.drawn, present = drawn, {drawn.strokes[k].kind for k in places}
         self.kind, *self.kinds_left_out = (kind for kind in get_args(Kind) if kind in present)
         self.points = {

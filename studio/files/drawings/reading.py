@@ -9,7 +9,7 @@ import numpy as np
 from studio.core.arrays import Complexes
 from studio.core.errors import InputError
 from studio.files import limits
-from studio.files.drawings.choosing import Drawn, Selection, chosen
+from studio.files.drawings.choosing import ChosenCurve, Selection, chosen
 from studio.files.drawings.keys import SUFFIXES, DrawingKeys
 from studio.files.drawings.lines import Line
 from studio.files.drawings.strokes import Drawing
@@ -62,7 +62,7 @@ class OpenDrawing:
         self.own_unit: str | None = keys.unit or self.drawing.unit
         self.unit, (factors, shifts) = unit or self.own_unit, keys.placing()
         factor = MILLIMETRES[self.own_unit] / MILLIMETRES[unit] if self.own_unit and unit else 1
-        drawn = Drawn(self.drawing.strokes, factor * np.array(factors), np.array(shifts))
+        drawn = ChosenCurve(self.drawing.strokes, factor * np.array(factors), np.array(shifts))
         self.whole = Selection(drawn, range(len(drawn.strokes)))
 
     def curve(self, must_close: bool = False) -> DrawnCurve:

@@ -17,7 +17,7 @@ from studio.kinematics.spatial.geometry import (
     length,
     lifted,
 )
-from studio.kinematics.spatial.legs import ARM, Layout, Legs, limits_for
+from studio.kinematics.spatial.legs import ARM, LegLayout, Legs, limits_for
 
 
 class Arms(Manipulator):
@@ -43,10 +43,10 @@ class Delta(Arms, Legs):
     dimensions = Arms.dimensions | dict.fromkeys(("base_radius", "platform_radius"), LENGTH_OR_ZERO)
     limits = limits_for(types, *Arms.limits, "max_ball_swing")
 
-    def lay_out(self) -> Layout:
+    def lay_out(self) -> LegLayout:
         size = self.size
         plates = lifted(size["base_radius"] * THIRDS), lifted(size["platform_radius"] * THIRDS)
-        return Layout(
+        return LegLayout(
             *plates, lifted(1j * THIRDS), lifted(THIRDS), size["arm"], size["forearm"], -np.ones(1)
         )
 

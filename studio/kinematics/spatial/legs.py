@@ -33,7 +33,7 @@ STARTS = 64  # of a forward solution
 _UP = np.array([0.0, 0.0, 1.0])
 
 
-class Layout(NamedTuple):
+class LegLayout(NamedTuple):
     """Points and unit directions (design, leg, 3), and numbers (design, leg), or what broadcasts to those."""
 
     base: Floats
@@ -55,12 +55,12 @@ class _Reach(NamedTuple):
     elbows: Floats | None = None
 
 
-def _strut(legs: Layout, spans: Floats) -> _Reach:
+def _strut(legs: LegLayout, spans: Floats) -> _Reach:
     joints = length(spans)
     return _Reach(joints, ones := np.ones_like(joints), spans / joints[..., None], ones)
 
 
-def _slide(legs: Layout, spans: Floats) -> _Reach:
+def _slide(legs: LegLayout, spans: Floats) -> _Reach:
     along = dot(spans, legs.axis)
     room = 1 - (dot(spans, spans) - along**2) / legs.rod**2
     levers = -legs.mode * np.sqrt(np.maximum(room, 1e-30))
@@ -69,7 +69,7 @@ def _slide(legs: Layout, spans: Floats) -> _Reach:
     return _Reach(joints, room, rods / length(rods)[..., None], levers)
 
 
-def _arm(legs: Layout, spans: Floats) -> _Reach:
+def _arm(legs: LegLayout, spans: Floats) -> _Reach:
     quarter = np.cross(legs.axis, legs.zero)
     plane, aside = dot(spans, legs.zero) + 1j * dot(spans, quarter), dot(spans, legs.axis)
     leg = reach_for(plane, legs.arm, legs.rod, legs.mode, aside)
@@ -115,17 +115,19 @@ class Legs(Manipulator):
         cls.chains = (legs if is_level or len(legs) == 6 else (*legs, str(len(legs))),)
 
     @abstractmethod
-    def lay_out(self) -> Layout: ...
+    def lay_out(self) -> LegLayout: ...
 
     @classmethod
     def turning(cls) -> Bools:
         return np.asarray(np.equal(cls.types, ARM))
 
     @cached_property
-    def layout(self) -> Layout:
+    def layout(self) -> LegLayout:
         legs, count = self.lay_out(), len(self.types)
         shapes = [(1, count, 3)] * 4 + [(1, count)] * 3
-        return Layout(*(part + np.zeros(shape) for part, shape in zip(legs, shapes, strict=True)))
+        return LegLayout(
+            *(part + np.zeros(shape) for part, shape in zip(legs, shapes, strict=True))
+        )
 
     def _groups(self) -> Iterator[tuple[str, slice | Ints]]:
         for kind in dict.fromkeys(self.types):
@@ -159,7 +161,7 @@ class Legs(Manipulator):
 
     def _reach(self, spans: Floats) -> _Reach:
         found = [
-            _REACHES[kind](Layout(*(part[:, legs] for part in self.layout)), spans[:, legs])
+            _REACHES[kind](LegLayout(*(part[:, legs] for part in self.layout)), spans[:, legs])
             for kind, legs in self._groups()
         ]
         if not found[1:]:

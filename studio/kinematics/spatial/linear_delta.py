@@ -5,7 +5,7 @@ import numpy as np
 from studio.core.arrays import Floats
 from studio.kinematics.spatial.base import LENGTH, LENGTH_OR_ZERO
 from studio.kinematics.spatial.geometry import THIRDS, lifted
-from studio.kinematics.spatial.legs import SLIDE, Layout, Legs, limits_for
+from studio.kinematics.spatial.legs import SLIDE, LegLayout, Legs, limits_for
 
 
 class LinearDelta(Legs):
@@ -14,9 +14,9 @@ class LinearDelta(Legs):
     dimensions = {"base_radius": LENGTH, "platform_radius": LENGTH_OR_ZERO, "rod": LENGTH}
     limits = limits_for(types)
 
-    def lay_out(self) -> Layout:
+    def lay_out(self) -> LegLayout:
         size, towers = self.size, 1j * THIRDS
-        return Layout(
+        return LegLayout(
             lifted(size["base_radius"] * towers),
             lifted(size["platform_radius"] * towers),
             rod=size["rod"],

@@ -3,7 +3,7 @@
 import numpy as np
 
 from studio.kinematics.spatial.base import LENGTH
-from studio.kinematics.spatial.legs import ARM, Layout, Legs, limits_for
+from studio.kinematics.spatial.legs import ARM, LegLayout, Legs, limits_for
 from studio.kinematics.spatial.stewart import SIDES, Stewart
 
 
@@ -13,7 +13,7 @@ class ServoStewart(Stewart):
     limits = limits_for(types, "joint_angle", "elbow_angle", "max_ball_swing")
     extent = Legs.extent
 
-    def lay_out(self) -> Layout:
+    def lay_out(self) -> LegLayout:
         joints, size = super().lay_out(), self.size
         shafts = SIDES[:, None] * joints.base / size["base_radius"][..., None]
         level = np.cross([0, 0, 1], shafts)  # away from the other arm of its pair

@@ -7,7 +7,7 @@ import numpy as np
 from studio.core.arrays import Floats
 from studio.kinematics.spatial.base import ANGLE, LENGTH
 from studio.kinematics.spatial.geometry import THIRDS, lifted
-from studio.kinematics.spatial.legs import STRUT, Layout, Legs, limits_for
+from studio.kinematics.spatial.legs import STRUT, LegLayout, Legs, limits_for
 
 SIDES = np.tile([-1, 1], 3)
 
@@ -22,12 +22,12 @@ class Stewart(Legs):
     }
     limits = limits_for(types, "leg_length", "max_ball_swing")
 
-    def lay_out(self) -> Layout:
+    def lay_out(self) -> LegLayout:
         def ring(radius: Floats, half_gap: Floats) -> Floats:
             return lifted(radius * np.repeat(THIRDS, 2) * np.exp(1j * SIDES * np.radians(half_gap)))
 
         size = self.size
-        return Layout(
+        return LegLayout(
             ring(size["base_radius"], size["base_half_gap"]),
             ring(size["platform_radius"], 60 - size["platform_half_gap"]),
         )

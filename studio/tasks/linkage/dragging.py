@@ -6,7 +6,7 @@ import numpy as np
 
 from studio.core.arrays import Floats
 from studio.core.errors import InputError, suggest
-from studio.kinematics.planar.motion import Linkage
+from studio.kinematics.planar.solving.motion import Linkage
 from studio.tasks.linkage.problem import LinkageProblem
 
 

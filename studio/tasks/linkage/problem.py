@@ -15,21 +15,21 @@ from studio.core.problem import Evaluation, Model, Problem, Screened, Variable
 from studio.core.results import (
     Description,
 )
-from studio.tasks.linkage.configuration import Configuration
-from studio.tasks.linkage.drafting import draft
-from studio.tasks.linkage.keys import LinkageKeys
-from studio.tasks.linkage.kinship import circuits, unlikeness
-from studio.tasks.linkage.layout import SPAN, Layout
+from studio.tasks.linkage.describing import describe, stray_advice
+from studio.tasks.linkage.evaluation.configuration import Configuration
+from studio.tasks.linkage.evaluation.evaluator import RECHECK, SEARCH, Evaluator
+from studio.tasks.linkage.keys.linkage import LinkageKeys
+from studio.tasks.linkage.layouts.assembly_modes import circuits, unlikeness
+from studio.tasks.linkage.layouts.drafting import draft
+from studio.tasks.linkage.layouts.layout import SPAN, Layout
+from studio.tasks.linkage.layouts.room import Room
 from studio.tasks.linkage.limits import LIMITS
 from studio.tasks.linkage.limits.base import Limit
 from studio.tasks.linkage.limits.forces import GAUGES
 from studio.tasks.linkage.objectives.base import Goal
-from studio.tasks.linkage.room import Room
 from studio.tasks.linkage.search import starts
-from studio.tasks.linkage.search.bench import RECHECK, SEARCH, Bench
 from studio.tasks.linkage.search.model import LinkageModel
 from studio.tasks.linkage.search.screening import POINTS, screen, tighten
-from studio.tasks.linkage.summary import describe, stray_advice
 from studio.tasks.linkage.targets.base import Target
 
 _SENSES = {"ccw": 1, "cw": -1, "same": 1, "opposite": -1}
@@ -332,7 +332,7 @@ class LinkageProblem(Problem):
 
     def warm_up(self) -> None:
         configuration = self.configurations[0]
-        prime(Bench(configuration, SEARCH, configuration.ruled() + self._watched()).uses())
+        prime(Evaluator(configuration, SEARCH, configuration.ruled() + self._watched()).uses())
 
     def _watched(self) -> list[Limit]:
         """The limits that a search measures, beyond the problem's own."""

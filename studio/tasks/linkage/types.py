@@ -11,7 +11,7 @@ from itertools import permutations
 from string import ascii_uppercase
 
 from studio.core.errors import InputError, suggest
-from studio.kinematics.planar.mechanism import GROUND
+from studio.kinematics.planar.model.mechanism import GROUND
 
 Dyads = tuple[tuple[int, int], ...]
 

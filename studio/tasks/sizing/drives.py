@@ -3,15 +3,15 @@
 import numpy as np
 
 from studio.core.arrays import Floats
-from studio.core.results import Drive
+from studio.core.results import DriveDemand
 from studio.kinematics.gravity import GRAVITY
-from studio.kinematics.planar.loads import METRES
+from studio.kinematics.planar.model.loads import METRES
 from studio.kinematics.spatial.base import Manipulator
 
 
 def drives(
     kind: type[Manipulator], unit: str | None, efforts: Floats | None, speeds: Floats | None
-) -> list[Drive]:
+) -> list[DriveDemand]:
     """From the worst of each joint. The power is a bound, as the two may peak at different poses."""
     rows: list[tuple[str, float, str]] = []
     for turns in np.unique(turning := kind.turning()).tolist():

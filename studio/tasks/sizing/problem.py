@@ -17,7 +17,7 @@ from studio.kinematics.spatial.geometry import wrapped
 from studio.tasks.sizing.drives import drives
 from studio.tasks.sizing.keys import HEIGHT, SizingKeys
 from studio.tasks.sizing.model import SizingModel
-from studio.tasks.sizing.region import Region
+from studio.tasks.sizing.region import TaskRegion
 
 SINGULARITY_FLOOR = 0.1
 DRAWS = 24  # for each start
@@ -52,7 +52,7 @@ class Sizing(Problem):
         self.spans = checked_dimensions(
             "variables", keys.variables, self.kind, [HEIGHT] * bool(self.kind.height)
         )
-        self.region = Region(keys.workspace, self.kind)
+        self.region = TaskRegion(keys.workspace, self.kind)
         if self.kind.hangs and self.spans.get(HEIGHT, (0, 0))[0] + self.region.centre[2] >= 0:
             largest = self.kind({name: high for name, (_, high) in self.spans.items()})
             reach, centre = -largest.extent({})["z"][0], self.region.centre[2]

@@ -15,7 +15,7 @@ STARTS = 3  # for each quantity
 MOST_SAMPLES = 50_000
 
 
-class Region:
+class TaskRegion:
     """A place is a row of numbers from 0 to 1, one for each coordinate, and a listed pose's index.
 
     In a cylinder, the first two are the radius and the direction.

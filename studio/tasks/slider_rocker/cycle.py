@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from studio.core.arrays import Complexes, Floats
-from studio.kinematics.planar.decomposing import decompose
-from studio.kinematics.planar.mechanism import GROUND, Mechanism, Port, Slider
-from studio.kinematics.planar.motion import Linkage
-from studio.kinematics.planar.programme import Programme, drive
+from studio.kinematics.planar.assur.decomposing import decompose
+from studio.kinematics.planar.model.mechanism import GROUND, Mechanism, Port, Slider
+from studio.kinematics.planar.solving.motion import Linkage
+from studio.kinematics.planar.solving.trajectory import Trajectory, drive
 from studio.tasks.slider_rocker.keys import Cycle
 
 
@@ -58,7 +58,7 @@ def feed(rocker: float, rod: float, height: float) -> Mechanism:
     )
 
 
-def fed(mechanism: Mechanism, values: Floats) -> Programme:
+def fed(mechanism: Mechanism, values: Floats) -> Trajectory:
     """At rest, at each angle of the rocker and height of the lift."""
     return drive(
         Linkage(mechanism, decompose(mechanism)), np.array([values, 0 * values, 0 * values])

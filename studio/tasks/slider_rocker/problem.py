@@ -8,7 +8,7 @@ from studio.core.arrays import Floats, Record
 from studio.core.problem import MARGIN, Constraint, Evaluation, Model, Objective, Problem, Variable
 from studio.core.results import (
     Description,
-    Phase,
+    PhaseFigures,
 )
 from studio.tasks.slider_rocker import synthesis
 from studio.tasks.slider_rocker.keys import SliderRockerKeys
@@ -111,7 +111,7 @@ class SliderRocker(Problem):
         rocker, rod, h1, height = (float(value[0]) for value in self.dimensions(design))
         if self.evaluate(design).margins[0, 0] < 0:
             return {}
-        cycle: list[Phase] = [
+        cycle: list[PhaseFigures] = [
             {
                 "phase": phase.name,
                 "start": [phase.pin[0].real, phase.pin[0].imag],

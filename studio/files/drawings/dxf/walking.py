@@ -30,7 +30,7 @@ class _Place(NamedTuple):
         return Stroke(points, (self.layer, *self.outer_names), self.layer, kind, self.is_clipped)
 
 
-class _Walk:
+class _DxfWalk:
     def __init__(self, document: Document) -> None:
         layers = {layer.dxf.name.casefold(): layer for layer in document.drawing.layers}
         self.spelling = {key: layer.dxf.name for key, layer in layers.items()}
@@ -86,7 +86,7 @@ def _strokes(document: Document) -> list[Stroke]:
     """Too many hatches or faces are passed over, if there are lines to read."""
     segments, curves = Counter[Kind](), []
     faces: list[tuple[Floats, _Place]] = []
-    for entity, place in _Walk(document).shown(document.drawing.modelspace(), _Place(np.eye(4))):
+    for entity, place in _DxfWalk(document).shown(document.drawing.modelspace(), _Place(np.eye(4))):
         kind = _KINDS.get(entity.dxftype(), "lines")
         for curve, matrix in curves_of(entity) if segments[kind] <= limits.DRAWING_SEGMENTS else ():
             segments[kind] += len(curve.breaks) - 1

@@ -104,7 +104,7 @@ def _view_box(element: Element) -> list[float] | None:
     return box or None
 
 
-class _Walk:
+class _SvgWalk:
     def __init__(self, root: Element) -> None:
         self.by_id = {element.get("id"): element for element in reversed(list(root.iter()))}
         self.declared = cache(styles.Styles(root).declared)
@@ -238,7 +238,7 @@ def _page(root: Element, style: Style) -> tuple[float, float, str]:
 def read(content: bytes) -> Drawing:
     root = tree_of(content)
     try:
-        walk = _Walk(root)
+        walk = _SvgWalk(root)
     except RecursionError:
         raise InputError("has a style sheet that is nested too deeply. Simplify it.") from None
     with _explained(root):

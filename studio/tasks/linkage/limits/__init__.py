@@ -4,7 +4,6 @@ from studio.tasks.linkage.limits.assembly import Assembly
 from studio.tasks.linkage.limits.base import Limit
 from studio.tasks.linkage.limits.build import Build
 from studio.tasks.linkage.limits.circuit import Circuit
-from studio.tasks.linkage.limits.fences import Fences
 from studio.tasks.linkage.limits.forces import MaxEffort, MaxPinForce, MaxRmsEffort
 from studio.tasks.linkage.limits.given_length import GivenLength
 from studio.tasks.linkage.limits.length_ratio import MaxLengthRatio
@@ -16,6 +15,7 @@ from studio.tasks.linkage.limits.max_sensitivity import MaxSensitivity
 from studio.tasks.linkage.limits.max_size import MaxSize
 from studio.tasks.linkage.limits.max_stray import MaxStray
 from studio.tasks.linkage.limits.pivot_box import PivotBox
+from studio.tasks.linkage.limits.point_bounds import PointBounds
 from studio.tasks.linkage.limits.space import Space
 from studio.tasks.linkage.limits.transmission_angle import MinTransmissionAngle
 
@@ -32,7 +32,7 @@ LIMITS: tuple[type[Limit], ...] = (
     MaxLinkSwing,
     MaxSize,
     GivenLength,
-    Fences,
+    PointBounds,
     Space,
     Build,
     MaxEffort,

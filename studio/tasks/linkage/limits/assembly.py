@@ -6,16 +6,24 @@ from typing import TYPE_CHECKING, Self
 
 from studio.core.arrays import Floats
 from studio.core.jit import kernel
-from studio.kinematics.planar.groups import IS_TRIAD, ROW, load_angle
-from studio.kinematics.planar.sensitivities import load_cosine
-from studio.kinematics.planar.steps import CIRCLES, DYAD, OPERATION
+from studio.kinematics.planar.assur.adjoints import seed_cosine
+from studio.kinematics.planar.assur.groups import IS_TRIAD, ROW, load_angle
+from studio.kinematics.planar.assur.steps import CIRCLES, DYAD, OPERATION
+from studio.tasks.linkage.evaluation.rules import (
+    Block,
+    Rule,
+    Sweep,
+    is_wanted,
+    peak,
+    sector_of,
+    seed_peak,
+)
+from studio.tasks.linkage.evaluation.survey import Figures
 from studio.tasks.linkage.limits.base import Limit
-from studio.tasks.linkage.search.rules import Block, Rule, Sweep, is_wanted, peak, probe, sector_of
-from studio.tasks.linkage.search.survey import Figures
 
 if TYPE_CHECKING:
-    from studio.tasks.linkage.configuration import Configuration
-    from studio.tasks.linkage.keys import LinkageKeys
+    from studio.tasks.linkage.evaluation.configuration import Configuration
+    from studio.tasks.linkage.keys.linkage import LinkageKeys
     from studio.tasks.linkage.targets.base import Target
 
 ASSEMBLED = 1 - 1e-6  # the cosine 0.08° short of a dead point
@@ -42,8 +50,8 @@ def cosine_rule(sweep: Sweep, limit: float) -> Rule:
     """Two rows for each dyad and sector: its highest cosine, and its lowest."""
     rows = 2 * sweep.sectors * len(sweep.cosines)
     if len(sweep.groups):
-        return Rule(_measure, _pull_with_groups, rows, min(limit, FOLLOWED))
-    return Rule(_measure, _pull, rows, limit)
+        return Rule(_measure, _adjoint_with_groups, rows, min(limit, FOLLOWED))
+    return Rule(_measure, _adjoint, rows, limit)
 
 
 @kernel
@@ -59,23 +67,23 @@ def _measure(block: Block[float]) -> None:
 
 
 @kernel
-def _pull(block: Block[float]) -> None:
-    steps, drawn, probes = block.sweep.steps, block.sweep.drawn, block.probes
+def _adjoint(block: Block[float]) -> None:
+    steps, drawn, seeds = block.sweep.steps, block.sweep.drawn, block.seeds
     rows = 2 * block.sweep.sectors
     for step in range(len(steps)):
         first = rows * steps[step, DYAD]
         for row in range(first, first + rows * (steps[step, OPERATION] >= CIRCLES)):
             if is_wanted(block, row):
-                for k in probe(block, row, block.worst[row], 2.0 * (row % 2) - 1):
-                    load_cosine(steps, step, drawn, probes.at, probes.force, probes.gradient, k)
+                for k in seed_peak(block, row, block.worst[row], 2.0 * (row % 2) - 1):
+                    seed_cosine(steps, step, drawn, seeds.at, seeds.force, seeds.gradient, k)
 
 
 @kernel
-def _pull_with_groups(block: Block[float]) -> None:
-    _pull(block)
-    rows, probes = 2 * block.sweep.sectors, block.probes
+def _adjoint_with_groups(block: Block[float]) -> None:
+    _adjoint(block)
+    rows, seeds = 2 * block.sweep.sectors, block.seeds
     for group in block.sweep.groups:
         for row in range(rows * group[ROW], rows * (group[ROW] + 2 + group[IS_TRIAD])):
             if is_wanted(block, row):
-                for k in probe(block, row, block.worst[row], 2.0 * (row % 2) - 1):
-                    load_angle(group, probes.at, probes.force, k, row // rows - group[ROW])
+                for k in seed_peak(block, row, block.worst[row], 2.0 * (row % 2) - 1):
+                    load_angle(group, seeds.at, seeds.force, k, row // rows - group[ROW])

@@ -9,13 +9,13 @@ from studio.core.problem import Constraint
 from studio.core.results import Description
 
 if TYPE_CHECKING:
-    from studio.tasks.linkage.configuration import Configuration
-    from studio.tasks.linkage.keys import LinkageKeys
-    from studio.tasks.linkage.layout import Layout
-    from studio.tasks.linkage.room import Room
-    from studio.tasks.linkage.search.bench import Rows
-    from studio.tasks.linkage.search.rules import Rule, Sweep
-    from studio.tasks.linkage.search.survey import Figures
+    from studio.tasks.linkage.evaluation.configuration import Configuration
+    from studio.tasks.linkage.evaluation.evaluator import Rows
+    from studio.tasks.linkage.evaluation.rules import Rule, Sweep
+    from studio.tasks.linkage.evaluation.survey import Figures
+    from studio.tasks.linkage.keys.linkage import LinkageKeys
+    from studio.tasks.linkage.layouts.layout import Layout
+    from studio.tasks.linkage.layouts.room import Room
     from studio.tasks.linkage.targets.base import Target
 
 # A figure of one design whose gradient must be found by differences.

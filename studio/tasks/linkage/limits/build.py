@@ -13,20 +13,20 @@ import numpy as np
 from studio.core.arrays import Floats
 from studio.core.jit import kernel
 from studio.core.results import Description
-from studio.kinematics.planar.collisions import POSES, stacked, too_few_layers
-from studio.kinematics.planar.mechanism import Mechanism
-from studio.kinematics.planar.motion import Linkage
-from studio.kinematics.planar.plates import Plates
-from studio.kinematics.planar.stacking import Stacking
+from studio.kinematics.planar.bodies.collisions import POSES, stacked, too_few_layers
+from studio.kinematics.planar.bodies.plates import Plates
+from studio.kinematics.planar.bodies.stacking import Stacking
+from studio.kinematics.planar.model.mechanism import Mechanism
+from studio.kinematics.planar.solving.motion import Linkage
+from studio.tasks.linkage.evaluation.evaluator import FINISH, reused
+from studio.tasks.linkage.evaluation.rules import Block, Rule, Sweep
 from studio.tasks.linkage.limits.gaps import LOOSE, Clearances, GapLimit, gap_rule, measure_gaps
-from studio.tasks.linkage.search.bench import FINISH, reused
-from studio.tasks.linkage.search.rules import Block, Rule, Sweep
 
 if TYPE_CHECKING:
-    from studio.tasks.linkage.configuration import Configuration
-    from studio.tasks.linkage.keys import LinkageKeys
-    from studio.tasks.linkage.layout import Layout
-    from studio.tasks.linkage.room import Room
+    from studio.tasks.linkage.evaluation.configuration import Configuration
+    from studio.tasks.linkage.keys.linkage import LinkageKeys
+    from studio.tasks.linkage.layouts.layout import Layout
+    from studio.tasks.linkage.layouts.room import Room
     from studio.tasks.linkage.targets.base import Target
 
 BEFORE, AFTER, FIRST, END = range(4)
@@ -61,11 +61,11 @@ class Build(GapLimit):
             _ = stacking.table  # which refuses a drawing with too many stacks
 
     def near(self, configuration: "Configuration", x: Floats) -> "Build":
-        bench = reused(configuration, FINISH, [self], self.target.padded)
-        bench.figures(x[None])
+        evaluator = reused(configuration, FINISH, [self], self.target.padded)
+        evaluator.figures(x[None])
         fixed = Build(self.keys, self.target)
         fixed.stackings = self.stackings
-        fixed.held = np.flatnonzero(bench.rules[0].given.is_needed).tolist()
+        fixed.held = np.flatnonzero(evaluator.rules[0].given.is_needed).tolist()
         return fixed
 
     def describe(self, configuration: "Configuration", x: Floats, record: Description) -> None:

@@ -12,15 +12,15 @@ from studio.core.jit import kernel
 from studio.files.names import meant
 from studio.files.text import TYPOGRAPHY
 from studio.geometry.plane import cross
-from studio.kinematics.planar.steps import FIRST, NODE, SECOND, as_drawn, locus, normal
-from studio.tasks.linkage.kinship import branching
+from studio.kinematics.planar.assur.steps import FIRST, NODE, SECOND, as_drawn, locus, normal
+from studio.tasks.linkage.evaluation.rules import Block, Rule, Sweep
+from studio.tasks.linkage.layouts.assembly_modes import branching
 from studio.tasks.linkage.limits.base import Limit
-from studio.tasks.linkage.search.rules import Block, Rule, Sweep
 
 if TYPE_CHECKING:
-    from studio.tasks.linkage.configuration import Configuration
-    from studio.tasks.linkage.layout import Layout
-    from studio.tasks.linkage.room import Room
+    from studio.tasks.linkage.evaluation.configuration import Configuration
+    from studio.tasks.linkage.layouts.layout import Layout
+    from studio.tasks.linkage.layouts.room import Room
 
 _BRANCH = r"([^+-]*)([+-])"
 
@@ -69,7 +69,7 @@ class Circuit(Limit):
     def rule(self, configuration: "Configuration", sweep: Sweep) -> Rule:
         steps = {dyad.joint: dyad.step for dyad in configuration.layout.plan.dyads}
         rows = [(steps[j], 2 * left - 1) for j, left in self.wanted(configuration.layout).items()]
-        return Rule(_measure, _pull, len(rows), np.array(rows, np.int64), peaks=0)
+        return Rule(_measure, _adjoint, len(rows), np.array(rows, np.int64), peaks=0)
 
 
 @kernel
@@ -87,5 +87,5 @@ def _measure(block: Block[Ints]) -> None:
 
 
 @kernel
-def _pull(block: Block[Ints]) -> None:
+def _adjoint(block: Block[Ints]) -> None:
     """No small change helps, as a dead point lies between the branches. Starts are drawn in the right one."""

@@ -9,32 +9,32 @@ import numpy as np
 from studio.core.arrays import Floats
 from studio.core.results import Description
 from studio.files.schema import Positive
-from studio.kinematics.planar.balance import Model
-from studio.kinematics.planar.decomposing import decompose
-from studio.kinematics.planar.forces import plate_nodes, sheet_mass, weighed
-from studio.kinematics.planar.loads import SPRING_KEYS, Mass
-from studio.kinematics.planar.mechanism import Mechanism
-from studio.kinematics.planar.plates import Plates
-from studio.kinematics.planar.rigging import Rigging
-from studio.kinematics.planar.steps import DRIVE
-from studio.tasks.linkage.layout import SPAN
+from studio.kinematics.planar.assur.decomposing import decompose
+from studio.kinematics.planar.assur.steps import DRIVE
+from studio.kinematics.planar.bodies.plates import Plates
+from studio.kinematics.planar.dynamics.forces import plate_nodes, sheet_mass, weighed
+from studio.kinematics.planar.dynamics.inverse import DynamicModel
+from studio.kinematics.planar.dynamics.joint_table import JointTable
+from studio.kinematics.planar.model.loads import SPRING_KEYS, Mass
+from studio.kinematics.planar.model.mechanism import Mechanism
+from studio.tasks.linkage.evaluation.evaluator import FINISH
+from studio.tasks.linkage.evaluation.rules import Rule, Sweep
+from studio.tasks.linkage.evaluation.survey import Figures
+from studio.tasks.linkage.layouts.layout import SPAN
 from studio.tasks.linkage.limits.base import Limit
-from studio.tasks.linkage.search.bench import FINISH
-from studio.tasks.linkage.search.loaded import (
+from studio.tasks.linkage.limits.force_rows import (
     EFFORT,
     PIN_FORCE,
     RMS_EFFORT,
     Following,
     Loaded,
+    forces_adjoint,
     measure_forces,
-    pull_forces,
 )
-from studio.tasks.linkage.search.rules import Rule, Sweep
-from studio.tasks.linkage.search.survey import Figures
 
 if TYPE_CHECKING:
-    from studio.tasks.linkage.configuration import Configuration
-    from studio.tasks.linkage.keys import LinkageKeys
+    from studio.tasks.linkage.evaluation.configuration import Configuration
+    from studio.tasks.linkage.keys.linkage import LinkageKeys
     from studio.tasks.linkage.targets.base import Target
 
 
@@ -78,17 +78,17 @@ class ForceLimit(Limit):
     def rule(self, configuration: "Configuration", sweep: Sweep) -> Rule:
         layout, (low, high) = configuration.layout, configuration.working_range
         loading = self.keys.loading(layout.drawing, configuration.senses[1])
-        rigging, (nodes, _, poses) = Rigging(layout.drawing, layout.plan), sweep.at.shape
+        table, (nodes, _, poses) = JointTable(layout.drawing, layout.plan), sweep.at.shape
         edges = [end for load in loading.loads for end in load.input or () if low <= end <= high]
         inputs = np.append(np.linspace(low, high, (even := min(poses - 1, FINISH)) + 1), edges)
-        state = rigging.balance(inputs.copy(), *np.zeros((3, nodes, 2, len(inputs))))
+        state = table.balance(inputs.copy(), *np.zeros((3, nodes, 2, len(inputs))))
         state.at[DRIVE] = configuration.drive_at(inputs)
         state.velocity[DRIVE, 0] = configuration.senses[0] / (layout.plan.travel_unit or 1)
         drive = replace(layout.drawing.input, sense=configuration.senses[0])
-        model, following = self._following(configuration, rigging, rigging.model(loading, drive))
+        model, following = self._following(configuration, table, table.model(loading, drive))
         slots = [
-            rigging.slots[False, pin, link]
-            for pin, links in rigging.pins.items()
+            table.slots[False, pin, link]
+            for pin, links in table.pins.items()
             for link in (links if links[2:] else links[:1])  # two links bear the same
         ]
         rows = [2 * sweep.sectors, 1, len(slots) * sweep.sectors][self.kind]
@@ -110,11 +110,11 @@ class ForceLimit(Limit):
             np.empty(len(inputs)),
             np.empty(rows),
         )
-        return Rule(measure_forces, pull_forces, rows, given, peaks=0)
+        return Rule(measure_forces, forces_adjoint, rows, given, peaks=0)
 
     def _following(
-        self, configuration: "Configuration", rigging: Rigging, model: Model
-    ) -> tuple[Model, Following]:
+        self, configuration: "Configuration", table: JointTable, model: DynamicModel
+    ) -> tuple[DynamicModel, Following]:
         layout, body = configuration.layout, self.keys.body
         plates = Plates(layout.drawing, layout.plan, self.keys.stock(layout.drawing))
         points = plate_nodes(plates) if plates.stock.density else {}
@@ -135,9 +135,7 @@ class ForceLimit(Limit):
         ends = np.cumsum([0, *map(len, points.values())])
         return replace(
             model,
-            carriers=np.append(
-                model.carriers, np.array([rigging.links[k] for k in links], np.int64)
-            ),
+            carriers=np.append(model.carriers, np.array([table.links[k] for k in links], np.int64)),
             masses=np.vstack([model.masses, np.reshape(masses, (-1, 2))]),
             centres=np.pad(model.centres, (0, len(links))),
         ), Following(

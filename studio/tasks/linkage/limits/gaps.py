@@ -14,12 +14,12 @@ from studio.geometry.gaps import COLUMNS, DISTANCE, EARLY, LATE, PAIR, SHARE, ap
 from studio.geometry.pieces import FIXED, Gap, Gaps, pack
 from studio.geometry.plane import add, cross, dot, get, left, norm, times
 from studio.geometry.scan import heading
+from studio.tasks.linkage.evaluation.evaluator import SCREEN
+from studio.tasks.linkage.evaluation.rules import Block, Rule, Sweep, is_wanted, seed_peak
 from studio.tasks.linkage.limits.base import Limit
-from studio.tasks.linkage.search.bench import SCREEN
-from studio.tasks.linkage.search.rules import Block, Rule, Sweep, is_wanted, probe
 
 if TYPE_CHECKING:
-    from studio.tasks.linkage.configuration import Configuration
+    from studio.tasks.linkage.evaluation.configuration import Configuration
 
 LOOSE = 100.0  # the margin of a gap that is wider still, or that needn't hold
 NEAR = 0.06  # the same while starts are screened, where it saves most of the work
@@ -71,7 +71,7 @@ def gap_rule(
         np.ones(len(gaps), np.int64),
     )
     has_slots = (packed.frames[:, 3] != FIXED).any()
-    return Rule(measure_gaps, pull_gaps, len(gaps) * len(spans), given, peaks=2 + 2 * has_slots)
+    return Rule(measure_gaps, gaps_adjoint, len(gaps) * len(spans), given, peaks=2 + 2 * has_slots)
 
 
 @kernel
@@ -83,30 +83,30 @@ def measure_gaps(block: Block[Clearances]) -> None:
 
 
 @subroutine
-def _push(block: Block[Clearances], row: int, c: int, force: complex, opened: range) -> None:
+def _seed(block: Block[Clearances], row: int, c: int, force: complex, opened: range) -> None:
     """Load the probes with a force on one corner."""
-    gaps, probes = block.given.gaps, block.probes
+    gaps, seeds = block.given.gaps, block.seeds
     anchor, tail, head, follows = gaps.frames[c]
     along = 0.0
     for k in opened:
-        add(probes.force, anchor, k, force)
+        add(seeds.force, anchor, k, force)
         if tail != head:
             w, unit = (
-                get(probes.at, head, k) - get(probes.at, tail, k),
-                heading(gaps, probes.at, c, k),
+                get(seeds.at, head, k) - get(seeds.at, tail, k),
+                heading(gaps, seeds.at, c, k),
             )
             turn = times(cross(gaps.arms[c] * unit, force) / norm(w), left(unit))
-            add(probes.force, head, k, turn)
-            add(probes.force, tail, k, -turn)
-            along += probes.weights[k] * dot(unit, force)
+            add(seeds.force, head, k, turn)
+            add(seeds.force, tail, k, -turn)
+            along += seeds.weights[k] * dot(unit, force)
     if follows != FIXED:  # a slot ends where its block goes farthest
-        for k in probe(block, row, float(gaps.farthest[c]), along):
-            add(probes.force, follows, k, heading(gaps, probes.at, c, k))
-            add(probes.force, anchor, k, -heading(gaps, probes.at, c, k))
+        for k in seed_peak(block, row, float(gaps.farthest[c]), along):
+            add(seeds.force, follows, k, heading(gaps, seeds.at, c, k))
+            add(seeds.force, anchor, k, -heading(gaps, seeds.at, c, k))
 
 
 @kernel
-def pull_gaps(block: Block[Clearances]) -> None:
+def gaps_adjoint(block: Block[Clearances]) -> None:
     given, spans = block.given, len(block.given.spans)
     for row in range(len(block.margins)):
         found = given.found[row // spans, row % spans]
@@ -115,7 +115,7 @@ def pull_gaps(block: Block[Clearances]) -> None:
         for side in range(1 + (found[SHARE] < 1)):
             pose, share = found[LATE if side else EARLY], 1 - found[SHARE] if side else found[SHARE]
             _, normal, k, i, j, way = contact(given.gaps, block.sweep.at, int(found[PAIR]), pose)
-            opened = probe(block, row, pose, share / given.unit)
+            opened = seed_peak(block, row, pose, share / given.unit)
             for corner, part in (k, 1.0), (i, way - 1), (j, -way):
                 if part and given.gaps.frames[corner, 0] != FIXED:
-                    _push(block, row, corner, times(part, normal), opened)
+                    _seed(block, row, corner, times(part, normal), opened)

@@ -10,14 +10,14 @@ from studio.core.arrays import Floats, Ints
 from studio.core.jit import kernel
 from studio.core.jit.struct import Struct
 from studio.geometry.plane import norm, times
-from studio.kinematics.planar.steps import ORIGIN
-from studio.tasks.linkage.given.keys import span_of
+from studio.kinematics.planar.assur.steps import ORIGIN
+from studio.tasks.linkage.evaluation.rules import Block, Rule, Sweep, is_wanted, seed_drawn
+from studio.tasks.linkage.keys.given import span_of
 from studio.tasks.linkage.limits.base import Limit
-from studio.tasks.linkage.search.rules import Block, Rule, Sweep, is_wanted, pull_drawn
 
 if TYPE_CHECKING:
-    from studio.tasks.linkage.configuration import Configuration
-    from studio.tasks.linkage.keys import LinkageKeys
+    from studio.tasks.linkage.evaluation.configuration import Configuration
+    from studio.tasks.linkage.keys.linkage import LinkageKeys
     from studio.tasks.linkage.targets.base import Target
 
 BAND = 2e-7  # of a typical length: how far one may miss, where no construction keeps it
@@ -52,7 +52,7 @@ class GivenLength(Limit):
         slack = 1.0 if span.name in layout.exact else BAND * (span.low == span.high)
         bounds = np.array([span.low, span.high]) + slack * layout.unit * np.array([-1, 1])
         nodes = np.array([[*map(layout.node, span.ends)], [*twin]], np.int64)
-        return Rule(_measure, _pull, 2, _Difference(nodes, bounds, float(layout.unit)), peaks=0)
+        return Rule(_measure, _adjoint, 2, _Difference(nodes, bounds, float(layout.unit)), peaks=0)
 
 
 @kernel
@@ -66,11 +66,11 @@ def _measure(block: Block[_Difference]) -> None:
 
 
 @kernel
-def _pull(block: Block[_Difference]) -> None:
+def _adjoint(block: Block[_Difference]) -> None:
     drawn, nodes = block.sweep.drawn, block.given.nodes
     for row in range(2):
         for k in range(2 * is_wanted(block, row)):
             w = drawn[nodes[k, 0]] - drawn[nodes[k, 1]]
             force = times((1 if row == k else -1) / (norm(w) * block.given.unit), w)
-            pull_drawn(block, row, nodes[k, 0], force)
-            pull_drawn(block, row, nodes[k, 1], -force)
+            seed_drawn(block, row, nodes[k, 0], force)
+            seed_drawn(block, row, nodes[k, 1], -force)

@@ -7,14 +7,14 @@ from pydantic import Field
 from studio.core.arrays import Floats
 from studio.core.jit import inline, kernel
 from studio.files.schema import Number
+from studio.tasks.linkage.evaluation.rules import Block, Rule, Sweep, is_wanted
+from studio.tasks.linkage.evaluation.survey import Figures
 from studio.tasks.linkage.limits.base import Limit
-from studio.tasks.linkage.limits.lengths import excess, pull_length
-from studio.tasks.linkage.search.rules import Block, Rule, Sweep, is_wanted
-from studio.tasks.linkage.search.survey import Figures
+from studio.tasks.linkage.limits.lengths import excess, seed_length
 
 if TYPE_CHECKING:
-    from studio.tasks.linkage.configuration import Configuration
-    from studio.tasks.linkage.room import Room
+    from studio.tasks.linkage.evaluation.configuration import Configuration
+    from studio.tasks.linkage.layouts.room import Room
 
 
 class MaxLengthRatio(Limit):
@@ -32,7 +32,7 @@ class MaxLengthRatio(Limit):
 
     def rule(self, configuration: "Configuration", sweep: Sweep) -> Rule:
         """Each length against the shortest, and then each against the longest."""
-        return Rule(_measure, _pull, 2 * len(sweep.pairs), float(self.value), peaks=0)
+        return Rule(_measure, _adjoint, 2 * len(sweep.pairs), float(self.value), peaks=0)
 
 
 @inline
@@ -54,10 +54,10 @@ def _measure(block: Block[float]) -> None:
 
 
 @kernel
-def _pull(block: Block[float]) -> None:
+def _adjoint(block: Block[float]) -> None:
     count = len(block.sweep.lengths)
     short, long = _ends(block.sweep.lengths)
     for row in range(2 * count):
         if is_wanted(block, row):
-            pull_length(block, row, short if row < count else row - count, 1.0)
-            pull_length(block, row, row if row < count else long, -1.0)
+            seed_length(block, row, short if row < count else row - count, 1.0)
+            seed_length(block, row, row if row < count else long, -1.0)

@@ -8,14 +8,14 @@ from pydantic import AfterValidator
 from studio.core.arrays import Floats
 from studio.core.jit import kernel
 from studio.files.schema import Range
+from studio.tasks.linkage.evaluation.rules import Block, Rule, Sweep, is_wanted
+from studio.tasks.linkage.evaluation.survey import Figures
 from studio.tasks.linkage.limits.base import Limit
-from studio.tasks.linkage.limits.lengths import excess, pull_length
-from studio.tasks.linkage.search.rules import Block, Rule, Sweep, is_wanted
-from studio.tasks.linkage.search.survey import Figures
+from studio.tasks.linkage.limits.lengths import excess, seed_length
 
 if TYPE_CHECKING:
-    from studio.tasks.linkage.configuration import Configuration
-    from studio.tasks.linkage.room import Room
+    from studio.tasks.linkage.evaluation.configuration import Configuration
+    from studio.tasks.linkage.layouts.room import Room
 
 
 def _not_negative(lengths: tuple[float, float]) -> tuple[float, float]:
@@ -44,7 +44,7 @@ class LinkLength(Limit):
     def rule(self, configuration: "Configuration", sweep: Sweep) -> Rule:
         """Each length against the upper end, and then against the lower, unless that is 0."""
         rows = len(sweep.pairs) * (1 + bool(self.value[0]))
-        return Rule(_measure, _pull, rows, np.array(self.value, float), peaks=0)
+        return Rule(_measure, _adjoint, rows, np.array(self.value, float), peaks=0)
 
 
 @kernel
@@ -57,8 +57,8 @@ def _measure(block: Block[Floats]) -> None:
 
 
 @kernel
-def _pull(block: Block[Floats]) -> None:
+def _adjoint(block: Block[Floats]) -> None:
     count = len(block.sweep.lengths)
     for row in range(len(block.margins)):
         if is_wanted(block, row):
-            pull_length(block, row, row % count, -1.0 if row < count else 1.0)
+            seed_length(block, row, row % count, -1.0 if row < count else 1.0)

@@ -10,12 +10,12 @@ from studio.core.jit import ZERO, kernel
 from studio.core.jit.struct import Struct
 from studio.files.schema import Positive
 from studio.geometry.plane import DEGREES, TINY, add, argument, dot, get, left, times
-from studio.kinematics.planar.mechanism import GROUND
+from studio.kinematics.planar.model.mechanism import GROUND
+from studio.tasks.linkage.evaluation.rules import Block, Rule, Sweep, is_wanted, peak, seed_peak
 from studio.tasks.linkage.limits.base import Limit
-from studio.tasks.linkage.search.rules import Block, Rule, Sweep, is_wanted, peak, probe
 
 if TYPE_CHECKING:
-    from studio.tasks.linkage.configuration import Configuration
+    from studio.tasks.linkage.evaluation.configuration import Configuration
 
 SCALE = 60.0
 
@@ -43,7 +43,7 @@ class MaxLinkSwing(Limit):
         frames = [frame for link, frame in layout.plan.frames.items() if link not in spared]
         axes = np.array([frame[1:] for frame in frames or [layout.plan.frames[GROUND]]], np.int64)
         swings = _Swings(float(self.value), axes, np.empty(sweep.at.shape[2]), np.empty(axes.shape))
-        return Rule(_measure, _pull, len(axes), swings, peaks=2)
+        return Rule(_measure, _adjoint, len(axes), swings, peaks=2)
 
 
 @kernel
@@ -65,13 +65,13 @@ def _measure(block: Block[_Swings]) -> None:
 
 
 @kernel
-def _pull(block: Block[_Swings]) -> None:
-    probes, given = block.probes, block.given
+def _adjoint(block: Block[_Swings]) -> None:
+    seeds, given = block.seeds, block.given
     for row in range(len(given.axes)):
         tail, head = given.axes[row, 0], given.axes[row, 1]
         for end in range(2 * is_wanted(block, row)):
-            for k in probe(block, row, given.ends[row, end], (2 * end - 1) / SCALE):
-                w = get(probes.at, head, k) - get(probes.at, tail, k)
+            for k in seed_peak(block, row, given.ends[row, end], (2 * end - 1) / SCALE):
+                w = get(seeds.at, head, k) - get(seeds.at, tail, k)
                 turn = times(DEGREES / (dot(w, w) + TINY), left(w))
-                add(probes.force, head, k, turn)
-                add(probes.force, tail, k, -turn)
+                add(seeds.force, head, k, turn)
+                add(seeds.force, tail, k, -turn)

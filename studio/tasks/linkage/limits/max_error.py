@@ -2,10 +2,10 @@
 
 from studio.core.arrays import Floats
 from studio.files.schema import Positive
+from studio.tasks.linkage.evaluation import terms
+from studio.tasks.linkage.evaluation.evaluator import Rows
+from studio.tasks.linkage.evaluation.survey import Figures
 from studio.tasks.linkage.limits.base import Limit
-from studio.tasks.linkage.search import terms
-from studio.tasks.linkage.search.bench import Rows
-from studio.tasks.linkage.search.survey import Figures
 from studio.tasks.linkage.targets.base import ACCURACY, Target
 
 

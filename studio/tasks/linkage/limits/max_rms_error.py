@@ -1,10 +1,10 @@
 """The root mean square of the weighted errors stays under the limit."""
 
 from studio.core.arrays import Floats
+from studio.tasks.linkage.evaluation import terms
+from studio.tasks.linkage.evaluation.evaluator import Rows
+from studio.tasks.linkage.evaluation.survey import Figures
 from studio.tasks.linkage.limits.max_error import MaxError
-from studio.tasks.linkage.search import terms
-from studio.tasks.linkage.search.bench import Rows
-from studio.tasks.linkage.search.survey import Figures
 
 
 class MaxRmsError(MaxError):

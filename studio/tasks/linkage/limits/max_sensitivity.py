@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Self
 
 from studio.files.schema import Positive
-from studio.tasks.linkage.builds import require_tolerances, sensitivity
+from studio.tasks.linkage.evaluation.tolerance_samples import require_tolerances, sensitivity
 from studio.tasks.linkage.limits.base import Limit
 from studio.tasks.linkage.targets.base import Target
 
 if TYPE_CHECKING:
-    from studio.tasks.linkage.keys import LinkageKeys
+    from studio.tasks.linkage.keys.linkage import LinkageKeys
 
 
 class MaxSensitivity(Limit):

@@ -11,14 +11,14 @@ from studio.core.jit import ZERO, inline, kernel
 from studio.core.jit.struct import Struct
 from studio.files.schema import Positive
 from studio.geometry.plane import TINY
-from studio.kinematics.planar.steps import DRIVE
+from studio.kinematics.planar.assur.steps import DRIVE
+from studio.tasks.linkage.evaluation.rules import Block, Rule, Sweep, is_wanted, peak, seed_peak
+from studio.tasks.linkage.evaluation.survey import Figures
 from studio.tasks.linkage.limits.base import Limit
-from studio.tasks.linkage.search.rules import Block, Rule, Sweep, is_wanted, peak, probe
-from studio.tasks.linkage.search.survey import Figures
 
 if TYPE_CHECKING:
-    from studio.tasks.linkage.configuration import Configuration
-    from studio.tasks.linkage.room import Room
+    from studio.tasks.linkage.evaluation.configuration import Configuration
+    from studio.tasks.linkage.layouts.room import Room
 
 SPRAWLING = 10  # times the target's size
 # At the best size, two points often share a side of the box. So a row takes, for each of
@@ -49,7 +49,7 @@ class MaxSize(Limit):
         box = _Box(
             float(self.value), np.zeros((4, 2)), np.zeros((4, 2)), np.zeros((4, 2), np.int64)
         )
-        return Rule(_measure, _pull, ROWS, box, peaks=4)
+        return Rule(_measure, _adjoint, ROWS, box, peaks=4)
 
     @classmethod
     def advice_if_unset(cls, figures: Figures, configuration: "Configuration") -> str:
@@ -97,11 +97,11 @@ def _extent(reaches: Floats, row: int, axis: int) -> float:
 
 
 @kernel
-def _pull(block: Block[_Box]) -> None:
+def _adjoint(block: Block[_Box]) -> None:
     box = block.given
     for row in range(ROWS):
         size = (1 - block.margins[row]) * box.limit + TINY
         for side in range(4 * is_wanted(block, row)):
             rank, slope = row >> side & 1, _extent(box.reaches, row, side // 2) / (size * box.limit)
-            for k in probe(block, row, box.poses[side, rank], (2 * (side % 2) - 1) * slope):
-                block.probes.force[box.nodes[side, rank], side // 2, k] = 1.0
+            for k in seed_peak(block, row, box.poses[side, rank], (2 * (side % 2) - 1) * slope):
+                block.seeds.force[box.nodes[side, rank], side // 2, k] = 1.0

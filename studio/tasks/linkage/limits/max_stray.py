@@ -4,13 +4,13 @@ from typing import TYPE_CHECKING, ClassVar
 
 from studio.core.errors import InputError
 from studio.files.schema import Positive
+from studio.tasks.linkage.evaluation.rules import Rule, Sweep
 from studio.tasks.linkage.limits.base import Limit
-from studio.tasks.linkage.search.rules import Rule, Sweep
-from studio.tasks.linkage.search.tracing import PULLS, SHAPE, STRAY, trace_rule
+from studio.tasks.linkage.limits.trace_rows import SHAPE, SQUARES, STRAY, trace_rule
 from studio.tasks.linkage.targets.base import Target
 
 if TYPE_CHECKING:
-    from studio.tasks.linkage.configuration import Configuration
+    from studio.tasks.linkage.evaluation.configuration import Configuration
 
 
 class TraceLimit(Limit):
@@ -48,7 +48,7 @@ class MaxShape(TraceLimit):
     key, kind = "shape", SHAPE
 
 
-class Pulls(TraceLimit):
+class ShapeSquares(TraceLimit):
     """The shape as a sum of squares, for the screen."""
 
-    key, kind = "pulls", PULLS
+    key, kind = "pulls", SQUARES

@@ -7,13 +7,13 @@ import numpy as np
 from studio.core.arrays import Floats
 from studio.core.errors import InputError
 from studio.files.schema import Bounds
-from studio.kinematics.planar.mechanism import GROUND
+from studio.kinematics.planar.model.mechanism import GROUND
+from studio.tasks.linkage.evaluation.survey import Figures
 from studio.tasks.linkage.limits.base import Limit
-from studio.tasks.linkage.search.survey import Figures
 
 if TYPE_CHECKING:
-    from studio.tasks.linkage.layout import Layout
-    from studio.tasks.linkage.room import Room
+    from studio.tasks.linkage.layouts.layout import Layout
+    from studio.tasks.linkage.layouts.room import Room
 
 
 class PivotBox(Limit):

@@ -16,19 +16,19 @@ from studio.files.schema import Word, word_form
 from studio.geometry.gaps import DISTANCE, EARLY, PAIR
 from studio.geometry.outlines import convex_pieces, hull
 from studio.geometry.pieces import Corner, Gap, Piece
-from studio.kinematics.planar.mechanism import GROUND, Mechanism
-from studio.kinematics.planar.plates import Plates
-from studio.tasks.linkage.layout import SPAN
+from studio.kinematics.planar.bodies.plates import Plates
+from studio.kinematics.planar.model.mechanism import GROUND, Mechanism
+from studio.tasks.linkage.evaluation.evaluator import RECHECK, Evaluator
+from studio.tasks.linkage.evaluation.rules import Rule, Sweep
+from studio.tasks.linkage.evaluation.survey import Figures
+from studio.tasks.linkage.layouts.layout import SPAN
 from studio.tasks.linkage.limits.gaps import GapLimit, gap_rule
-from studio.tasks.linkage.search.bench import RECHECK, Bench
-from studio.tasks.linkage.search.rules import Rule, Sweep
-from studio.tasks.linkage.search.survey import Figures
 
 if TYPE_CHECKING:
-    from studio.tasks.linkage.configuration import Configuration
-    from studio.tasks.linkage.keys import LinkageKeys
-    from studio.tasks.linkage.layout import Layout
-    from studio.tasks.linkage.room import Room
+    from studio.tasks.linkage.evaluation.configuration import Configuration
+    from studio.tasks.linkage.keys.linkage import LinkageKeys
+    from studio.tasks.linkage.layouts.layout import Layout
+    from studio.tasks.linkage.layouts.room import Room
     from studio.tasks.linkage.targets.base import Target
 
 GROUPS = "links", "pins", "pivots", "body", "body-pins"
@@ -199,9 +199,12 @@ class Space(GapLimit):
         return gap_rule(configuration, sweep, self.gaps(configuration.layout), at)
 
     def describe(self, configuration: "Configuration", x: Floats, record: Description) -> None:
-        bench, (low, high) = Bench(configuration, RECHECK, [self]), configuration.working_range
-        bench.figures(x[None])
-        nearest = min(bench.rules[0].given.found[:, 0], key=lambda found: found[DISTANCE])
+        evaluator, (low, high) = (
+            Evaluator(configuration, RECHECK, [self]),
+            configuration.working_range,
+        )
+        evaluator.figures(x[None])
+        nearest = min(evaluator.rules[0].given.found[:, 0], key=lambda found: found[DISTANCE])
         span = x[k] if (k := configuration.layout.index(SPAN)) >= 0 else high - low
         if nearest[PAIR] >= 0:
             gap, at = float(nearest[DISTANCE]), float(low + span * nearest[EARLY] / RECHECK)

@@ -7,13 +7,13 @@ from pydantic import Field
 
 from studio.core.arrays import Floats
 from studio.files.schema import Number
+from studio.tasks.linkage.evaluation.rules import Rule, Sweep
+from studio.tasks.linkage.evaluation.survey import Figures
 from studio.tasks.linkage.limits.assembly import ASSEMBLED, cosine_rule
 from studio.tasks.linkage.limits.base import Limit
-from studio.tasks.linkage.search.rules import Rule, Sweep
-from studio.tasks.linkage.search.survey import Figures
 
 if TYPE_CHECKING:
-    from studio.tasks.linkage.configuration import Configuration
+    from studio.tasks.linkage.evaluation.configuration import Configuration
 
 POOR_ANGLE = 15
 

@@ -5,7 +5,7 @@ from studio.tasks.linkage.objectives.forces import Effort, PinForce, RmsEffort
 from studio.tasks.linkage.objectives.largest import Largest
 from studio.tasks.linkage.objectives.rms import Rms
 from studio.tasks.linkage.objectives.sensitivity import Sensitivity
-from studio.tasks.linkage.objectives.shape import Shape
+from studio.tasks.linkage.objectives.shape import ShapeError
 from studio.tasks.linkage.objectives.size import Size
 from studio.tasks.linkage.objectives.sse import Sse
 from studio.tasks.linkage.objectives.transmission_angle import TransmissionAngle
@@ -22,6 +22,6 @@ OBJECTIVES: dict[str, type[Goal]] = {
         Effort,
         RmsEffort,
         PinForce,
-        Shape,
+        ShapeError,
     )
 }

@@ -5,14 +5,14 @@ from typing import TYPE_CHECKING, ClassVar
 import numpy as np
 
 from studio.core.arrays import Floats
+from studio.tasks.linkage.evaluation.evaluator import Rows
+from studio.tasks.linkage.evaluation.survey import Figures
 from studio.tasks.linkage.limits.forces import ForceLimit, MaxEffort, MaxPinForce, MaxRmsEffort
 from studio.tasks.linkage.objectives.base import Goal
-from studio.tasks.linkage.search.bench import Rows
-from studio.tasks.linkage.search.survey import Figures
 from studio.tasks.linkage.targets.base import Target
 
 if TYPE_CHECKING:
-    from studio.tasks.linkage.keys import LinkageKeys
+    from studio.tasks.linkage.keys.linkage import LinkageKeys
 
 
 class _Force(Goal):

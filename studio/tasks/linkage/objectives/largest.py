@@ -1,10 +1,10 @@
 """The largest size of the weighted error at any target."""
 
 from studio.core.arrays import Floats
+from studio.tasks.linkage.evaluation.evaluator import Rows
+from studio.tasks.linkage.evaluation.survey import Figures
+from studio.tasks.linkage.evaluation.terms import distances
 from studio.tasks.linkage.objectives.base import Goal
-from studio.tasks.linkage.search.bench import Rows
-from studio.tasks.linkage.search.survey import Figures
-from studio.tasks.linkage.search.terms import distances
 
 
 class Largest(Goal):

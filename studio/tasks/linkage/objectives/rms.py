@@ -1,10 +1,10 @@
 """√(Σe² / N), for the weighted error e at each of N targets."""
 
 from studio.core.arrays import Floats
+from studio.tasks.linkage.evaluation.evaluator import Rows
+from studio.tasks.linkage.evaluation.survey import Figures
+from studio.tasks.linkage.evaluation.terms import root_mean_square
 from studio.tasks.linkage.objectives.base import Goal
-from studio.tasks.linkage.search.bench import Rows
-from studio.tasks.linkage.search.survey import Figures
-from studio.tasks.linkage.search.terms import root_mean_square
 
 
 class Rms(Goal):

@@ -3,12 +3,12 @@
 from typing import TYPE_CHECKING
 
 from studio.core.errors import InputError
-from studio.tasks.linkage.builds import require_tolerances, sensitivity
+from studio.tasks.linkage.evaluation.tolerance_samples import require_tolerances, sensitivity
 from studio.tasks.linkage.objectives.base import Goal
 from studio.tasks.linkage.targets.base import Target
 
 if TYPE_CHECKING:
-    from studio.tasks.linkage.keys import LinkageKeys
+    from studio.tasks.linkage.keys.linkage import LinkageKeys
 
 
 class Sensitivity(Goal):

@@ -3,17 +3,17 @@
 from typing import TYPE_CHECKING
 
 from studio.core.arrays import Floats
+from studio.tasks.linkage.evaluation.evaluator import Rows
+from studio.tasks.linkage.evaluation.survey import Figures
 from studio.tasks.linkage.limits.max_stray import MaxShape
 from studio.tasks.linkage.objectives.base import Goal
-from studio.tasks.linkage.search.bench import Rows
-from studio.tasks.linkage.search.survey import Figures
 from studio.tasks.linkage.targets.base import Target
 
 if TYPE_CHECKING:
-    from studio.tasks.linkage.keys import LinkageKeys
+    from studio.tasks.linkage.keys.linkage import LinkageKeys
 
 
-class Shape(Goal):
+class ShapeError(Goal):
     name, is_surveyed = "shape", True
 
     def __init__(self, keys: "LinkageKeys", target: Target) -> None:

@@ -1,10 +1,10 @@
 """Σe², for the weighted error e at each target."""
 
 from studio.core.arrays import Floats
+from studio.tasks.linkage.evaluation.evaluator import Rows
+from studio.tasks.linkage.evaluation.survey import Figures
+from studio.tasks.linkage.evaluation.terms import sum_of_squares
 from studio.tasks.linkage.objectives.base import Goal
-from studio.tasks.linkage.search.bench import Rows
-from studio.tasks.linkage.search.survey import Figures
-from studio.tasks.linkage.search.terms import sum_of_squares
 
 
 class Sse(Goal):

@@ -6,15 +6,15 @@ import numpy as np
 from numpy.random import Generator
 
 from studio.core.arrays import Floats
+from studio.tasks.linkage.evaluation.evaluator import Rows
+from studio.tasks.linkage.evaluation.survey import Figures
 from studio.tasks.linkage.limits.assembly import ASSEMBLED
 from studio.tasks.linkage.limits.transmission_angle import MinTransmissionAngle
 from studio.tasks.linkage.objectives.base import Goal
-from studio.tasks.linkage.search.bench import Rows
-from studio.tasks.linkage.search.survey import Figures
 from studio.tasks.linkage.targets.base import Target
 
 if TYPE_CHECKING:
-    from studio.tasks.linkage.keys import LinkageKeys
+    from studio.tasks.linkage.keys.linkage import LinkageKeys
 
 _STEEPEST = 0.9999  # past this cosine the angle continues as a straight line
 

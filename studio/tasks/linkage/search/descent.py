@@ -8,7 +8,7 @@ from studio.core.arrays import Floats
 from studio.core.jit import call, kernel, subroutine, summing
 from studio.core.jit.struct import Struct
 from studio.geometry.plane import TINY
-from studio.tasks.linkage.search.state import (
+from studio.tasks.linkage.evaluation.state import (
     LINEARISE_ERRORS,
     LINEARISE_MARGINS,
     MEASURE_ERRORS,
@@ -57,7 +57,7 @@ def _form(state: State, equations: NormalEquations, fitting: float, weight: floa
     matrix, gradient = equations.matrix, equations.gradient
     errors, jacobian, margins = state.errors.values, state.errors.jacobian, state.margins
     readings, targets = errors.shape
-    share, clearance = fitting / targets, margins.probes.below[0]
+    share, clearance = fitting / targets, margins.seeds.below[0]
     for a in range(len(matrix)):
         total = 0.0
         for c in range(readings if fitting else 0):
@@ -123,7 +123,7 @@ def descend(
 ) -> None:
     """Improve each point (point, variable) in place, and fill its row of `outcomes` (point, 4)."""
     candidate, fitting = state.variables.x, 1.0 if stage.penalty else 0.0
-    state.margins.probes.below[0] = stage.clearance
+    state.margins.seeds.below[0] = stage.clearance
     for k in range(len(points)):
         x, outcome = points[k], outcomes[k]
         for v in range(len(x)):

@@ -6,10 +6,10 @@ import numpy as np
 
 from studio.core.arrays import Floats
 from studio.core.problem import MARGIN, Model, Problem
-from studio.tasks.linkage.configuration import Configuration
+from studio.tasks.linkage.evaluation.configuration import Configuration
+from studio.tasks.linkage.evaluation.evaluator import FINISH, RECHECK, Evaluator, Rows
 from studio.tasks.linkage.limits.base import Limit
 from studio.tasks.linkage.objectives.base import Goal
-from studio.tasks.linkage.search.bench import FINISH, RECHECK, Bench, Rows
 
 SECTORS = 4
 
@@ -40,7 +40,9 @@ class LinkageModel(Model):
 
     def _use(self, steps: int) -> None:
         self.steps = steps
-        self.bench = Bench(self.configuration, steps, self.ruled + self.watched, sectors=SECTORS)
+        self.evaluator = Evaluator(
+            self.configuration, steps, self.ruled + self.watched, sectors=SECTORS
+        )
 
     def rows(self, points: Floats) -> Floats:
         return np.array([np.concatenate([v for v, _ in self._blocks(x, False)]) for x in points])
@@ -60,7 +62,7 @@ class LinkageModel(Model):
         return True
 
     def _blocks(self, point: Floats, with_jacobian: bool) -> list[Rows]:
-        errors, margins = self.bench.linearise(self.configuration.whole(point), with_jacobian)
+        errors, margins = self.evaluator.linearise(self.configuration.whole(point), with_jacobian)
         watched = iter(margins[len(self.ruled) :])
         return [
             *(goal.terms(next(watched) if goal.watched else errors) for goal in self.goals),

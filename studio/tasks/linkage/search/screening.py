@@ -7,9 +7,9 @@ from numpy.random import Generator
 
 from studio.core.arrays import Floats, Ints
 from studio.core.problem import Screened
-from studio.tasks.linkage.configuration import Configuration
+from studio.tasks.linkage.evaluation.configuration import Configuration
+from studio.tasks.linkage.evaluation.evaluator import SCREEN, SEARCH, reused
 from studio.tasks.linkage.limits.base import Limit
-from studio.tasks.linkage.search.bench import SCREEN, SEARCH, reused
 from studio.tasks.linkage.search.descent import SPENT, Stage
 from studio.tasks.linkage.search.starts import align, guess_timing, shake
 from studio.tasks.linkage.targets.base import Target
@@ -39,11 +39,11 @@ class _Descent:
         self.spent = np.zeros(count, np.int64)
 
     def aim(self, target: Target, steps: int = SCREEN) -> None:
-        self.bench = reused(self.configuration, steps, self.limits, target, sectors=2)
+        self.evaluator = reused(self.configuration, steps, self.limits, target, sectors=2)
 
     def descend(self, x: Floats, *stages: Stage, rows: Ints | slice = slice(None)) -> Floats:
         """Improve `x` in place. Return each error, raised by what its violations would cost."""
-        outcomes = self.bench.descend(x, [stage._replace(floor=self.floor) for stage in stages])
+        outcomes = self.evaluator.descend(x, [stage._replace(floor=self.floor) for stage in stages])
         self.spent[rows] += outcomes[:, SPENT].astype(np.int64)
         error, violation, penalty = outcomes.T[:SPENT]
         return np.asarray(np.hypot(error * (1 + 3 * violation), penalty * violation))
@@ -88,7 +88,7 @@ def screen(
         descent.hop(fitted, untimed_hops[0], random)
         descent.aim(rough)
         # A start that is near its points already would be spoilt by a guess at their timing.
-        is_near = descent.bench.figures(x).squares < NEAR * target.size**2 * rough.count
+        is_near = descent.evaluator.figures(x).squares < NEAR * target.size**2 * rough.count
         fitted[is_near] = x[is_near]
     x = fitted
     hops = untimed_hops[1] if timed is not rough else HOPS

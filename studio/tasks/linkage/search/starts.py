@@ -6,10 +6,10 @@ import numpy as np
 from numpy.random import Generator
 
 from studio.core.arrays import Complexes, Floats
-from studio.kinematics.planar.mechanism import GROUND
-from studio.tasks.linkage.configuration import Configuration
-from studio.tasks.linkage.kinship import sides
-from studio.tasks.linkage.layout import PHASE, SPAN, Layout
+from studio.kinematics.planar.model.mechanism import GROUND
+from studio.tasks.linkage.evaluation.configuration import Configuration
+from studio.tasks.linkage.layouts.assembly_modes import sides
+from studio.tasks.linkage.layouts.layout import PHASE, SPAN, Layout
 from studio.tasks.linkage.targets.base import OFFSET, Target
 
 

@@ -4,9 +4,9 @@ import numpy as np
 
 from studio.core.arrays import Floats
 from studio.core.errors import InputError
-from studio.kinematics.planar.mechanism import Mechanism, Port
-from studio.kinematics.planar.plan import Plan
-from studio.tasks.linkage.search.state import ANGLE
+from studio.kinematics.planar.assur.plan import Plan
+from studio.kinematics.planar.model.mechanism import Mechanism, Port
+from studio.tasks.linkage.evaluation.state import ANGLE
 from studio.tasks.linkage.targets.base import Reading, Target
 from studio.tasks.linkage.types import LinkageType
 

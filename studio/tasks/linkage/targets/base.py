@@ -10,13 +10,13 @@ import numpy as np
 from studio.core.arrays import Complexes, Floats, Ints
 from studio.core.problem import Variable
 from studio.core.results import (
-    Segment,
+    SegmentErrors,
 )
 from studio.geometry.polylines import simplified
-from studio.kinematics.planar.mechanism import Mechanism, Port
+from studio.kinematics.planar.model.mechanism import Mechanism, Port
 
 if TYPE_CHECKING:
-    from studio.kinematics.planar.plan import Plan
+    from studio.kinematics.planar.assur.plan import Plan
     from studio.tasks.linkage.types import LinkageType
 
 OFFSET = "output_offset"
@@ -70,7 +70,7 @@ class Target(ABC):
         """What is wanted, in the unit of the error, so that one pose has one value."""
         return self.wanted
 
-    def add_errors(self, segment: Segment, errors: Floats) -> None:
+    def add_errors(self, segment: SegmentErrors, errors: Floats) -> None:
         """Report more than the largest and the rms distance, from (reading, point)."""
         return
 

@@ -8,11 +8,11 @@ import numpy as np
 from studio.core.arrays import Floats
 from studio.core.problem import Variable
 from studio.core.results import (
-    Segment,
+    SegmentErrors,
 )
-from studio.kinematics.planar.mechanism import Mechanism, Port
-from studio.kinematics.planar.plan import Plan
-from studio.tasks.linkage.search.state import ANGLE
+from studio.kinematics.planar.assur.plan import Plan
+from studio.kinematics.planar.model.mechanism import Mechanism, Port
+from studio.tasks.linkage.evaluation.state import ANGLE
 from studio.tasks.linkage.targets.base import Reading, Target
 from studio.tasks.linkage.targets.path import PointPath
 from studio.tasks.linkage.types import LinkageType
@@ -37,5 +37,5 @@ class BodyMotion(PointPath):
         turned = self.angle_length * np.exp(1j * np.radians(self.wanted[2]))
         return np.vstack([self.wanted[:2], turned.real, turned.imag])
 
-    def add_errors(self, segment: Segment, errors: Floats) -> None:
+    def add_errors(self, segment: SegmentErrors, errors: Floats) -> None:
         segment["max_angle_error"] = float(abs(errors[2]).max() / math.radians(self.angle_length))

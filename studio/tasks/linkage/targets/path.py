@@ -2,9 +2,9 @@
 
 from studio.core.errors import InputError
 from studio.core.problem import Variable
-from studio.kinematics.planar.mechanism import Mechanism, Port
-from studio.kinematics.planar.plan import Plan
-from studio.tasks.linkage.search.state import X, Y
+from studio.kinematics.planar.assur.plan import Plan
+from studio.kinematics.planar.model.mechanism import Mechanism, Port
+from studio.tasks.linkage.evaluation.state import X, Y
 from studio.tasks.linkage.targets.base import Reading, Target
 from studio.tasks.linkage.types import LinkageType
 

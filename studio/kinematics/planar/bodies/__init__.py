@@ -1,0 +1,1 @@
+"""The room that the parts take up: plates, layers and collisions."""

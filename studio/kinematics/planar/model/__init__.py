@@ -1,0 +1,1 @@
+"""A mechanism as it is drawn: its links, joints, drivers and loads."""

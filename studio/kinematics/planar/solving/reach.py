@@ -1,0 +1,132 @@
+"""How far the input can go from the drawing, and what stops it."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from studio.core.arrays import Floats
+from studio.kinematics.planar.assur import steps as op
+from studio.kinematics.planar.solving.motion import Linkage, Motion
+
+SAMPLES = 3600
+TOUCH = 1e-10  # a cosine that peaks this close to 1 has met a singular pose and turned back
+
+
+@dataclass(frozen=True)
+class SingularPose:
+    input: float
+    # Past a dead point the links don't meet. At a change point two branches cross.
+    kind: Literal["dead point", "change point"]
+    joint: str
+
+
+@dataclass(frozen=True)
+class Reach:
+    low: float
+    high: float
+    limits: tuple[SingularPose, ...]
+    full_turn: bool
+
+
+def closeness(linkage: Linkage, inputs: Floats) -> Floats:
+    return closeness_in(linkage.closed_form.move(inputs))
+
+
+def closeness_in(motion: Motion) -> Floats:
+    """(dyad, pose): 1 at a singular pose, and more where the dyad can't close."""
+    plan, near = motion.plan, abs(motion.cosines)
+    for k, dyad in enumerate(plan.dyads):
+        if dyad.kind == "RPR":  # with no offset, it is singular only where its pivots meet
+            _, _, tail, head = plan.steps[dyad.step, op.SECOND : op.DYAD]
+            apart = abs(motion.node(head)[0] - motion.node(tail)[0]) / motion.mechanism.size
+            near[k] = np.maximum(near[k], 1 - apart**2)
+    return near
+
+
+def summit(linkage: Linkage, dyad: int, low: float, high: float) -> tuple[float, float]:
+    """Where a dyad comes closest to a singular pose between two inputs, and how close."""
+    for _ in range(7):
+        inputs = np.linspace(low, high, 17)
+        near = closeness(linkage, inputs)[dyad]
+        best = int(near.argmax())
+        low, high = inputs[max(best - 1, 0)], inputs[min(best + 1, 16)]
+    return float(inputs[best]), float(near[best])
+
+
+def _crossing(linkage: Linkage, dyad: int, inside: float, outside: float) -> float:
+    for _ in range(12):
+        inputs = np.linspace(inside, outside, 17)
+        first = max(int(np.argmax(closeness(linkage, inputs)[dyad] >= 1)), 1)
+        inside, outside = inputs[first - 1], inputs[first]
+    return float(inside)
+
+
+def singular_poses(linkage: Linkage, k: int, way: int) -> Iterator[SingularPose]:
+    """A dyad's, in one direction, up to a dead point. Peaks are searched, lest one hide between samples."""
+    dyad, last = linkage.plan.dyads[k], SAMPLES * linkage.turns
+    inputs = linkage.mechanism.input.value + way * linkage.horizon * np.linspace(0, 1, last + 1)
+    near, previous = closeness(linkage, inputs)[k], np.inf
+    ahead, behind = np.append(near[1:], 0), np.append(0, near[:-1])
+    peaks = (near > 0.99) & (near >= behind) & (near >= ahead) & (2 * near - ahead - behind > 1e-14)
+    for index in np.flatnonzero(peaks | (near > 1 + TOUCH)).tolist():
+        where, height = summit(linkage, k, inputs[max(index - 1, 0)], inputs[min(index + 1, last)])
+        if height > 1 + TOUCH:
+            inside = inputs[np.flatnonzero(near[: max(index, 1)] < 1)[-1]]
+            yield SingularPose(_crossing(linkage, k, inside, where), "dead point", dyad.joint)
+            return
+        if height > 1 - TOUCH and dyad.kind in ("PRP", "RPP"):  # its point goes to infinity
+            yield SingularPose(_centred(linkage, k, where), "dead point", dyad.joint)
+            return
+        if height > 1 - TOUCH and abs(where - previous) > 1e-4 * linkage.input_unit:
+            yield SingularPose(previous := _centred(linkage, k, where), "change point", dyad.joint)
+
+
+def _dyad_limit(linkage: Linkage, way: int) -> SingularPose | None:
+    firsts = (next(singular_poses(linkage, k, way), None) for k in range(len(linkage.plan.dyads)))
+    return min(filter(None, firsts), key=lambda limit: way * limit.input, default=None)
+
+
+def _centred(linkage: Linkage, dyad: int, rough: float) -> float:
+    """The top of a flat peak, which a search for the highest value only finds to half the digits."""
+    step = 1e-4 * linkage.input_unit
+    a, b, c = closeness(linkage, rough + step * np.array([-1.0, 0.0, 1.0]))[dyad]
+    top = float(rough + np.clip(0.5 * (c - a) / max(2 * b - a - c, 1e-300), -1, 1) * step)
+    return round(top, 8 - math.floor(math.log10(linkage.input_unit))) + 0.0
+
+
+def newton_limit(linkage: Linkage, way: int) -> SingularPose | None:
+    drive = linkage.mechanism.input
+    travels = linkage.continuation.trail[0] * linkage.input_unit * drive.sense
+    farthest = float(np.max(way * travels))
+    if farthest > linkage.horizon * (1 - 1e-12):
+        return None
+    joint, end = ", ".join(linkage.plan.unsolved), way * farthest * drive.sense / linkage.input_unit
+    if np.isclose(linkage.continuation.change_points, end, rtol=0, atol=1e-9).any():
+        # Newton's method finds where branches cross to only half the digits.
+        digits = 6 - math.floor(math.log10(linkage.input_unit))
+        return SingularPose(
+            round(drive.value + way * farthest, digits) + 0.0, "change point", joint
+        )
+    return SingularPose(drive.value + way * farthest, "dead point", joint)
+
+
+def find_reach(linkage: Linkage) -> Reach:
+    start, ends = linkage.mechanism.input.value, []
+    for way in -1, 1:
+        limit = _dyad_limit(linkage, way)
+        other = newton_limit(linkage, way) if linkage.plan.unsolved else None
+        # The continuation stops at the dyads' limits too, but can't name their joints.
+        if other and not (limit and way * (limit.input - other.input) < 1e-4 * linkage.input_unit):
+            limit = other
+        ends.append(limit)
+    limits = tuple(limit for limit in ends if limit)
+    if not limits and not linkage.plan.travel_unit:
+        return Reach(start, start + 360, (), full_turn=True)
+    low, high = (
+        limit.input if limit else start + way * linkage.horizon
+        for way, limit in zip((-1, 1), ends, strict=True)
+    )
+    return Reach(low, high, limits, full_turn=False)

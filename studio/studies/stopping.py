@@ -1,0 +1,53 @@
+"""When a search that has no budget should stop. It goes by the trials alone, so workers don't change it."""
+
+import math
+from collections.abc import Iterable
+
+from studio.core.problem import Problem
+from studio.core.trial import Trial
+from studio.solvers.base import BATCH
+
+CAP = 60.0  # seconds
+GAIN = 0.005  # a smaller share of the objective is no progress
+EXACT = 1e-9  # of the first feasible objective
+# It stops after so many batches, and so many times those before its last gain, if so many fresh
+# starts have found its best again.
+RULES = (36, 3, 8), (64, 3, 5), (300, 4, 2), (1000, 6, 0)
+
+
+class StoppingRule:
+    def __init__(self, problem: Problem) -> None:
+        self.width = BATCH if problem.screens else 1
+        self.trials = self.gained = 0
+        self.finders: set[int] = set()  # the batches of fresh starts that came to the best
+        self.best: Trial | None = None
+        self.score = self.first = math.inf
+
+    def add(self, trials: Iterable[Trial]) -> None:
+        for trial in trials:
+            self._note(trial)
+
+    def _note(self, trial: Trial) -> None:
+        self.trials += 1
+        best = self.best
+        if not best or trial.standing < (not best.feasible, best.cost - GAIN * abs(best.cost)):
+            if not (best and best.feasible and 0 <= best.cost < EXACT * self.first):
+                self.gained, self.finders = self.trials, set()
+            self.first = self.first if best and best.feasible else abs(trial.cost)
+            self.best, self.score = trial, trial.score
+        elif trial.kind == "start" and trial.score <= self.score + 2 * GAIN * abs(self.score):
+            self.finders.add((self.trials - 1) // self.width)
+
+    @property
+    def reason(self) -> str:
+        """Empty while it should go on."""
+        for batches, times, finders in RULES:
+            if (
+                self.trials >= max(batches * self.width, times * self.gained)
+                and len(self.finders) >= finders
+            ):
+                again = f", and {len(self.finders)} fresh starts came to the same" * bool(
+                    self.finders
+                )
+                return f"It stopped as nothing had gained {GAIN:.1%} since trial {self.gained:,}{again}."
+        return ""

@@ -1,0 +1,1 @@
+"""Measures the poses, errors and margins of one design, with their derivatives."""

@@ -1,0 +1,30 @@
+"""Measures of error as smooth terms, the largest of which is the measure."""
+
+import math
+
+import numpy as np
+
+from studio.tasks.linkage.evaluation.evaluator import Rows
+
+
+def sum_of_squares(errors: Rows) -> Rows:
+    flat = errors[0].ravel()
+    return np.array([flat @ flat]), (2 * flat @ errors[1])[None]
+
+
+def root_mean_square(errors: Rows, count: int) -> Rows:
+    flat, jacobian = errors[0].ravel(), errors[1]
+    rms = math.sqrt(flat.dot(flat) / count) + 1e-300
+    return np.array([rms]), flat.dot(jacobian)[None] / (rms * count) if jacobian.size else jacobian[
+        :1
+    ]
+
+
+def distances(errors: Rows) -> Rows:
+    """At each target. A lone reading has a term for each sign, and so no kink at zero."""
+    values, jacobian = errors
+    if len(values) == 1:
+        return np.concatenate([values[0], -values[0]]), np.vstack([jacobian, -jacobian])
+    sizes = np.sqrt(np.sum(values**2, axis=0)) + 1e-300
+    by_reading = jacobian.reshape(*values.shape, jacobian.shape[1])
+    return sizes, np.einsum("ci,civ->iv", values / sizes, by_reading)

@@ -1,1 +1,0 @@
-"""[given]: the parts that exist already."""

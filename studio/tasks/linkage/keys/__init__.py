@@ -1,0 +1,1 @@
+"""The keys that all linkage problems share."""

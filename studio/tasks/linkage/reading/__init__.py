@@ -1,0 +1,1 @@
+"""Reads a problem file, and puts its problem together."""

@@ -1,0 +1,88 @@
+"""A path whose objective is its shape. Starts fit even points of the line, and then all of it."""
+
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from studio.core.arrays import Floats
+from studio.core.problem import Model, Screened
+from studio.geometry.polylines import as_rows, evenly
+from studio.tasks.linkage.evaluation.evaluator import FINISH, SEARCH, reused
+from studio.tasks.linkage.limits.base import Limit
+from studio.tasks.linkage.limits.max_stray import MaxStray, ShapeSquares
+from studio.tasks.linkage.limits.transmission_angle import MinTransmissionAngle
+from studio.tasks.linkage.problem import LinkageProblem
+from studio.tasks.linkage.search.descent import SPENT, VIOLATION, Stage
+from studio.tasks.linkage.search.screening import screen
+from studio.tasks.linkage.targets.base import Target
+
+POINTS = 24
+HOPS = 0, 3  # a drawn curve has no timing to guess
+ANGLE = 18.0
+KEPT = 6, 3  # of a batch, for each of the dearer fits
+SLACKS = 300, 5000  # the larger, the more the limits outweigh the shape
+FIT = Stage(40, 0.0, 1e-3)
+
+
+class ShapingProblem(LinkageProblem):
+    @cached_property
+    def guide(self) -> Target:
+        target = self.target
+        if target.inputs is not None:
+            return target
+        points = evenly(target.line, np.linspace(0, 1, POINTS, endpoint=not target.is_closed))
+        return replace(
+            target,
+            wanted=as_rows(points),
+            weights=np.ones(POINTS),
+            segments=np.zeros(POINTS, np.int64),
+        )
+
+    @cached_property
+    def leashes(self) -> list[Limit]:
+        """For the fit to points. Near a dead point a small angle's limit is too soft to hold there."""
+        given = self.keys.constraints.record()
+        angle = MinTransmissionAngle(
+            max(given.get(MinTransmissionAngle.key, 0), ANGLE), self.target
+        )
+        return [angle, MaxStray(given.get(MaxStray.key, 0.15 * self.target.size), self.target)]
+
+    @cached_property
+    def squares(self) -> list[Limit]:
+        return [ShapeSquares(slack * self.target.size, self.target) for slack in SLACKS]
+
+    def model(self, design: Floats) -> Model:
+        model = super().model(design)
+        model.iterations = 60  # the mean of distances has many small kinks, so it would never end
+        return model
+
+    def screen(self, starts: Floats, seed: int, limit: float | None) -> Screened:
+        configuration, random = self.configuration(starts[0]), np.random.default_rng(seed)
+        bounds, local = self._bounds(limit), configuration.local(starts)
+        points, scores, spent = screen(
+            configuration,
+            local,
+            random,
+            self.leashes + bounds,
+            target=self.guide,
+            untimed_hops=HOPS,
+        )
+        kept = np.arange(len(points))
+        for count, squares in zip(KEPT, self.squares, strict=True):
+            kept = kept[np.argsort(scores[kept], kind="stable")[:count]]
+            evaluator = reused(
+                configuration, SEARCH, configuration.ruled(*bounds, squares), self.guide, sectors=2
+            )
+            outcomes = evaluator.descend(fitted := points[kept], [FIT])
+            points[kept], scores[kept] = fitted, outcomes[:, VIOLATION]
+            spent[kept] += outcomes[:, SPENT].astype(np.int64)
+        figures = configuration.figures(fitted, FINISH)
+        broken = sum(
+            np.maximum(-own.margin(figures) / own.scale(self.unit), 0) for own in self.limits
+        )
+        scores = np.full(len(points), np.inf)
+        scores[kept] = self.goals[0].value(figures) * (1 + 10 * broken)
+        return Screened(
+            self._placed(starts[0], points), np.where(np.isnan(scores), np.inf, scores), spent + 1
+        )
