@@ -13,9 +13,7 @@ import numpy as np
 
 from studio.core.arrays import Bools, Floats, Ints, Record
 from studio.core.errors import InputError
-from studio.core.results import (
-    Description,
-)
+from studio.core.results.description import Description
 
 
 @dataclass(frozen=True)

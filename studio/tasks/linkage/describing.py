@@ -5,11 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from studio.core.arrays import Floats
-from studio.core.results import (
-    Description,
-    Length,
-    SegmentErrors,
-)
+from studio.core.results.linkage import Length, LinkageDescription, SegmentErrors
 from studio.geometry.polylines import distances
 from studio.kinematics.planar.assur.decomposing import decompose
 from studio.kinematics.planar.model.mechanism import Mechanism
@@ -75,7 +71,7 @@ def stray_advice(configuration: Configuration, figures: Figures) -> str:
     )
 
 
-def describe(configuration: Configuration, x: Floats, unit: str | None) -> Description:
+def describe(configuration: Configuration, x: Floats, unit: str | None) -> LinkageDescription:
     target, layout = configuration.target, configuration.layout
     evaluator = Evaluator(configuration, RECHECK, [Assembly(None, target)])
     ((margins, _),) = evaluator.linearise(x, with_jacobians=False).margins
@@ -94,7 +90,7 @@ def describe(configuration: Configuration, x: Floats, unit: str | None) -> Descr
     errors = configuration.errors(x[None], target)[0]
     misses = np.linalg.norm(errors[:2], axis=0)
     mechanism = replace(mechanism, loading=replace(mechanism.loading, unit=unit))
-    record: Description = {
+    record: LinkageDescription = {
         "linkage": layout.name.removesuffix(TRIAD),
         "mechanism": mechanism.to_record(),
         "dimensions": dimensions(mechanism),

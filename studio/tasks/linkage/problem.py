@@ -12,9 +12,7 @@ from studio.core.arrays import Floats, Ints, Record
 from studio.core.errors import InputError
 from studio.core.jit.priming import prime
 from studio.core.problem import Evaluation, Model, Problem, Screened, Variable
-from studio.core.results import (
-    Description,
-)
+from studio.core.results.linkage import LinkageDescription
 from studio.tasks.linkage.describing import describe, stray_advice
 from studio.tasks.linkage.evaluation.configuration import Configuration
 from studio.tasks.linkage.evaluation.evaluator import RECHECK, SEARCH, Evaluator
@@ -317,7 +315,7 @@ class LinkageProblem(Problem):
         configuration = self.configuration(design)
         return configuration.mechanism(configuration.local(design)).to_record()
 
-    def describe(self, design: Floats) -> Description:
+    def describe(self, design: Floats) -> LinkageDescription:
         configuration = self.configuration(design)
         return describe(configuration, configuration.local(design), self.keys.length_unit)
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from studio.core.arrays import Floats
-from studio.core.results import DriveDemand
+from studio.core.results.sizing import DriveDemand
 from studio.kinematics.gravity import GRAVITY
 from studio.kinematics.planar.model.loads import METRES
 from studio.kinematics.spatial.base import Manipulator

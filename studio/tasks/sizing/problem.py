@@ -7,9 +7,7 @@ import numpy as np
 from studio.core.arrays import Floats, Record
 from studio.core.errors import InputError
 from studio.core.problem import Constraint, Evaluation, Model, Objective, Problem, Variable
-from studio.core.results import (
-    Description,
-)
+from studio.core.results.sizing import SizingDescription
 from studio.files.legs import is_used
 from studio.files.manipulator import check_layout, checked_dimensions, duty_of, kind_of
 from studio.kinematics.spatial import duty, indices
@@ -291,8 +289,8 @@ class Sizing(Problem):
             **{key: given[key] for key in ("duty", "legs") if key in given},
         }
 
-    def describe(self, design: Floats) -> Description:
-        described: Description = {
+    def describe(self, design: Floats) -> SizingDescription:
+        described: SizingDescription = {
             "mechanism": self.mechanism(design),
             "characteristic_length": self.keys.characteristic_length,
         }

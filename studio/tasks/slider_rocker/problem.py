@@ -6,10 +6,7 @@ import numpy as np
 
 from studio.core.arrays import Floats, Record
 from studio.core.problem import MARGIN, Constraint, Evaluation, Model, Objective, Problem, Variable
-from studio.core.results import (
-    Description,
-    PhaseFigures,
-)
+from studio.core.results.slider_rocker import PhaseFigures, SliderRockerDescription
 from studio.tasks.slider_rocker import synthesis
 from studio.tasks.slider_rocker.keys import SliderRockerKeys
 from studio.tasks.slider_rocker.synthesis import Dimensions
@@ -105,7 +102,7 @@ class SliderRocker(Problem):
         unit = {"unit": self.keys.unit} if self.keys.unit else {}
         return stroke_drive(rocker, rod, height).to_record() | unit
 
-    def describe(self, design: Floats) -> Description:
+    def describe(self, design: Floats) -> SliderRockerDescription:
         from studio.tasks.slider_rocker.cycle import phases
 
         rocker, rod, h1, height = (float(value[0]) for value in self.dimensions(design))

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 from studio.core.arrays import Floats
 from studio.core.problem import Constraint
-from studio.core.results import Description
+from studio.core.results.linkage import LinkageDescription
 
 if TYPE_CHECKING:
     from studio.tasks.linkage.evaluation.configuration import Configuration
@@ -78,7 +78,9 @@ class Limit(ABC):
         """With its discrete choices made for one design, so that its rows are smooth there."""
         return self
 
-    def describe(self, configuration: "Configuration", x: Floats, record: Description) -> None:
+    def describe(
+        self, configuration: "Configuration", x: Floats, record: LinkageDescription
+    ) -> None:
         """Add what a designer needs to know of it, for a design that assembles."""
         return
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from studio.core.arrays import Floats
 from studio.core.jit import kernel
-from studio.core.results import Description
+from studio.core.results.linkage import LinkageDescription
 from studio.kinematics.planar.bodies.collisions import POSES, stacked, too_few_layers
 from studio.kinematics.planar.bodies.plates import Plates
 from studio.kinematics.planar.bodies.stacking import Stacking
@@ -68,7 +68,9 @@ class Build(GapLimit):
         fixed.held = np.flatnonzero(evaluator.rules[0].given.is_needed).tolist()
         return fixed
 
-    def describe(self, configuration: "Configuration", x: Floats, record: Description) -> None:
+    def describe(
+        self, configuration: "Configuration", x: Floats, record: LinkageDescription
+    ) -> None:
         mechanism, (low, high) = Mechanism.from_record(record["mechanism"]), record["working_range"]
         is_whole = configuration.is_periodic or high == low
         stock = replace(self.keys.stock(mechanism), input=None if is_whole else (low, high))

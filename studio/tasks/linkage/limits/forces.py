@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, ClassVar, Self
 import numpy as np
 
 from studio.core.arrays import Floats
-from studio.core.results import Description
+from studio.core.results.linkage import LinkageDescription
 from studio.files.schema import Positive
 from studio.kinematics.planar.assur.decomposing import decompose
 from studio.kinematics.planar.assur.steps import DRIVE
@@ -152,7 +152,9 @@ class ForceLimit(Limit):
 class MaxEffort(ForceLimit):
     key, kind, example = "max_effort", EFFORT, 0.5
 
-    def describe(self, configuration: "Configuration", x: Floats, record: Description) -> None:
+    def describe(
+        self, configuration: "Configuration", x: Floats, record: LinkageDescription
+    ) -> None:
         """The mechanism carries all its loads, with each mass spelt out."""
         if self not in configuration.gauges:
             return

@@ -9,7 +9,7 @@ from pydantic import BeforeValidator, Field
 from studio.core.analyses import Approach
 from studio.core.arrays import Floats
 from studio.core.errors import InputError, suggest
-from studio.core.results import Description
+from studio.core.results.linkage import LinkageDescription
 from studio.files.names import Name, meant
 from studio.files.regions import RegionTable, corners_of
 from studio.files.schema import Word, word_form
@@ -198,7 +198,9 @@ class Space(GapLimit):
             at = 0.0
         return gap_rule(configuration, sweep, self.gaps(configuration.layout), at)
 
-    def describe(self, configuration: "Configuration", x: Floats, record: Description) -> None:
+    def describe(
+        self, configuration: "Configuration", x: Floats, record: LinkageDescription
+    ) -> None:
         evaluator, (low, high) = (
             Evaluator(configuration, RECHECK, [self]),
             configuration.working_range,

@@ -9,9 +9,7 @@ import numpy as np
 
 from studio.core.arrays import Complexes, Floats, Ints
 from studio.core.problem import Variable
-from studio.core.results import (
-    SegmentErrors,
-)
+from studio.core.results.linkage import SegmentErrors
 from studio.geometry.polylines import simplified
 from studio.kinematics.planar.model.mechanism import Mechanism, Port
 

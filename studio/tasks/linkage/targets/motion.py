@@ -7,9 +7,7 @@ import numpy as np
 
 from studio.core.arrays import Floats
 from studio.core.problem import Variable
-from studio.core.results import (
-    SegmentErrors,
-)
+from studio.core.results.linkage import SegmentErrors
 from studio.kinematics.planar.assur.plan import Plan
 from studio.kinematics.planar.model.mechanism import Mechanism, Port
 from studio.tasks.linkage.evaluation.state import ANGLE

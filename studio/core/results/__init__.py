@@ -2,56 +2,10 @@
 
 from typing import Literal, NotRequired, TypedDict
 
-from studio.core.analyses import Approach, Stacked
 from studio.core.arrays import Record
-
-
-class Length(TypedDict):
-    link: str
-    points: list[str]
-    length: float
-
-
-class SegmentErrors(TypedDict):
-    input: list[float]
-    max_error: float
-    rms_error: float
-    max_angle_error: NotRequired[float]
-
-
-class PhaseFigures(TypedDict):
-    phase: str
-    start: list[float]
-    end: list[float]
-    start_tilt: float
-    end_tilt: float
-    max_tilt: float
-
-
-class DriveDemand(TypedDict):
-    figure: str
-    value: float
-    unit: str
-
-
-class Description(Stacked, total=False):
-    """What each task adds to a design."""
-
-    metrics: dict[str, float]  # beyond those of every trial
-    mechanism: Record  # the tables of a mechanism or manipulator file
-    linkage: str
-    dimensions: list[Length]
-    working_range: list[float]
-    min_transmission_angles: dict[str, float]
-    inputs: list[float]
-    segments: list[SegmentErrors]
-    region_approaches: list[Approach]
-    stroke: float | None
-    time_ratio: float | None
-    min_mechanical_advantage: float | None
-    cycle: list[PhaseFigures]
-    characteristic_length: float | None
-    drives: list[DriveDemand]
+from studio.core.results.linkage import LinkageDescription
+from studio.core.results.sizing import SizingDescription
+from studio.core.results.slider_rocker import SliderRockerDescription
 
 
 class Brief(TypedDict):
@@ -63,7 +17,9 @@ class Brief(TypedDict):
     metrics: dict[str, float]
 
 
-class Solution(Brief, Description):  # type: ignore[misc]
+class Solution(Brief, LinkageDescription, SizingDescription, SliderRockerDescription):  # type: ignore[misc]
+    """A trial in full. It has the description of its own task, and of no other."""
+
     stop: str
     variables: dict[str, float | str]
     margins: dict[str, float]

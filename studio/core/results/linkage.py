@@ -1,0 +1,32 @@
+"""The description of a function, path, motion or stroke design."""
+
+from typing import NotRequired, TypedDict
+
+from studio.core.analyses import Approach, Stacked
+from studio.core.results.description import Description
+
+
+class Length(TypedDict):
+    link: str
+    points: list[str]
+    length: float
+
+
+class SegmentErrors(TypedDict):
+    input: list[float]
+    max_error: float
+    rms_error: float
+    max_angle_error: NotRequired[float]
+
+
+class LinkageDescription(Description, Stacked, total=False):
+    linkage: str
+    dimensions: list[Length]
+    working_range: list[float]
+    min_transmission_angles: dict[str, float]
+    inputs: list[float]
+    segments: list[SegmentErrors]
+    region_approaches: list[Approach]
+    stroke: float | None
+    time_ratio: float | None
+    min_mechanical_advantage: float | None
