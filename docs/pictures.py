@@ -22,13 +22,13 @@ from studio.cli import main
 from studio.files.document import catalogue, read_mechanism
 from studio.files.document import examples as example_files
 from studio.files.manipulator import is_manipulator
-from studio.reports.manipulator_view import tour_scene
+from studio.reports.linkage.trajectory_view import TrajectoryView
 from studio.reports.painting.plots import plot_figure
 from studio.reports.painting.scenes import still_figure
-from studio.reports.trajectory_view import TrajectoryView
+from studio.reports.sizing.scenes import tour_scene
 from studio.reports.views import view_of
 from studio.store.database import DEFAULT_PATH
-from studio.studies.designs import open_design
+from studio.studies.opening import open_design
 from studio.web.app import STATIC
 from studio.web.encoding import reply, scene_record
 

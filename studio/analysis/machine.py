@@ -1,13 +1,12 @@
 """A manipulator as its file describes it."""
 
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from studio.core.arrays import Bools, Floats
 from studio.core.errors import InputError, located
-from studio.core.rounding import cleared
 from studio.files import limits
 from studio.files.document import Source, place_of, read_mechanism
 from studio.files.manipulator import (
@@ -21,8 +20,9 @@ from studio.files.manipulator import (
 )
 from studio.files.schema import known_keys
 from studio.kinematics.spatial import indices
-from studio.kinematics.spatial.base import ANGLES, JointLimit, Posture
+from studio.kinematics.spatial.base import ANGLES, Posture
 from studio.kinematics.spatial.duty import ERROR
+from studio.kinematics.spatial.limits import ASSEMBLY, Stance, limits_of
 
 CHUNK = 5000
 Ranges = dict[str, tuple[float, float]]
@@ -32,7 +32,8 @@ class Machine:
     """A manipulator with its limits, its characteristic length and its home pose."""
 
     def __init__(self, source: Source, length: float | None = None) -> None:
-        record, self.place = read_mechanism(source), place_of(source)
+        record = read_mechanism(source)
+        self.place = place_of(source)
         if length is not None and not 0 < length < np.inf:
             raise InputError(f"characteristic_length: {length:g} won't do. Give a length above 0.")
         with located(self.place):
@@ -60,14 +61,16 @@ class Machine:
         self.kinematics = kind(sizes, keys.modes or kind.usual_modes(height or 0.0))
         self.height = self.kinematics.usual_side() if height is None else height
         self.coordinates = kind.coordinates
-        self.limits = {name: limit for name, limit in keys.constraints if limit is not None}
+        limited = limits_of(kind, ((name, given or None) for name, given in keys.constraints))
+        # Demands come last, since a singularity explains a huge one.
+        self.limits = sorted(limited, key=lambda limit: limit.is_demand)
         self.length = None
         if kind.angular().any():
             self.length = length or keys.characteristic_length or self.kinematics.tool_radius()
 
     @cached_property
     def extent(self) -> Ranges:
-        ranges = {k: v for k, v in self.limits.items() if isinstance(v, tuple)}
+        ranges = {name: given for name, given in self.keys.constraints if isinstance(given, tuple)}
         tilts = {"alpha": (-90.0, 90.0), "beta": (-90.0, 90.0)}
         extent = dict.fromkeys(ANGLES, (-180.0, 180.0)) | tilts | self.kinematics.extent(ranges)
         if (height := self.kinematics.height) and self.height < 0 == extent[height][0]:
@@ -79,12 +82,14 @@ class Machine:
         """As given; with no height, it is halfway up what can be reached."""
         home = np.array([self.given_home.get(name, 0.0) for name in self.coordinates])
         if (height := self.kinematics.height) and height not in self.given_home:
-            poses, column = np.tile(home, (400, 1)), self.coordinates.index(height)
+            column = self.coordinates.index(height)
+            poses = np.tile(home, (400, 1))
             poses[:, column] = np.linspace(*self.extent[height], 402)[1:-1]
-            margins = indices.margins(
-                self.kinematics, self.kinematics.inverse(poses), self.limits, None
-            )
-            reached = poses[np.hstack(list(margins.values())).min(axis=1) >= 0, column]
+            # Sockets and conditioning count from home, so only the joints' own values can place it.
+            stance = self._stance(self.kinematics.inverse(poses), rest=None)
+            own = [limit for limit in self.limits if limit.figure_name in stance.posture.limited]
+            least = np.min([limit.least(stance) for limit in (self.limits[0], *own)], axis=0)
+            reached = poses[least >= 0, column]
             home[column] = reached[len(reached) // 2] if len(reached) else poses[200, column]
         return home
 
@@ -100,16 +105,14 @@ class Machine:
         side = np.copysign(1, indices.conditioning(self.matrix(self._at_home)))
         return np.asarray(side * indices.conditioning(self.matrix(posture)))
 
+    def _stance(self, posture: Posture, rest: Floats | None) -> Stance:
+        return Stance(
+            self.kinematics, posture, rest, partial(self.conditioning, posture), self.duty
+        )
+
     def margins(self, posture: Posture) -> dict[str, Floats]:
-        margins = indices.margins(self.kinematics, posture, self.limits, self._at_home.sockets)
-        if floor := self.limits.get("min_conditioning"):
-            margins["min_conditioning"] = self.conditioning(posture)[:, None] - floor
-        if limited := [name for name in self.duty.figures if f"max_{name}" in self.limits]:
-            demands = self.demands(posture)
-            margins |= {
-                f"max_{name}": self.limits[f"max_{name}"] - demands[name] for name in limited
-            }
-        return margins
+        stance = self._stance(posture, self._at_home.sockets)
+        return {limit.name: limit.margins(stance) for limit in self.limits}
 
     def demands(self, posture: Posture) -> dict[str, Floats]:
         return self.duty.demands(self.kinematics, posture)
@@ -131,31 +134,10 @@ class Machine:
 
     def fault(self, posture: Posture) -> str:
         """Why one pose is out of reach, if it is."""
-        for name, margins in self.margins(posture).items():
-            if (least := margins.min()) >= -1e-12:
-                continue
-            column, limit = int(margins.argmin()), self.limits.get(name)
-            declared = self.kinematics.limits.get(name, JointLimit())
-            legs = (
-                margins.shape[1] // 2
-                if isinstance(limit, tuple)
-                else len(declared.legs or self.home)
-            )
-            leg = f"leg {declared.leg(column % legs)}"
-            if limit is None:
-                return f"{leg} can't be assembled"
-            if isinstance(limit, tuple):
-                value = cleared(posture.limited[name][0, column % legs], limit[1] - limit[0])
-                return (
-                    f"{leg} needs its {name} at {value:.6g}, outside {limit[0]:g} to {limit[1]:g}"
-                )
-            if name == "max_ball_swing":
-                return f"{leg} swings {limit - least:.4g}°, past the {name} of {limit:g}°"
-            whose = "the" if name[4:] in ("conditioning", ERROR) else f"{leg}'s"
-            value, side = (
-                (limit + least, "under") if name.startswith("min") else (limit - least, "over")
-            )
-            return f"{whose} {name[4:].replace('_', ' ')} is {value:.4g}, {side} the {name} of {limit:g}"
+        stance = self._stance(posture, self._at_home.sockets)
+        for limit in self.limits:
+            if not limit.margins(stance).min() >= -1e-12:
+                return limit.fault(stance)
         return ""
 
     def require_reach(self, posture: Posture) -> None:
@@ -163,7 +145,7 @@ class Machine:
             return
         home = ", ".join(f"{value:.4g}" for value in self.home)
         if np.array_equal(posture.joints, self._at_home.joints):
-            is_joined = self.margins(posture)["assembly"].min() >= 0
+            is_joined = self.margins(posture)[ASSEMBLY].min() >= 0
             remedy = "loosen that limit" if is_joined else "change the [dimensions]"
             raise InputError(
                 f"home ({home}) is out of reach: {fault}. Move it under [home], or {remedy}."

@@ -1,4 +1,4 @@
-"""A manipulator at one pose."""
+"""A manipulator at one pose, or on a tour round its home."""
 
 from collections.abc import Sequence
 
@@ -8,12 +8,15 @@ from studio.analysis.machine import Machine
 from studio.core.analyses import (
     PoseAnalysis,
 )
-from studio.core.arrays import Floats
+from studio.core.arrays import Bools, Floats
 from studio.core.errors import InputError, located
 from studio.kinematics.spatial import indices
 from studio.kinematics.spatial.geometry import wrapped
+from studio.kinematics.spatial.tours import box_tour
 
 SINGULAR = 1e-7
+CLEAR = 0.4  # a tour keeps this share of the conditioning at home
+MOST_TURN = 45.0  # degrees from home, on a tour
 
 
 def _require_joints(machine: Machine, misses: Floats, size: float) -> None:
@@ -106,3 +109,31 @@ def analyse_pose(
     details = posture.details | ({"twist_jacobian": posture.twists()} if posture.twists else {})
     details |= {} if singular else machine.duty_record(machine.demands(posture))
     return analysis | {name: detail[0].tolist() for name, detail in details.items()}  # type: ignore[return-value]
+
+
+def tour_round_home(machine: Machine, count: int) -> Floats:
+    """A closed run of poses that keep every limit, and stay clear of singularities.
+
+    It follows the box that each coordinate can span alone, shrunk towards home until all of it fits.
+    """
+    home = machine.home
+    at_home = machine.conditioning(machine.kinematics.inverse(home[None]))[0]
+    floor = CLEAR * at_home if at_home > SINGULAR else -np.inf
+
+    def is_usable(poses: Floats) -> Bools:
+        is_clear = machine.conditioning(machine.kinematics.inverse(poses)) >= floor
+        return np.asarray(machine.reaches(poses) & is_clear)
+
+    def farthest(move: Floats) -> Floats:
+        moves = np.linspace(0, 1, 200)[:, None] * move
+        steps = np.logical_and.accumulate(is_usable(home + moves[1:])).sum()
+        return np.asarray(moves[steps])
+
+    spans = [np.ptp(machine.extent[name]) for name in machine.coordinates]
+    moves = np.diag(np.where(machine.kinematics.angular(), MOST_TURN, spans))
+    low, high = (np.sum([farthest(side * move) for move in moves], axis=0) for side in (-1, 1))
+    widest = low + (high - low) * box_tour(count, len(home))
+    for share in 0.9 ** np.arange(1, 60):
+        if is_usable(tour := home + share * widest).all():
+            return np.asarray(tour)
+    return np.tile(home, (count, 1))

@@ -19,7 +19,7 @@ from studio.files.document import read_mechanism
 from studio.files.manipulator import is_manipulator
 from studio.files.output import suffix_of
 from studio.files.spreadsheet import save_columns
-from studio.reports.linkage_tables import (
+from studio.reports.linkage.tables import (
     character_table,
     collisions,
     effort_unit,

@@ -18,7 +18,7 @@ from studio.core.errors import InputError
 from studio.core.rounding import tidy
 from studio.files.output import suffix_of
 from studio.files.spreadsheet import save_columns, write_csv
-from studio.reports.pose_tables import joints_table
+from studio.reports.sizing.pose_tables import joints_table
 
 TWIST = "vx", "vy", "vz", "ωx", "ωy", "ωz"
 
@@ -34,7 +34,8 @@ def analyse_machine(arguments: Namespace, options: Record) -> None:
     output = arguments.output
     if output and not arguments.table and Path(output).suffix.lower() in (".csv", ".html"):
         raise InputError(
-            "a manipulator has no sweep to write. Use --table, or `studio workspace -o`."
+            "a manipulator has no sweep to write. Use --table, `studio report` or "
+            "`studio workspace -o`."
         )
     if output:
         suffix_of(output, ["csv"] if arguments.table else ["png", "svg", "pdf"])
@@ -42,7 +43,7 @@ def analyse_machine(arguments: Namespace, options: Record) -> None:
     if output and arguments.table:
         save_columns(output, tabulating.columns(record), arguments.force)
     elif output:
-        from studio.reports.figures import save_pose
+        from studio.reports.sizing.pose_picture import save_pose
 
         save_pose(arguments.mechanism, record["pose"], output, arguments.force)
     if arguments.json:
@@ -129,8 +130,8 @@ def workspace(arguments: Namespace) -> None:
         maps=arguments.maps,
     )
     if arguments.output:
-        from studio.reports.maps import map_plots
         from studio.reports.painting.plots import save_grid
+        from studio.reports.sizing.maps import map_plots
 
         save_grid(
             map_plots(record), 2 if record["designs"][1:] else 3, arguments.output, arguments.force

@@ -3,6 +3,7 @@
 from argparse import ArgumentParser
 
 from studio.cli import options
+from studio.reports import formats
 
 RUN = "a run's number, or last for the newest"
 
@@ -142,7 +143,7 @@ def build_parser() -> ArgumentParser:
         "--output",
         required=True,
         metavar="FILE",
-        help=".toml, .csv, .dxf, .svg, .stl, .step, .gif, .png or .pdf",
+        help=formats.listed(),
     )
     options.add_design(export)
     add("--hole", type=float, metavar="DIAMETER", help="of the holes in the parts")

@@ -1,7 +1,6 @@
 """Numbers, tables and JSON on standard output."""
 
 import json
-import math
 import re
 import shlex
 import unicodedata
@@ -10,7 +9,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from studio.cli.options import DATABASE
-from studio.reports.wording import TextTable
+from studio.reports.wording import TextTable, number
 
 
 def print_json(value: object) -> None:
@@ -25,7 +24,7 @@ def cell(value: object) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, float):
-        return "no bound" if math.isinf(value) else f"{value + 0.0:.6g}"
+        return number(value)
     if isinstance(value, list | tuple):
         return ", ".join(map(cell, value))
     # A name in a colleague's database must not steer the terminal.
@@ -42,6 +41,7 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[object]], title: 
     texts = [list(map(cell, row)) for row in [header, *body]]
     widths = [max(map(_width, column)) for column in zip(*texts, strict=True)]
     numeric = [any(type(row[k]) in (int, float) for row in body) for k in range(len(header))]
+    indent = "  " if title else ""
     if title:
         print(f"\n{title}")
     for row in texts if any(header) else texts[1:]:
@@ -49,7 +49,7 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[object]], title: 
             " " * (width - _width(text)) + text if right else text + " " * (width - _width(text))
             for text, width, right in zip(row, widths, numeric, strict=True)
         )
-        print(("  " * bool(title) + "  ".join(padded)).rstrip())
+        print((indent + "  ".join(padded)).rstrip())
 
 
 def print_tables(*tables: TextTable) -> None:

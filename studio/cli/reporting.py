@@ -8,7 +8,7 @@ from studio.reports.tolerance_tables import tolerance_tables
 from studio.store import reading
 from studio.store.database import Database
 from studio.studies import results
-from studio.studies.designs import is_run
+from studio.studies.opening import is_run
 
 
 def report(arguments: Namespace) -> None:
@@ -18,13 +18,15 @@ def report(arguments: Namespace) -> None:
 
 
 def export(arguments: Namespace) -> None:
-    given, source = options(arguments), arguments.run
+    given = options(arguments)
+    source = arguments.run
     if "unit" not in given.pop("chosen"):
         del given["unit"]
     if is_run(source):
         with Database(arguments.db) as database:
             run = reading.get_run(database, results.run_number(source, arguments.db))
-        given["run"], source = run["run"], f"run {run['run']} ({run['problem']})"
+        given["run"] = run["run"]
+        source = f"run {run['run']} ({run['problem']})"
     first, *others = studio.export(**given)
     more = f" and {len(others)} more beside it" if others else ""
     print(f"Wrote {first}{more}, from {cell(source)}.")

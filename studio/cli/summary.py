@@ -1,17 +1,9 @@
 """A run's result, for reading."""
 
-from collections.abc import Callable
-from typing import Any
-
-from studio.cli.printing import cell, print_table, print_tables
-from studio.core.results import (
-    Result,
-    Solution,
-)
-from studio.core.rounding import tidy
-from studio.kinematics.planar.model.mechanism import Mechanism
-from studio.reports import linkage_tables, wording
-from studio.reports.pose_tables import drives_table
+from studio.cli.printing import cell, print_tables
+from studio.core.results import Result, Solution
+from studio.reports import wording
+from studio.reports.summaries import limits_table, summary_of
 
 
 def print_result(result: Result) -> None:
@@ -22,10 +14,10 @@ def print_result(result: Result) -> None:
         print(f"\nNo design was measured{': ' + cell(best['stop']) if best else '.'}")
         return
     _print_verdict(result, best)
-    _print_design(best)
+    _print_design(result, best)
     others = [] if result["front"] else result["alternatives"]
     print_tables(
-        wording.limits_table(result, best),
+        limits_table(result, best),
         wording.designs_table("Next best that really differ", result, others),
         *wording.other_tables(result),
     )
@@ -54,49 +46,9 @@ def _print_verdict(result: Result, best: Solution) -> None:
         print(result["advice"] or "Loosen one of these limits, or give the search more time.")
 
 
-def _print_design(best: Solution) -> None:
-    named: Callable[..., list[Any]] = (
-        tidy if "mechanism" in best else list
-    )  # a user's own numbers may be of any size
-    if best.get("linkage"):
-        print_tables(*linkage_tables.dimension_tables(Mechanism.from_record(best["mechanism"])))
-    else:
-        print_table(("", ""), named(best["variables"].items()), "Variables")
-    if segments := best.get("segments"):
-        keys = [key for key in segments[0] if key != "input"]
-        rows = [
-            ("{:.6g} to {:.6g}".format(*tidy([s["input"]])[0]), *list(s.values())[1:])
-            for s in segments
-        ]
-        print_table(("input", *(key.replace("_", " ") for key in keys)), rows, "Error, unweighted")
-    if best.get("time_ratio"):
-        print(f"\nStroke {cell(best['stroke'])}, time ratio {cell(best['time_ratio'])}")
-    if cycle := best.get("cycle"):
-        print_table(
-            [key.replace("_", " ") for key in cycle[0]], tidy(p.values() for p in cycle), "Cycle"
-        )
-    if angles := best.get("min_transmission_angles"):
-        listed = ", ".join(f"{angle:.2f}° at {cell(joint)}" for joint, angle in angles.items())
-        print(f"\nWorst transmission angle: {listed}")
-    if best.get("linkage") and "stray" in best["metrics"]:
-        print(f"Stray, from the line through the points: {cell(best['metrics']['stray'])}")
-    if best.get("linkage") and "size" in best["metrics"]:
-        print(f"Size, over the working range: {cell(best['metrics']['size'])}")
-    if best.get("linkage") and "effort" in best["metrics"]:
-        _print_forces(best)
-    print_tables(*linkage_tables.stack_tables(best, best.get("region_approaches", ())))
-    if not best.get("linkage") and best["metrics"]:
-        print_table(("", ""), named(best["metrics"].items()), "Metrics")
-    print_tables(drives_table(best))
-
-
-def _print_forces(best: Solution) -> None:
-    mechanism, figures = Mechanism.from_record(best["mechanism"]), best["metrics"]
-    unit = linkage_tables.effort_unit(mechanism.input.is_linear)
-    print(
-        f"Effort: {cell(figures['effort'])} {unit} at most, and {cell(figures['rms_effort'])} {unit} rms. "
-        f"Largest pin force: {cell(figures['pin_force'])} N"
-    )
-    if ends := mechanism.input.between:
-        print(f"The cylinder's own pins, at {cell(ends)}, bear the effort itself.")
-    print_tables(linkage_tables.springs_table(mechanism))
+def _print_design(result: Result, best: Solution) -> None:
+    for part in summary_of(result, best):
+        if isinstance(part, wording.TextTable):
+            print_tables(part)
+        elif part:
+            print("", *map(cell, part), sep="\n")

@@ -25,8 +25,11 @@ from studio.files.schema import (
 from studio.kinematics.planar.model.loads import METRES
 from studio.kinematics.spatial import MANIPULATORS, indices
 from studio.kinematics.spatial.base import Manipulator
-from studio.kinematics.spatial.duty import EFFORT, FIGURES, Duty
+from studio.kinematics.spatial.duty import EFFORT, ERROR, SPEED, Duty
 from studio.kinematics.spatial.legs import Legs
+from studio.kinematics.spatial.limits import COMMON_LIMITS
+
+_DUTY_KEYS = {EFFORT: "`payload` or `force`", SPEED: "`speed`", ERROR: "`resolution`"}
 
 
 def _kind(name: object) -> object:
@@ -43,13 +46,13 @@ if TYPE_CHECKING:
 else:
     _limits = {name: limit for kind in MANIPULATORS.values() for name, limit in kind.limits.items()}
     _swing = Annotated[Number, Field(gt=0, le=180)]
+    _bounds = {"min_conditioning": Annotated[Number, Field(ge=0, le=1)]}
     HardwareLimits = create_model(
         "HardwareLimits",
         __base__=Table,
         **{name: (Range | None, None) for name, limit in _limits.items() if limit.is_range},
         **{name: (_swing | None, None) for name, limit in _limits.items() if not limit.is_range},
-        **{f"max_{figure}": (Positive | None, None) for figure in FIGURES},
-        min_conditioning=(Annotated[Number, Field(ge=0, le=1)] | None, None),
+        **{name: (_bounds.get(name, Positive) | None, None) for name in COMMON_LIMITS},
     )
 
 
@@ -94,14 +97,13 @@ def kind_of(keys: MachineKeys, dimensions: Collection[str]) -> type[Manipulator]
         raise InputError(f"manipulator: '{name}' is not known. {suggest(name, MANIPULATORS)}")
     kind = MANIPULATORS[name]
     if kind is Legs:
-        kind, name = kind_from(keys.legs, keys.motion, dimensions), "machine of these legs"
+        kind = kind_from(keys.legs, keys.motion, dimensions)
+        name = "machine of these legs"
     elif keys.legs or keys.motion:
         key = "legs" if keys.legs else "motion"
         raise InputError(f'{key}: a {name} has its own. Remove it, or set manipulator = "legs".')
     for limit in keys.constraints.record():
-        if limit not in (
-            known := (*kind.limits, "min_conditioning", *(f"max_{f}" for f in FIGURES))
-        ):
+        if limit not in (known := (*kind.limits, *COMMON_LIMITS)):
             raise InputError(
                 f"constraints.{limit}: a {name} has no such limit. Choose from {', '.join(known)}."
             )
@@ -157,7 +159,8 @@ def check_layout(
 
 def duty_of(keys: MachineKeys, kind: type[Manipulator], aims: Collection[str] = ()) -> Duty:
     """It must have the keys for its limits, and for the objectives among `aims`."""
-    given, count = keys.duty, len(kind.coordinates)
+    given = keys.duty
+    count = len(kind.coordinates)
     if len(given.resolution) not in (1, count):
         raise InputError(
             f"duty.resolution: has {len(given.resolution)} numbers. Give one, or {count}."
@@ -172,11 +175,10 @@ def duty_of(keys: MachineKeys, kind: type[Manipulator], aims: Collection[str] = 
         raise InputError(
             'unit: is missing, and efforts need one. At the top, add unit = "mm", "cm", "m" or "in".'
         )
-    for figure, needs in zip(
-        FIGURES, ("`payload` or `force`", "`speed`", "`resolution`"), strict=True
-    ):
-        is_limited = f"max_{figure}" in keys.constraints.record()
-        if figure not in duty.figures and (is_limited or figure.replace("_", "-") in aims):
-            place = f"constraints.max_{figure}" if is_limited else "objective"
-            raise InputError(f"{place}: needs {needs} under [duty]. Add it.")
+    wanted = {aim.replace("-", "_"): "objective" for aim in aims}
+    for name in COMMON_LIMITS.keys() & keys.constraints.record():
+        wanted[COMMON_LIMITS[name].figure_name] = f"constraints.{name}"
+    for figure, needs in _DUTY_KEYS.items():
+        if figure in wanted and figure not in duty.figures:
+            raise InputError(f"{wanted[figure]}: needs {needs} under [duty]. Add it.")
     return duty

@@ -1,12 +1,11 @@
 """What a page, a plot or an export needs of one design. Each part is worked out when it is asked for."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Sequence
 
 from studio.core.arrays import Floats, Record
-from studio.core.errors import InputError, suggest
-from studio.files.names import meant
+from studio.core.errors import InputError
 from studio.kinematics.planar.solving.motion import Motion
-from studio.reports.linkage_plots import point_plots
+from studio.reports.contents import Content
 from studio.reports.plots import Plot
 from studio.reports.scene import Scene
 from studio.reports.wording import TextTable
@@ -15,13 +14,13 @@ FRAMES = 181
 
 
 class View:
-    """By itself, the view of a design that is only numbers."""
+    """Each family of tasks has its own kinds, in the `view` module of its folder."""
 
+    exports: Collection[Content] = ("picture", "report")
+    is_machine = False  # the page shows it in three dimensions
     verdict = ""  # on a drawing, as are the notes
     notes: Sequence[str] = ()
-
-    def __init__(self, variables: Mapping[str, object]) -> None:
-        self.variables = variables
+    caption = ""  # what tells it from the other designs of its run
 
     def scene(self) -> Scene | None:
         return None
@@ -35,7 +34,7 @@ class View:
         return {}
 
     def tables(self) -> list[TextTable]:
-        return [TextTable("Variables", ("", "value"), list(self.variables.items()))]
+        return []
 
     def file(self) -> Record | None:
         """The mechanism or manipulator file."""
@@ -49,15 +48,13 @@ class View:
         """A linkage, at many even steps over its working range."""
         return None
 
-    def moving(self) -> Motion | None:
-        """A linkage over that range, with its rates."""
+    def graph(self) -> Floats | None:
+        """(pose, 2): the input and the output, for the page to draw over the target."""
         return None
 
-    def point_plots(self, point: str | None) -> dict[str, Plot]:
-        if point is None:
-            return {}
-        if not (motion := self.moving()):
-            raise InputError("point: is for linkages that are drawn or generated. Leave it out.")
-        if (name := meant(str(point), points := motion.mechanism.points)) not in points:
-            raise InputError(f"point: there is no point '{point}'. {suggest(name, points)}")
-        return point_plots(motion, name)
+    def point_plots(self, point: str) -> dict[str, Plot]:
+        raise InputError("point: is for linkages that are drawn or generated. Leave it out.")
+
+    def refusal(self) -> str:
+        """Why it has no other `exports`. The words follow the design's name."""
+        return "can't be written in that format."

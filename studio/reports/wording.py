@@ -1,5 +1,6 @@
 """Tables and sentences that the terminal and the page both use."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -8,7 +9,6 @@ from studio.core.results import (
     Brief,
     Comparison,
     Result,
-    Solution,
 )
 
 
@@ -17,6 +17,8 @@ class TextTable(NamedTuple):
     header: Sequence[str]
     rows: Sequence[Sequence[object]]
 
+
+Summary = list[TextTable | list[str]]  # tables, and paragraphs of lines
 
 _COMPARED = {
     "feasible_share": "feasible",
@@ -33,6 +35,10 @@ _COMPARED = {
 
 
 _ERRORS = "rms", "max", "sse", "sensitivity"  # the objectives that a target's weights are in
+
+
+def number(value: float) -> str:
+    return "no bound" if math.isinf(value) else f"{value + 0.0:.6g}"
 
 
 def aims(result: Result | Comparison) -> list[str]:
@@ -56,25 +62,12 @@ def objective_values(result: Result, design: Brief) -> str:
 
 def effort(result: Result) -> str:
     failed = f", of which {count:,} failed" if (count := result.get("failed_trials")) else ""
+    origin = f" It started from run {run}." if (run := result["settings"]["start_from"]) else ""
     return (
         f"Run {result['run']}: {result['problem']} by {result['solver']}, seed {result['seed']}, "
         f"{result['status']}. {result['trials']:,} trials in {result['search_seconds']:.1f} s{failed}."
-        + f" It started from run {result['settings']['start_from']}."
-        * bool(result["settings"]["start_from"])
+        + origin
     )
-
-
-def limits_table(result: Result, design: Solution) -> TextTable:
-    states = dict.fromkeys(design["binding"], "binds") | dict.fromkeys(design["violated"], "FAILS")
-    rows = []
-    for limit in result["constraints"]:
-        margin = design["margins"][name := limit["name"]]
-        shown = 0 if 0 <= margin < 1e-6 * limit["scale"] else margin
-        is_ample = name.startswith(("build", "space", "movable")) and margin > 99 * limit["scale"]
-        rows.append(
-            (name, "ample" if is_ample else f"{shown:.4g}{limit['unit']}", states.get(name, ""))
-        )
-    return TextTable("Limits", ("limit", "margin", ""), rows)
 
 
 def designs_table(title: str, result: Result, designs: Sequence[Brief]) -> TextTable:
@@ -89,7 +82,8 @@ def other_tables(result: Result, most: int = 12) -> list[TextTable]:
     if front := result["front"]:
         few = [*front[: -1 : -(-len(front) // most)], front[-1]]
         return [designs_table(f"Pareto front ({len(few)} of {len(front)} designs)", result, few)]
-    tables, families = [], result["families"]
+    tables = []
+    families = result["families"]
     if len(result["sizes"]) > 1:
         rows = [
             (size, d["trial"], d["objective"], d["family"]) for size, d in result["sizes"].items()
@@ -97,7 +91,7 @@ def other_tables(result: Result, most: int = 12) -> list[TextTable]:
         header = "size", "trial", aims(result)[0], "family"
         tables.append(TextTable("Best of each size", header, rows))
     if len(families) > 1:
-        more = f" (first {most} of {len(families)})" * (len(families) > most)
+        more = f" (first {most} of {len(families)})" if len(families) > most else ""
         tables.append(designs_table(f"Best of each circuit{more}", result, families[:most]))
     return tables
 

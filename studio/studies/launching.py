@@ -213,7 +213,7 @@ def refit(
     changed: list[Solution] = (
         [earlier | {"variables": {**known, **(variables or {})}}] if earlier else []
     )
-    settings = refitting(stored["run"], warm_starts(problem, changed, run))
+    settings = refitting(stored["run"], warm_starts(problem, changed, results.heading(stored)))
     fitted = see_through(Search(Launch(problem, settings, None, (), 1, None, db)), progress)
     if fitted["convergence"]:
         return fitted
@@ -265,5 +265,5 @@ def _agrees(problem: Problem, trials: list[Trial]) -> bool:
 def _earlier_designs(problem: Problem, run: int, db: str | Path) -> Floats:
     found = results.show(run, db=db)
     return warm_starts(
-        problem, [found["best"], *found["alternatives"]] if found["best"] else [], run
+        problem, [found["best"], *found["alternatives"]] if found["best"] else [], found
     )

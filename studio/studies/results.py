@@ -20,6 +20,7 @@ from studio.core.results import (
 from studio.core.trial import Trial
 from studio.store import log, queries, reading
 from studio.store.database import DEFAULT_PATH, Database
+from studio.tasks import build_problem, task_of
 
 LAST = "last"  # in place of a run's number
 ALTERNATIVES = 4
@@ -50,8 +51,6 @@ def stored_problem(stored: Record) -> Problem:
 
 @lru_cache(maxsize=8)
 def _built(definition: str, name: str) -> Problem:
-    from studio.tasks import build_problem
-
     return build_problem(json.loads(definition), name)
 
 
@@ -92,12 +91,14 @@ def design_record(problem: Problem, outline: Problem, number: int, trial: Trial)
 
 def non_dominated(points: Iterable[tuple[int, Sequence[float]]], signs: Floats) -> list[int]:
     """The numbers of the points that no other beats. They must come by rising first cost."""
-    numbers, front = np.empty(0, int), np.empty((0, len(signs)))
+    numbers = np.empty(0, int)
+    front = np.empty((0, len(signs)))
     for number, objectives in points:
         costs = signs * objectives
         if not (front <= costs + 1e-6 * abs(costs)).all(axis=1).any():
             kept = ~(costs <= front).all(axis=1)
-            numbers, front = np.append(numbers[kept], number), np.vstack([front[kept], costs])
+            numbers = np.append(numbers[kept], number)
+            front = np.vstack([front[kept], costs])
     return [int(number) for number in numbers]
 
 
@@ -124,7 +125,8 @@ def distinct(
 
 def findings(database: Database, stored: Record, problem: Problem) -> Findings:
     """The best design, the best of each family and size, those that differ, and the front."""
-    run, outline = stored["run"], Outline(stored)
+    run = stored["run"]
+    outline = Outline(stored)
 
     def brief(number: int) -> Brief:
         return _brief(outline, number, reading.get_trial(database, run, number))
@@ -168,18 +170,14 @@ def solution(database: Database, stored: Record, trial: int | None = None) -> So
     return design_record(stored_problem(stored), Outline(stored), *found[0]) if found else None
 
 
-def _is_weighted(definition: Record | None) -> bool:
-    segments = (definition or {}).get("target")
-    return isinstance(segments, list) and any(s.get("weight", 1) != 1 for s in segments)
-
-
 def heading(stored: Record) -> Result:
     """The part of a result that takes no reading of trials."""
     settings = {key: value for key, value in stored["settings"].items() if key != "given"}
     outline = {key: stored["outline"][key] for key in ("objectives", "constraints", "notes")}
     plain = {k: v for k, v in stored.items() if k not in ("outline", "definition", "result")}
-    weighted = _is_weighted(stored["definition"])
-    return cast(Result, {**plain, "settings": settings, **outline, "weighted": weighted})
+    task = task_of(stored["task"], stored["definition"])
+    about = {"task_family": task.family, "weighted": task.is_weighted(stored["definition"])}
+    return cast(Result, {**plain, "settings": settings, **outline, **about})
 
 
 def result(database: Database, run: int, trial: int | None = None) -> Result:

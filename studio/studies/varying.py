@@ -118,7 +118,7 @@ def _borrowed(problem: Problem, own: Result, others: list[Result]) -> tuple[int,
     sign = -1 if problem.objectives[0].maximise else 1
     for other in others:
         with suppress(InputError):  # it may be a linkage of another type
-            designs = warm_starts(problem, [other["best"]] if other["best"] else [], other["run"])
+            designs = warm_starts(problem, [other["best"]] if other["best"] else [], other)
             for design, trial in zip(designs, judge(problem, designs), strict=True):
                 if trial.feasible and sign * trial.objectives[0] < bar:
                     bar, found = sign * trial.objectives[0], (other["run"], np.array([design]))

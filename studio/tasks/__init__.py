@@ -1,27 +1,66 @@
-"""Each task turns a problem file into a `Problem`."""
+"""Each task turns a problem file into a `Problem`.
 
+`TASKS` is the one registry. Tasks that share a type of result form a task family, and each layer
+above has a file or a folder of that family's name. Nothing is imported until it is used.
+"""
+
+from collections.abc import Callable
 from importlib import import_module
 from pathlib import Path
+from typing import Any, NamedTuple
 
 from studio.core.arrays import Record
 from studio.core.errors import InputError, located, suggest
 from studio.core.problem import Problem
-from studio.files.document import find, read_document
-from studio.files.schema import key_form, word_form
 
-# A task's module has `build(record, folder) -> Problem`, and is imported when it is first used.
+CUSTOM = "custom"  # the family of problems that are defined in Python
+
+
+class Task(NamedTuple):
+    family: str
+    module: str  # under `tasks`; it has `build(record, folder) -> Problem`
+    # Whether a definition weights its errors. Building the problem to ask it would be slow.
+    is_weighted: Callable[[Record], bool] = lambda definition: False
+
+
+def _has_weighted_segments(definition: Record) -> bool:
+    return any(segment.get("weight", 1) != 1 for segment in definition["target"])
+
+
 TASKS = {
-    "function": "linkage.reading.function",
-    "path": "linkage.reading.places",
-    "motion": "linkage.reading.places",
-    "stroke": "linkage.reading.stroke",
-    "slider-rocker": "slider_rocker",
-    "sizing": "sizing",
+    "function": Task("linkage", "linkage.reading.function", _has_weighted_segments),
+    "path": Task("linkage", "linkage.reading.places"),
+    "motion": Task("linkage", "linkage.reading.places"),
+    "stroke": Task("linkage", "linkage.reading.stroke"),
+    "slider-rocker": Task("slider_rocker", "slider_rocker"),
+    "sizing": Task("sizing", "sizing"),
 }
+
+
+def task_of(name: str, definition: Record | None) -> Task:
+    """Of a problem or a stored run. One with no definition is custom, whatever it calls its task."""
+    return TASKS[name] if definition and name in TASKS else Task(CUSTOM, "")
+
+
+def family_part(place: str, family: str, name: str) -> Any:
+    """`name` in the module `place`, where {} stands for the family.
+
+    A family need not have every part. What it lacks is taken from the custom family.
+    """
+    path = place.format(family)
+    try:
+        if hasattr(module := import_module(path), name):
+            return getattr(module, name)
+    except ModuleNotFoundError as error:
+        if not f"{path}.".startswith(f"{error.name}."):
+            raise
+    return getattr(import_module(place.format(CUSTOM)), name)
 
 
 def load_problem(path: str | Path) -> Problem:
     """Read a problem file, or the example of that name."""
+    from studio.files.document import find, read_document  # late: showing a run needs neither
+
     file = find(path)
     with located(path):
         return build_problem(read_document(file), file.stem, file.parent)
@@ -33,6 +72,8 @@ def build_problem(record: Record, name: str, folder: Path | None = None) -> Prob
     A run's stored definition has no folder. It is taken as it stands, with nothing refused or
     read another way for looking like a mistake, since its trials were made with it.
     """
+    from studio.files.schema import key_form, word_form
+
     keys = {key_form(key): value for key, value in record.items()}
     if "task" not in keys:
         if keys.keys() & {"links", "joints", "dimensions", "legs"}:
@@ -40,6 +81,8 @@ def build_problem(record: Record, name: str, folder: Path | None = None) -> Prob
         raise InputError(f"task: is missing. Start the file with task = one of {', '.join(TASKS)}.")
     if (task := word_form(str(keys["task"]))) not in TASKS:
         raise InputError(f"task: '{keys['task']}' is not known. {suggest(task, TASKS)}")
-    problem: Problem = import_module(f"studio.tasks.{TASKS[task]}").build(record, folder)
-    problem.name, problem.task, problem.needs_code = name, task, False
+    problem: Problem = import_module(f"studio.tasks.{TASKS[task].module}").build(record, folder)
+    problem.name = name
+    problem.task = task
+    problem.needs_code = False
     return problem

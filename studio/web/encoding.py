@@ -1,12 +1,14 @@
 """Scenes, plots and tables as JSON."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 import numpy as np
 from pydantic_core import to_json
 from starlette.responses import Response
 
 from studio.core.arrays import Record
+from studio.reports.contents import Content
+from studio.reports.formats import FORMATS
 from studio.reports.labels import anchoring, label_sides
 from studio.reports.scene import Scene
 from studio.reports.view import View
@@ -56,6 +58,16 @@ def scene_record(scene: Scene | None, stride: int = 1, digits: int = 6) -> Recor
 
 def table_records(tables: Iterable[TextTable]) -> list[Record]:
     return [table._asdict() for table in tables if table.rows]
+
+
+def download_records(contents: Collection[Content]) -> list[Record]:
+    """The buttons for a view with these kinds of export. The page doesn't choose a plot."""
+    return [
+        {"label": one.label, "format": one.endings[0], "parts": option == "parts"}
+        for one in FORMATS
+        for option in one.options
+        if one.content in contents and option != "plot"
+    ]
 
 
 def view_record(view: View, *tables: TextTable) -> Record:

@@ -12,7 +12,7 @@ import studio
 from studio.analysis.dead_centres import POSES, strokes_and_ratios
 from studio.reports.labels import LETTER, label_sides
 from studio.reports.views import view_of
-from studio.studies.designs import open_design
+from studio.studies.opening import open_design
 from tests.processes import logged
 from tests.support import example, problem_of
 

@@ -10,7 +10,7 @@ import pytest
 import studio
 from studio.cli.printing import print_json
 from studio.reports.views import view_of
-from studio.studies.designs import open_design
+from studio.studies.opening import open_design
 from tests.support import example, lengths
 
 

@@ -44,5 +44,5 @@ def test_what_was_fixed_carries_over_as_a_variable():
 def test_a_function_generator_moves_whole_to_new_pivots(given):
     before = studio.run("log-scale", trials=160)["best"]
     placed = problem_of(example("log-scale", given=given))
-    start = placed.evaluate(warm_starts(placed, [before], 1))
+    start = placed.evaluate(warm_starts(placed, [before], studio.show(1)))
     assert start.objectives[0, 0] == pytest.approx(before["objective"], rel=1e-3)

@@ -80,6 +80,7 @@ class Result(Findings):
     created: str
     problem: str
     task: str
+    task_family: str  # which description its solutions have
     fingerprint: str
     solver: str
     seed: int

@@ -1,19 +1,16 @@
-"""How well a manipulator stands in a pose: conditioning, and the margins to its limits.
+"""How well a manipulator stands in a pose: its conditioning, and the swing of its balls.
 
 The angular rows of J are first multiplied by a characteristic length, so that no index depends
 on the unit of length.
 """
 
-from collections.abc import Mapping
-
 import numpy as np
 
 from studio.core.arrays import Floats
 from studio.kinematics.spatial.base import Manipulator, Posture, invert
-from studio.kinematics.spatial.geometry import dot, wrapped
+from studio.kinematics.spatial.geometry import dot
 
 FLOPPY = 1e-4  # a conditioning that only the rounding of a singular layout could give
-Limits = Mapping[str, tuple[float, float] | float]
 
 
 def scaled(machine: Manipulator, posture: Posture, length: float | None) -> Floats:
@@ -73,21 +70,3 @@ def freedom(machine: Manipulator, home: Floats) -> str | None:
     if len(matrices) < 10 or abs(conditioning(matrices)).max() > FLOPPY:
         return None
     return machine.coordinates[int(abs(np.linalg.svd(matrices)[2][:, -1]).mean(axis=0).argmax())]
-
-
-def margins(
-    machine: Manipulator, posture: Posture, limits: Limits, rest: Floats | None
-) -> dict[str, Floats]:
-    """(pose, leg) for each limit; a range has its lower ends first, and then its upper."""
-    found = {"assembly": posture.assembly}
-    for name, limit in limits.items():
-        if isinstance(limit, tuple):
-            values = posture.limited[name]
-            if machine.limits[name].wraps:
-                values = wrapped(values, about=sum(limit) / 2)
-            found[name] = np.hstack([values - limit[0], limit[1] - values])
-        elif name in machine.limits and (values_name := machine.limits[name].floor_of):
-            found[name] = posture.limited[values_name] - limit
-        elif name in machine.limits and rest is not None:
-            found[name] = limit - ball_swings(posture, rest)
-    return found

@@ -43,8 +43,6 @@ class WorkspaceKeys(Table):
 
 class SizingKeys(MachineKeys):
     task: Word[str]
-    objective: Annotated[OneOrMore[Goal], Field(max_length=2)] = Field(
-        default=["worst-conditioning"]
-    )
+    objective: OneOrMore[Goal] = Field(default=["worst-conditioning"])
     variables: dict[str, Span]
     workspace: WorkspaceKeys

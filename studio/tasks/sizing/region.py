@@ -8,6 +8,7 @@ import numpy as np
 from studio.core.arrays import Floats
 from studio.core.errors import InputError
 from studio.kinematics.spatial.base import ANGLES, Manipulator
+from studio.kinematics.spatial.tours import box_tour
 from studio.tasks.sizing.keys import WorkspaceKeys
 
 SCATTERED = 2500
@@ -94,9 +95,7 @@ class TaskRegion:
     def tour(self, count: int) -> Floats:
         """A closed run of poses round the region's edge, or through its listed poses."""
         turn = np.linspace(0, 1, count)
-        speeds, phases = np.array([[1, 1, 2, 3, 3, 1], [0.25, 0, 0, 0.25, 0, 0]])
-        waves = 0.5 + 0.75 * np.sin(2 * np.pi * (np.outer(turn, speeds) + phases))
-        places = np.pad(waves[:, : len(self.low)].clip(0, 1), ((0, 0), (0, 1)))
+        places = np.pad(box_tour(count, len(self.low)), ((0, 0), (0, 1)))
         if self.radius:
             places[:, 0], places[:, 1] = 1, turn
         stops = np.vstack([self.listed, self.listed[:1]]) - self.listed[0]

@@ -4,7 +4,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from studio.files.schema import Number, OneOrMore, Positive, Range, Table, Unit, Word, word_form
+from studio.files.schema import Number, OneOrMore, Positive, Table, Unit, Word, word_form
+from studio.tasks.slider_rocker.limits import SliderRockerLimits
 
 
 def _goal(name: object) -> object:
@@ -31,17 +32,9 @@ class Cycle(Table):
         return self
 
 
-class SliderRockerLimits(Table):
-    max_rod_tilt: Annotated[Number, Field(ge=0.01, lt=90)] | None = None
-    rod_length: Range | None = None
-    rocker_length: Range | None = None
-    max_h1: Positive | None = None
-    max_h2: Positive | None = None
-
-
 class SliderRockerKeys(Table):
     task: Word[str]
-    objective: Annotated[OneOrMore[Goal], Field(max_length=2)] = Field(default=["rod"])
+    objective: OneOrMore[Goal] = Field(default=["rod"])
     unit: Unit | None = None
     target: Cycle
     constraints: SliderRockerLimits = Field(default_factory=SliderRockerLimits)

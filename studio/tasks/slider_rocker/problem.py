@@ -5,13 +5,12 @@ import math
 import numpy as np
 
 from studio.core.arrays import Floats, Record
-from studio.core.problem import MARGIN, Constraint, Evaluation, Model, Objective, Problem, Variable
+from studio.core.problem import MARGIN, Evaluation, Model, Objective, Problem, Variable
 from studio.core.results.slider_rocker import PhaseFigures, SliderRockerDescription
 from studio.tasks.slider_rocker import synthesis
 from studio.tasks.slider_rocker.keys import SliderRockerKeys
+from studio.tasks.slider_rocker.limits import FeedFigures, limits_of
 from studio.tasks.slider_rocker.synthesis import Dimensions
-
-ROUNDING = 1e-9  # degrees: a direct synthesis puts the tilt exactly on its limit
 
 
 def _degrees(sines: Floats) -> Floats:
@@ -24,26 +23,23 @@ class SliderRocker(Problem):
     enough_starts: int | None = 24
 
     def __init__(self, keys: SliderRockerKeys) -> None:
-        self.keys, self.cycle, self.limits = keys, keys.target, keys.constraints
+        self.keys = keys
+        self.cycle = keys.target
+        self.limits = limits_of(keys.constraints)
+        tilt = keys.constraints.max_rod_tilt or 45
         rise = synthesis.least_rise(self.cycle)
-        longest = 20 * rise / math.sin(math.radians(self.limits.max_rod_tilt or 45))
-        longest = (
-            max(2 * self.limits.rod_length[1], 4 * rise) if self.limits.rod_length else longest
-        )
+        longest = 20 * rise / math.sin(math.radians(tilt))
+        if keys.constraints.rod_length:
+            longest = max(2 * keys.constraints.rod_length[1], 4 * rise)
         self.variables = [
             Variable("rod", rise / 2, longest),
             Variable("h1", 0.0, self.cycle.swing, "°"),
-            Variable("return_tilt", -1.0, min(2 * (self.limits.max_rod_tilt or 45), 89.0), "°"),
+            Variable("return_tilt", -1.0, min(2 * tilt, 89.0), "°"),
         ]
-        self.objectives = [Objective(goal, "°" * (goal == "tilt")) for goal in keys.objective]
-        given = [
-            Constraint(name, "°", 30.0)
-            if name.startswith("max")
-            else Constraint(name, "", self.cycle.stroke)
-            for name, limit in self.limits
-            if limit
+        self.objectives = [
+            Objective(goal, "°" if goal == "tilt" else "") for goal in keys.objective
         ]
-        self.constraints = [Constraint("assembly"), Constraint("no_reversal"), *given]
+        self.constraints = [limit.constraint(self.cycle.stroke) for limit in self.limits]
 
     def dimensions(self, designs: Floats) -> Dimensions:
         return synthesis.complete(self.cycle, *np.atleast_2d(designs).T)
@@ -51,25 +47,25 @@ class SliderRocker(Problem):
     def terms(self, designs: Floats) -> tuple[list[Floats], list[Floats], dict[str, Floats]]:
         """The smooth terms (term, design) of each objective and each margin, and the metrics."""
         rocker, rod, h1, height = self.dimensions(designs)
-        h2, lift, limits = self.cycle.swing - h1, self.cycle.lift, self.limits
+        h2 = self.cycle.swing - h1
+        lift = self.cycle.lift
         angles = np.radians([90 - h1, np.full(len(rod), 90.0), 90 + h2])
         # (return or advance, right or upright or left, design)
         sines = (rocker * np.sin(angles) - height - np.array([0, lift])[:, None, None]) / rod
-        tilts, runs = _degrees(sines), np.sqrt(np.maximum(1 - sines**2, 0))
+        tilts = _degrees(sines)
+        runs = np.sqrt(np.maximum(1 - sines**2, 0))
         peaks = np.array([tilts[0, 1], -tilts[1, 0], -tilts[1, 2]])
         pins = rocker * np.cos(angles) - rod * runs
         goals = {"rod": rod[None], "rod-plus-rocker": (rod + rocker)[None], "tilt": peaks}
-        margins = {
-            "assembly": 0.9999 - np.array([sines[0, 1], -sines[1, 0], -sines[1, 2]]),
-            # The slider turns back where rod and rocker line up, which is once on a side at most.
-            "no_reversal": np.sin(angles - np.radians(tilts))[:, ::2].reshape(4, -1),
-            "max_rod_tilt": (limits.max_rod_tilt or 0) + ROUNDING - peaks,
-            "max_h1": ((limits.max_h1 or 0) - h1)[None],
-            "max_h2": ((limits.max_h2 or 0) - h2)[None],
-        }
-        for name, length in ("rod_length", rod), ("rocker_length", rocker):
-            shortest, longest = getattr(limits, name) or (0, 0)
-            margins[name] = np.array([length - shortest, longest - length])
+        figures = FeedFigures(
+            rocker,
+            rod,
+            h1,
+            h2,
+            peak_sines=np.transpose([sines[0, 1], -sines[1, 0], -sines[1, 2]]),
+            peak_tilts=peaks.T,
+            leverages=np.sin(angles - np.radians(tilts))[:, ::2].reshape(4, -1).T,
+        )
         metrics = {
             "rocker": rocker,
             "guide_height": height,
@@ -80,7 +76,7 @@ class SliderRocker(Problem):
         }
         return (
             [goals[o.name] for o in self.objectives],
-            [margins[c.name] for c in self.constraints],
+            [limit.margins(figures).T for limit in self.limits],
             metrics,
         )
 
@@ -127,8 +123,11 @@ class SliderRocker(Problem):
     def advice(self, design: Floats, feasible: bool) -> str:
         if feasible:
             return ""
-        cycle, limits, hints = self.cycle, self.limits, []
-        rise, tilt = synthesis.least_rise(cycle), limits.max_rod_tilt
+        cycle = self.cycle
+        limits = self.keys.constraints
+        rise = synthesis.least_rise(cycle)
+        tilt = limits.max_rod_tilt
+        hints = []
         shortest = rise / math.sin(math.radians(tilt or 90))
         if limits.rod_length and (longest := limits.rod_length[1]) < shortest:
             hints.append(f"The rod must be longer than {shortest:.6g}.")

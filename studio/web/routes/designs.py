@@ -1,4 +1,4 @@
-"""One linkage to look at: found by a run, moved by hand, or drawn."""
+"""One design to look at: found by a run, moved by hand, or drawn."""
 
 from contextlib import suppress
 from functools import lru_cache
@@ -12,16 +12,18 @@ from studio.core.arrays import Record
 from studio.core.errors import InputError
 from studio.core.results import Solution
 from studio.reports import wording
-from studio.reports.linkage_view import FoundView
+from studio.reports.summaries import limits_table
+from studio.reports.view import View
 from studio.reports.views import view_of
 from studio.solvers.judging import judge
 from studio.store import reading
 from studio.store.database import Database
 from studio.studies import results
-from studio.studies.designs import Drawn, Found
-from studio.tasks.linkage.dragging import dragged
-from studio.tasks.linkage.problem import LinkageProblem
-from studio.web.encoding import reply, scene_record, table_records, view_record
+from studio.studies.designs import Found
+from studio.studies.opening import open_file, open_run
+from studio.tasks import family_part
+from studio.web import families
+from studio.web.encoding import download_records, reply, scene_record, table_records, view_record
 from studio.web.sheet import Edit, fault_of
 from studio.web.site import Served
 
@@ -49,7 +51,15 @@ def _standing(found: Found, solution: Solution) -> Record:
         "solution": solution,
         "weighted": heading["weighted"],
         "verdict": wording.objective_values(heading, solution),
-        "limits": table_records([wording.limits_table(heading, solution)]),
+        "limits": table_records([limits_table(heading, solution)]),
+    }
+
+
+def _offers(view: View) -> Record:
+    return {
+        "graph": view.graph(),
+        "is_machine": view.is_machine,
+        "downloads": download_records(view.exports),
     }
 
 
@@ -60,11 +70,11 @@ def design(run: int, site: Served, trial: int | None = None, brief: bool = False
         best = reading.best_trials(database, reading.get_run(database, run)["run"], 1)
     if trial is None and not (best and best[0][1].objectives):
         return reply(None)
-    found = Found(run, site.db, trial)
-    view, solution = view_of(found), found.solution
+    found = open_run(run, site.db, trial)
+    view = view_of(found)
+    solution = found.solution
     shown: Record = {"scene": scene_record(view.outline())} if brief else view_record(view)
-    if isinstance(view, FoundView):
-        shown["graph"] = view.graph()
+    shown |= _offers(view)
     advice = "" if brief else found.problem.advice(found.row, solution["feasible"])
     return reply(_standing(found, solution) | shown | {"advice": advice})
 
@@ -72,8 +82,9 @@ def design(run: int, site: Served, trial: int | None = None, brief: bool = False
 @router.get("/runs/{run}/candidates")
 def candidates(run: int, site: Served) -> Response:
     """Designs along the front, or else the best that really differ."""
-    found = Found(run, site.db, None)
-    problem, outline = found.problem, results.Outline(found.stored)
+    found = open_run(run, site.db)
+    problem = found.problem
+    outline = results.Outline(found.stored)
     with Database(site.db) as database:
         if front := [brief["trial"] for brief in found.result["front"]]:
             picks = np.unique(np.linspace(0, len(front) - 1, CANDIDATES).round().astype(int))
@@ -94,14 +105,14 @@ def candidates(run: int, site: Served) -> Response:
 @lru_cache(maxsize=4)
 def _held(run: int, db: str, trial: int, created: str) -> Found:
     """A drag asks for one design thirty times a second. Its date tells it from another database's."""
-    return Found(run, db, trial)
+    return open_run(run, db, trial)
 
 
 @router.post("/runs/{run}/drag")
 def drag(run: int, hand: Drag, site: Served) -> Response:
     found = _held(run, site.db, hand.trial, hand.created)
-    if not isinstance(problem := found.problem, LinkageProblem):
-        raise InputError("only a linkage's pins can be dragged. Change the need, and fit it again.")
+    problem = found.problem
+    dragged = family_part(families.PLACE, found.task_family, "drag")
     row = [hand.variables.get(v.name, x) for v, x in zip(problem.variables, found.row, strict=True)]
     try:
         moved = dragged(problem, np.array(row), hand.point, complex(*hand.to), hand.at)
@@ -111,9 +122,9 @@ def drag(run: int, hand: Drag, site: Served) -> Response:
     if not trial.objectives:
         return reply({"fault": f"With {hand.point} there, it can't be measured. Move it back."})
     solution: Solution = found.solution | results.measured(problem, problem, hand.trial, trial)
-    solution["mechanism"] = problem.mechanism(moved)
-    view = FoundView(solution, problem, 1.0)
-    shown = {"scene": scene_record(view.outline()), "graph": view.graph()}
+    solution["mechanism"] = problem.mechanism(moved) or {}
+    view = view_of(found, solution)
+    shown = {"scene": scene_record(view.outline()), **_offers(view)}
     return reply(_standing(found, solution) | shown)
 
 
@@ -125,8 +136,8 @@ def drawing(sheet: Edit) -> Response:
         record = sheet.content() | (sheet.changes or {})
         with suppress(InputError):
             answer["mobility"] = studio.mobility(record)
-        view = view_of(Drawn(record))
-        answer |= view_record(view) | {"notes": view.notes}
+        view = view_of(open_file(record))
+        answer |= view_record(view) | _offers(view) | {"notes": view.notes}
     except InputError as error:
         answer["fault"] = fault_of(error)
     return reply(answer)

@@ -5,7 +5,6 @@ import threading
 import warnings
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Literal
 from zipfile import ZIP_DEFLATED, ZipFile
 
 from fastapi import APIRouter, Response
@@ -13,7 +12,8 @@ from pydantic import BaseModel
 
 import studio
 from studio.core.arrays import Record
-from studio.core.errors import InputError
+from studio.core.errors import InputError, suggest
+from studio.reports import formats
 from studio.web.sheet import Sheet
 from studio.web.site import Served
 
@@ -23,7 +23,7 @@ _one_at_a_time = threading.Lock()  # the filters of warnings, and Matplotlib's s
 
 class Export(BaseModel):
     source: int | Sheet
-    format: Literal["dxf", "svg", "stl", "step", "toml", "csv", "gif", "png", "pdf", "html"]
+    format: str  # an ending
     parts: bool = False
     trial: int | None = None
     size: float | None = None
@@ -31,9 +31,6 @@ class Export(BaseModel):
 
 def _write(asked: Export, path: Path, db: str) -> Path:
     source: int | Record = asked.source if isinstance(asked.source, int) else asked.source.content()
-    if asked.format == "html":
-        studio.report(source, output=path, trial=asked.trial, size=asked.size, db=db)
-        return path
     files = studio.export(
         source, path, trial=asked.trial, size=asked.size, parts=asked.parts, db=db
     )
@@ -48,6 +45,10 @@ def _write(asked: Export, path: Path, db: str) -> Path:
 @router.post("/export")
 def export(asked: Export, site: Served) -> Response:
     """What the command would print as notes goes in a header."""
+    if asked.format not in (known := formats.by_ending("parts" if asked.parts else None)):
+        raise InputError(
+            f"format: '{asked.format:.40}' is not known. {suggest(asked.format, known)}"
+        )
     with (
         _one_at_a_time,
         warnings.catch_warnings(record=True) as caught,

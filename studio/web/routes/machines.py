@@ -8,8 +8,8 @@ from studio.analysis.machine import Machine
 from studio.core.arrays import Record
 from studio.core.errors import InputError
 from studio.kinematics.spatial.base import ANGLES
-from studio.reports.maps import map_plots
-from studio.reports.pose_tables import pose_tables
+from studio.reports.sizing.maps import map_plots
+from studio.reports.sizing.pose_tables import pose_tables
 from studio.web.encoding import reply, table_records
 from studio.web.sheet import fault_of
 
@@ -38,7 +38,7 @@ def posed(asked: Posed) -> Response:
         answer["coordinates"] = [
             {
                 "name": name,
-                "unit": "°" * (name in ANGLES),
+                "unit": "°" if name in ANGLES else "",
                 "range": machine.extent[name],
                 "value": value,
             }

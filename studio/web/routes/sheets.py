@@ -2,7 +2,6 @@
 
 from pathlib import Path
 
-import numpy as np
 from fastapi import APIRouter, Response
 from pydantic import BaseModel
 
@@ -12,14 +11,17 @@ from studio.core.errors import InputError
 from studio.core.problem import Problem
 from studio.files.drawings.keys import is_drawing
 from studio.files.editing import edited
-from studio.files.schema import as_list, key_form
+from studio.files.schema import as_list, key_form, word_form
 from studio.files.text import temporary_file
+from studio.reports.sizing.tour_view import TourView
 from studio.store.log import fingerprint
-from studio.tasks.linkage.problem import LinkageProblem
-from studio.tasks.sizing.problem import Sizing
-from studio.web.encoding import reply
-from studio.web.forms import form_of
-from studio.web.sheet import Edit, Sheet, fault_of, kind_of
+from studio.tasks import TASKS, family_part
+from studio.tasks.extended import Extended
+from studio.web import families
+from studio.web.encoding import download_records, reply
+from studio.web.families.sizing import manipulator_form
+from studio.web.mechanism_form import mechanism_form
+from studio.web.sheet import Edit, Kind, Sheet, fault_of, kind_of
 from studio.web.site import Served
 
 router = APIRouter()
@@ -32,20 +34,24 @@ class Pasted(BaseModel):
 
 def _about(problem: Problem) -> Record:
     """What the canvas can't tell from the file."""
-    about: Record = {"fingerprint": fingerprint(problem), "notes": list(problem.notes)}
-    problem = getattr(problem, "base", problem)
-    if isinstance(problem, Sizing):
-        about["machine"] = problem.mechanism(problem.resample(problem.sample(1)[0], 1, 0)[0])
-    if isinstance(problem, LinkageProblem) and problem.task == "function":
-        target = problem.target
-        placed = np.delete(np.arange(len(target.weights)), target.loose)
-        assert target.inputs is not None
-        rows, segments = (
-            np.vstack([target.inputs, target.wanted]).T[placed],
-            target.segments[placed],
-        )
-        about["graph"] = [rows[segments == k] for k in range(target.segments.max() + 1)]
-    return about
+    own = family_part(families.PLACE, TASKS[problem.task].family, "about")
+    base = problem.base if isinstance(problem, Extended) else problem
+    return {"fingerprint": fingerprint(problem), "notes": list(problem.notes), **own(base)}
+
+
+def _workbench(record: Record, kind: Kind) -> Record:
+    """The form, and what stands beside it. The record may be any that TOML can hold."""
+    if kind == "mechanism":
+        return {"form": mechanism_form(record), "is_machine": False}
+    if kind == "manipulator":
+        downloads = download_records(TourView.exports)
+        return {"form": manipulator_form(record), "is_machine": True, "downloads": downloads}
+    task = str(word_form(record.get("task")))
+    family = TASKS.get(task, TASKS["function"]).family  # a mistyped task still gets a form
+    return {
+        "form": family_part(families.PLACE, family, "form")(record, task),
+        "is_machine": family_part(families.PLACE, family, "IS_MACHINE"),
+    }
 
 
 def _plain(record: Record) -> Record:
@@ -74,7 +80,9 @@ def _named_files(record: Record) -> list[Record]:
 @router.post("/sheet")
 def read(edit: Edit, site: Served) -> Response:
     """A fault in the sheet is no failure of the request."""
-    sheet, kind, record = Sheet(name=edit.name, text=edit.text), None, None
+    sheet = Sheet(name=edit.name, text=edit.text)
+    kind = None
+    record = None
     answer: Record = {"fault": None, "notes": [], "files": []}
     try:
         record = sheet.content()
@@ -84,13 +92,14 @@ def read(edit: Edit, site: Served) -> Response:
         if (kind := kind_of(record)) == "problem":
             answer["files"] = _named_files(record)
             problem = sheet.problem()
-            answer, record = answer | _about(problem), problem.definition
+            answer |= _about(problem)
+            record = problem.definition
             site.searches.warm(sheet.model_dump(), problem)
     except InputError as error:
         answer["fault"] = fault_of(error, kind)
     if kind and record is not None:
         record = _plain(record)
-        answer |= {"kind": kind, "record": record, "form": form_of(record, kind)}
+        answer |= {"kind": kind, "record": record, **_workbench(record, kind)}
     return reply(answer | {"text": sheet.text})
 
 
@@ -111,7 +120,6 @@ def paste(pasted: Pasted) -> Response:
 def tuning(sheet: Sheet) -> Response:
     problem = problem_for(sheet.content())
     heading = f"# The {problem['task']} problem for {Path(sheet.name).name}.\n"
-    name = (
-        f"{sheet.name.removesuffix('.toml')}-{'sizing' if 'variables' in problem else 'tuned'}.toml"
-    )
+    ending = "sizing" if problem["task"] == "sizing" else "tuned"
+    name = f"{sheet.name.removesuffix('.toml')}-{ending}.toml"
     return reply({"name": name, "text": edited(heading, problem)})

@@ -28,7 +28,14 @@ interface Solution {
   metrics: Record<string, number>; variables: Record<string, number | string>; violated: string[];
   mechanism?: Loose; linkage?: string;
 }
-interface Design {
+/** What the server can make of a design. */
+interface Offers { downloads?: { label: string; format: string; parts: boolean }[]; is_machine?: boolean }
+/** What the server makes of a sheet. */
+interface Reading extends Offers {
+  kind?: string; text?: string; record: Loose; form: Group[]; fault: Fault | null; notes: string[]; files: NamedFile[];
+  fingerprint?: string; graph?: Point[][]; machine?: Loose;
+}
+interface Design extends Offers {
   run: number; created: string; task: string; fingerprint: string; solution: Solution; verdict: string; weighted: boolean;
   limits: Table[]; scene: Scene | null; graph?: Point[] | null; plots?: Record<string, Plot>; tables?: Table[]; advice?: string;
 }

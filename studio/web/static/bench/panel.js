@@ -67,7 +67,7 @@ export class Panel {
     if (!design) return void fill(this.result, h("p", { class: "aside" }, "The best design will appear here."), more);
     const byHand = h("div", { class: "row wrap" }, h("span", { class: "aside" }, "Moved by hand."),
       button("Fit from here", () => this.searcher.refit()), button("Put back", () => this.searcher.putBack()), button("Keep as a drawing", this.acts.draw));
-    const usual = [design.advice && h("p", { class: "aside" }, design.advice), downloadsOf(design.run, sheet.stem, design.solution)];
+    const usual = [design.advice && h("p", { class: "aside" }, design.advice), downloadsOf(design.run, sheet.stem, design, design.solution.trial)];
     const redraw = design.solution.mechanism && button("Open it as a file of its own", this.acts.draw);
     fill(this.result, verdictOf(moved ?? design), moved ? byHand : usual, detailsOf(moved ?? design), more, !moved && redraw);
     await this.#list();

@@ -26,7 +26,7 @@ function latestOf(memos) {
 class Sheet extends EventTarget {
   /** @type {Memo} */
   memo = recall(KEPT) ?? { name: "", text: "" };
-  /** What the server last made of it. @type {{kind?: string, text?: string, record: Loose, form: Group[], fault: Fault | null, notes: string[], files: NamedFile[], fingerprint?: string, graph?: Point[][], machine?: Loose}} */
+  /** What the server last made of it. @type {Reading} */
   read = { record: {}, form: [], fault: null, notes: [], files: [] };
   /** The content, with the changes that are on their way to the server. @type {Loose} */
   record = {};
@@ -171,8 +171,8 @@ class Sheet extends EventTarget {
         this.#keep();
         this.remember({ text: answer.text, isChanged: true });
       }
-      const { kind, record, form, graph, machine } = this.read;
-      this.read = answer.record ? answer : { kind, record, form, graph, machine, ...answer };
+      const { kind, record, form, graph, machine, is_machine, downloads } = this.read;
+      this.read = answer.record ? answer : { kind, record, form, graph, machine, is_machine, downloads, ...answer };
       isWaiting = isDue && !isMade && !answer.fault?.line;
     }
   }

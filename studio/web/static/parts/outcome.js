@@ -16,12 +16,6 @@ export const FIGURES = {
   joint_effort: ["Effort", ""],
   position_error: ["Error", ""],
 };
-/** Each one's words, its format, whether it is of parts, and whether a manipulator has it too. @type {[string, string, boolean, boolean][]} */
-const EXPORTS = [
-  ["DXF", "dxf", false, false], ["SVG", "svg", false, false], ["STL", "stl", false, false], ["STL, a file a part", "stl", true, false],
-  ["STEP", "step", false, false], ["Parts list", "csv", true, false], ["Mechanism file", "toml", false, true], ["Motion table", "csv", false, true],
-  ["Report", "html", false, true], ["GIF", "gif", false, true], ["PNG", "png", false, true], ["PDF", "pdf", false, true],
-];
 
 /** @param {string} key of a figure @param {boolean} isWeighted whether the target has weights */
 export const nameOf = (key, isWeighted) => (isWeighted ? FIGURES[key][0].replace("Error,", "Weighted error,") : FIGURES[key][0]);
@@ -41,13 +35,13 @@ export function detailsOf({ plots = {}, tables = [], limits = [] }) {
   return [limits.map(tableOf), Object.values(plots).map(plot => plotOf(plot)), tables.map(tableOf)];
 }
 
-/** @param {Loose} source a run's number, or a sheet @param {string} stem @param {Solution} [solution] */
-export function downloadsOf(source, stem, solution) {
-  const isMachine = Boolean(solution?.mechanism?.manipulator), size = numberInput({ placeholder: "as designed" });
+/** @param {Loose} source a run's number, or a sheet @param {string} stem @param {Offers} offers @param {number} [trial] */
+export function downloadsOf(source, stem, { downloads = [], is_machine: isMachine }, trial) {
+  const size = numberInput({ placeholder: "as designed" });
   const download = async (/** @type {string} */ format, /** @type {boolean} */ parts, /** @type {EventTarget | null} */ pressed) => {
     if (pressed instanceof HTMLElement) pressed.ariaBusy = "true";
     try {
-      const response = await request("POST", "export", { source, format, parts, trial: solution?.trial, size: typed(size.value) });
+      const response = await request("POST", "export", { source, format, parts, trial, size: typed(size.value) });
       const href = URL.createObjectURL(await response.blob());
       h("a", { href, download: `${stem}${parts ? "-parts" : ""}${response.headers.get("Studio-Suffix")}` }).click();
       setTimeout(() => URL.revokeObjectURL(href), 60_000);
@@ -56,8 +50,7 @@ export function downloadsOf(source, stem, solution) {
       if (pressed instanceof HTMLElement) pressed.ariaBusy = null;
     }
   };
-  const offered = EXPORTS.filter(([, format, , suitsMachines]) => (solution && !solution.mechanism ? format === "html" : suitsMachines || !isMachine));
   return h("section", { class: "card downloads" }, h("h3", {}, "Download"),
-    h("div", { class: "row wrap" }, offered.map(([words, format, parts]) => button(words, event => download(format, parts, event.target)))),
+    h("div", { class: "row wrap" }, downloads.map(({ label, format, parts }) => button(label, event => download(format, parts, event.target)))),
     !isMachine && labelled("Longest link", size));
 }

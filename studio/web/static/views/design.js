@@ -36,7 +36,7 @@ class Bench {
   }
 
   get #isMachine() {
-    return sheet.read.kind === "manipulator" || sheet.record.task === "sizing";
+    return Boolean(sheet.read.is_machine);
   }
 
   /** @param {Fault | null} own */
@@ -62,10 +62,16 @@ class Bench {
     if (cause === "open") await this.panel.open(sheet.memo.run || kind !== "problem" ? "Result" : "File");
     if (cause !== "type" && cause !== "undo") attempt(() => this.#offerCurves())();
     if (kind === "mechanism") return this.#analyse();
-    if (kind === "manipulator") return Promise.all([fill(this.panel.result, this.machine.panel), this.machine.show(sheet.record)]);
+    if (kind === "manipulator") return this.#showManipulator();
     if (cause === "start over") return this.searcher.forget();
     if (cause === "edit" && this.searcher.isStale) return this.searcher.refit();
     await Promise.all([this.#showDesign(), (cause === "open" || (cause === "undo" && !this.searcher.isSearching)) && this.searcher.recall()]);
+  }
+
+  async #showManipulator() {
+    const downloads = downloadsOf(sheet.sent, sheet.stem, sheet.read);
+    fill(this.panel.result, downloads, this.machine.panel);
+    await this.machine.show(sheet.record);
   }
 
   /** If a drawing has several curves, and the sheet doesn't say which it means. */
@@ -96,7 +102,7 @@ class Bench {
     if (!draft) this.#showFault(isLoose ? null : fault);
     const count = mobility && h("section", { class: "card verdict" }, h("strong", {}, `Mobility ${mobility.mobility}`), h("p", { class: "aside" }, `Gruebler's count: ${mobility.sum}`));
     const said = isLoose ? ["Draw links, and fix some pins with Pivot. Then it moves."] : [fault?.message, ...notes, ...(mobility?.notes ?? [])];
-    fill(this.panel.result, count, said.map(note => note && h("p", { class: "aside" }, note)), detailsOf(details), scene && downloadsOf(sent, sheet.stem));
+    fill(this.panel.result, count, said.map(note => note && h("p", { class: "aside" }, note)), detailsOf(details), scene && downloadsOf(sent, sheet.stem, details));
   });
 
   async #tune() {

@@ -51,7 +51,7 @@ class RunPage {
   async showDesign(brief = false) {
     /** @type {Design | null} */
     const design = (this.design = await get(`runs/${this.run}/design`, { trial: new URLSearchParams(location.search).get("trial"), brief }));
-    const isMachine = Boolean(design?.solution.mechanism?.manipulator);
+    const isMachine = design?.is_machine;
     this.picture.hidden = !design?.scene;
     if (!design) return;
     if (isMachine) this.machine.show(design.solution.mechanism);
@@ -59,7 +59,7 @@ class RunPage {
     if (design.scene) this.plane.fit(design.scene.box);
     if (!this.picture.firstChild) fill(this.picture, isMachine ? this.machine.stage : h("div", { class: "stage" }, h("div", { class: "paper" }, this.plane.root), this.player.controls));
     const which = h("p", { class: "aside" }, [`Trial ${design.solution.trial}`, design.solution.family].filter(Boolean).join(", "));
-    fill(this.summary, verdictOf(design), which, downloadsOf(this.run, `run-${this.run}`, design.solution), detailsOf({ limits: design.limits }));
+    fill(this.summary, verdictOf(design), which, downloadsOf(this.run, `run-${this.run}`, design, design.solution.trial), detailsOf({ limits: design.limits }));
     fill(this.details, detailsOf({ plots: design.plots, tables: design.tables }));
     this.candidates.mark(design.solution.trial);
   }

@@ -9,7 +9,9 @@ from studio.core.results import Solution
 from studio.core.rounding import tidy
 from studio.kinematics.planar.model.loads import Loading
 from studio.kinematics.planar.solving.motion import Motion
-from studio.reports.linkage_shapes import SLIDER_BLOCK
+from studio.reports.contents import CONTENTS
+from studio.reports.custom.view import NumbersView
+from studio.reports.linkage.shapes import SLIDER_BLOCK
 from studio.reports.plots import (
     BLUE,
     GREY,
@@ -24,11 +26,14 @@ from studio.reports.plots import (
 from studio.reports.scene import Scene, Shape, still
 from studio.reports.view import View
 from studio.reports.wording import TextTable
+from studio.studies.families.slider_rocker import FoundSliderRocker
 from studio.tasks.slider_rocker.cycle import Phase, fed, feed, phases
 from studio.tasks.slider_rocker.keys import SliderRockerKeys
 
 
 class SliderRockerView(View):
+    exports = CONTENTS
+
     def __init__(self, solution: Solution, keys: SliderRockerKeys, scale: float) -> None:
         self.solution, self.keys, self.scale = solution, keys, scale
         rocker, rod, h1, height = map(float, solution["variables"].values())
@@ -109,3 +114,9 @@ class SliderRockerView(View):
             "y": self.whole.pin.imag,
             "rod_tilt": self.whole.tilts,
         }
+
+
+def found_view(design: FoundSliderRocker, solution: Solution) -> View:
+    if "cycle" not in solution:  # the rod can't reach
+        return NumbersView(design, solution)
+    return SliderRockerView(solution, design.problem.keys, design.scale)

@@ -8,8 +8,8 @@ from studio.kinematics.planar.bodies.plates import Plates
 from studio.kinematics.planar.bodies.stacking import Stacking
 from studio.kinematics.planar.model.mechanism import GROUND
 from studio.kinematics.planar.solving.motion import Motion
-from studio.reports.linkage_plots import against_input, length_unit
-from studio.reports.linkage_shapes import link_colours
+from studio.reports.linkage.plots import against_input, length_unit
+from studio.reports.linkage.shapes import link_colours
 from studio.reports.plots import (
     GREY,
     INK,

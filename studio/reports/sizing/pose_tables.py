@@ -1,7 +1,9 @@
 """A manipulator at one pose, and what its drives must do, as tables."""
 
+from collections.abc import Sequence
+
 from studio.core.analyses import PoseAnalysis
-from studio.core.results import Solution
+from studio.core.results.sizing import DriveDemand
 from studio.core.rounding import tidy
 from studio.reports.wording import TextTable
 
@@ -12,7 +14,7 @@ def joints_table(pose: PoseAnalysis) -> TextTable:
     columns |= {"effort": pose["joint_efforts"]} if "joint_efforts" in pose else {}
     columns |= {"speed": pose["joint_speeds"]} if "joint_speeds" in pose else {}
     rows = [[k, *values] for k, values in enumerate(zip(*columns.values(), strict=True), 1)]
-    units = " (N or N m; lengths or radians a second)" * (len(columns) > 1)
+    units = " (N or N m; lengths or radians a second)" if len(columns) > 1 else ""
     return TextTable(f"Driven joints{units}", ("joint", *columns), rows)
 
 
@@ -30,9 +32,7 @@ def pose_tables(pose: PoseAnalysis) -> list[TextTable]:
     ]
 
 
-def drives_table(solution: Solution) -> TextTable:
-    """Of a sized machine: the figures to choose its motors by."""
-    rows = [
-        (d["figure"].replace("_", " "), d["value"], d["unit"]) for d in solution.get("drives", ())
-    ]
+def drives_table(drives: Sequence[DriveDemand]) -> TextTable:
+    """The figures to choose a machine's motors by."""
+    rows = [(d["figure"].replace("_", " "), d["value"], d["unit"]) for d in drives]
     return TextTable("Each drive must give, at worst", ("", "", ""), rows)

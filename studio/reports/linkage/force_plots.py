@@ -6,8 +6,8 @@ from studio.core.analyses import ForcePoses
 from studio.core.arrays import Complexes, Floats
 from studio.kinematics.planar.model.mechanism import GROUND
 from studio.kinematics.planar.solving.motion import Motion
-from studio.reports.linkage_plots import against_input, by_kind
-from studio.reports.linkage_tables import effort_unit
+from studio.reports.linkage.plots import against_input, by_kind
+from studio.reports.linkage.tables import effort_unit
 from studio.reports.plots import GREY, INK, Axis, Plot, Series, labelled, limit_lines
 from studio.reports.scene import Shape
 

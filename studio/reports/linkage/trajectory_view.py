@@ -9,23 +9,25 @@ from studio.analysis.poses import columns
 from studio.analysis.trajectory import analyse_trajectory, forces_of, smoothed
 from studio.analysis.trajectory_sources import tour
 from studio.core.analyses import TrajectoryAnalysis
-from studio.core.arrays import Floats, Record
+from studio.core.arrays import Floats
 from studio.kinematics.planar.bodies.collisions import POSES
 from studio.kinematics.planar.solving.motion import Linkage, Motion
 from studio.kinematics.planar.solving.trajectory import Trajectory, drive
-from studio.reports import linkage_plots, linkage_tables
-from studio.reports.force_plots import force_plots, force_shapes
-from studio.reports.linkage_shapes import linkage_shapes
+from studio.reports.linkage import plots as linkage_plots
+from studio.reports.linkage import tables as linkage_tables
+from studio.reports.linkage.base import LinkageView
+from studio.reports.linkage.force_plots import force_plots, force_shapes
+from studio.reports.linkage.shapes import linkage_shapes
+from studio.reports.linkage.stack_plots import stack_plots
 from studio.reports.plots import Plot
 from studio.reports.scene import Scene
-from studio.reports.stack_plots import stack_plots
-from studio.reports.view import FRAMES, View
+from studio.reports.view import FRAMES
 from studio.reports.wording import TextTable
 
 TOUR = "One input after another moves, slowly. For a motion of your own, use analyse --table."
 
 
-class TrajectoryView(View):
+class TrajectoryView(LinkageView):
     def __init__(self, linkage: Linkage, analysed: TrajectoryAnalysis | None = None) -> None:
         self.linkage, self.mechanism = linkage, linkage.mechanism
         self.is_tour = not (analysed and "input_peaks" in analysed)
@@ -37,7 +39,7 @@ class TrajectoryView(View):
         else:
             self.trajectory = tour(linkage)
             self.analysed = analyse_trajectory(linkage, self.trajectory, is_pose=False)
-        self.notes = [TOUR] * self.is_tour + self.analysed["notes"]
+        self.notes = [TOUR, *self.analysed["notes"]] if self.is_tour else self.analysed["notes"]
         self.verdict = "Driven by " + ", ".join(port.title for port in self.mechanism.inputs)
 
     def _frames(self) -> Trajectory:
@@ -76,9 +78,6 @@ class TrajectoryView(View):
         stack = [table for table in linkage_tables.stack_tables(self.analysed) if table.rows]
         own = linkage_tables.trajectory_tables(self.analysed)
         return [*own, *linkage_tables.dimension_tables(self.mechanism), *stack]
-
-    def file(self) -> Record:
-        return self.mechanism.to_record()
 
     def columns(self) -> dict[str, Floats]:
         return columns(self.analysed, [port.title for port in self.mechanism.inputs])

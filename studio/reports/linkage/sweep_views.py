@@ -1,4 +1,4 @@
-"""The view of a linkage: one that a run found, or a user's own."""
+"""The view of a linkage with one input: one that a run found, or a user's own."""
 
 from dataclasses import replace
 from functools import cached_property
@@ -17,19 +17,21 @@ from studio.kinematics.planar.bodies.collisions import POSES, stacked
 from studio.kinematics.planar.model.mechanism import Mechanism
 from studio.kinematics.planar.solving.course import NEARLY_A_TURN, follow
 from studio.kinematics.planar.solving.motion import Linkage, Motion
-from studio.reports import linkage_plots, linkage_tables
-from studio.reports.force_plots import force_plots, force_shapes
-from studio.reports.linkage_shapes import linkage_shapes, swept
+from studio.reports.linkage import plots as linkage_plots
+from studio.reports.linkage import tables as linkage_tables
+from studio.reports.linkage.base import LinkageView
+from studio.reports.linkage.force_plots import force_plots, force_shapes
+from studio.reports.linkage.shapes import linkage_shapes, swept
+from studio.reports.linkage.stack_plots import stack_plots
 from studio.reports.plots import BROWN, GREEN, INK, Plot, labelled
 from studio.reports.scene import SCENERY, Scene, Shape, still
-from studio.reports.stack_plots import stack_plots
-from studio.reports.view import FRAMES, View
+from studio.reports.view import FRAMES
 from studio.reports.wording import TextTable
 from studio.tasks.linkage.limits.forces import ForceLimit
 from studio.tasks.linkage.problem import LinkageProblem
 
 
-class LinkageView(View):
+class SweepView(LinkageView):
     stack: Stacked
     carried: str | None = None
 
@@ -94,15 +96,12 @@ class LinkageView(View):
         tables = linkage_tables.dimension_tables(self.mechanism)
         if self.is_loaded:
             tables.append(linkage_tables.peaks_table(self.peaks(), self.mechanism.input.is_linear))
-        return tables + [linkage_tables.springs_table(self.mechanism)] * bool(
-            self.mechanism.loading.springs
-        )
+        if self.mechanism.loading.springs:
+            tables.append(linkage_tables.springs_table(self.mechanism))
+        return tables
 
     def peaks(self) -> ForceFigures:
         return force_figures(self.course, (self.low, self.high), self.loaded_speed, 0.0)
-
-    def file(self) -> Record:
-        return self.mechanism.to_record()
 
     def columns(self) -> dict[str, Floats]:
         record = motion_record(self.motion, [self.motion], self.motion.inputs)
@@ -110,7 +109,7 @@ class LinkageView(View):
         return columns(record)
 
 
-class DrawnView(LinkageView):
+class DrawnView(SweepView):
     def __init__(self, linkage: Linkage, analysed: LinkageAnalysis) -> None:
         super().__init__(
             linkage, analysed["input"].min(), analysed["input"].max(), analysed["speed"]
@@ -134,7 +133,7 @@ class DrawnView(LinkageView):
         return [linkage_tables.character_table(self.analysed), *super().tables(), *stack]
 
 
-class FoundView(LinkageView):
+class FoundView(SweepView):
     def __init__(self, solution: Solution, problem: LinkageProblem, scale: float) -> None:
         mechanism = Mechanism.from_record(solution["mechanism"]).scaled(scale)
         stretch = scale if mechanism.input.is_linear else 1.0
@@ -144,12 +143,12 @@ class FoundView(LinkageView):
         if high - low > NEARLY_A_TURN:
             linkage = replace(linkage, span=None)
         super().__init__(linkage, low, high)
-        self.solution, self.problem, self.target, self.scale = (
-            solution,
-            problem,
-            problem.target,
-            scale,
-        )
+        self.solution = solution
+        self.problem = problem
+        self.target = problem.target
+        self.scale = scale
+        if angles := solution.get("min_transmission_angles"):
+            self.caption = f"worst angle {min(angles.values()):.1f}°"
         self.inputs = stretch * np.array(solution.get("inputs", self.target.inputs))
         self.stack, self.loaded_speed = solution, stretch * problem.keys.speed
         self.carried = problem.keys.stock(mechanism).carried
@@ -177,7 +176,6 @@ class FoundView(LinkageView):
         return scene
 
     def graph(self) -> Floats | None:
-        """(pose, 2): the input and the output, where that has a reading."""
         reading = self._frames.output()
         return None if reading is None else np.column_stack([self._frames.inputs, reading[0]])
 
@@ -219,6 +217,6 @@ class FoundView(LinkageView):
             for s in self.solution.get("segments", ())
         ]
         title = labelled("Error, unweighted", self.target.error_unit(self.mechanism.loading.unit))
-        regions = self.solution.get("region_approaches", []) * (self.scale == 1)
+        regions = self.solution.get("region_approaches", []) if self.scale == 1 else []
         errors = TextTable(title, ("input", "largest", "rms"), rows)
         return [*super().tables(), errors, *linkage_tables.stack_tables(self.stack, regions)]

@@ -1,0 +1,1 @@
+"""Function, path, motion and stroke designs, and mechanism files."""

@@ -1,0 +1,54 @@
+"""A linkage that a run found, for the terminal."""
+
+from studio.core.results import Solution
+from studio.core.results.linkage import SegmentErrors
+from studio.core.rounding import tidy
+from studio.kinematics.planar.model.mechanism import Mechanism
+from studio.reports.linkage.tables import dimension_tables, effort_unit, springs_table, stack_tables
+from studio.reports.wording import Summary, TextTable, number
+
+OPEN_ENDED = "build", "space", "movable"
+
+
+def _errors_table(segments: list[SegmentErrors]) -> TextTable:
+    keys = [key for key in segments[0] if key != "input"]
+    rows = [
+        ("{:.6g} to {:.6g}".format(*tidy([s["input"]])[0]), *list(s.values())[1:]) for s in segments
+    ]
+    return TextTable("Error, unweighted", ("input", *(key.replace("_", " ") for key in keys)), rows)
+
+
+def _figure_lines(design: Solution, mechanism: Mechanism) -> list[str]:
+    figures = {name: number(value) for name, value in design["metrics"].items()}
+    lines = []
+    if angles := design.get("min_transmission_angles"):
+        listed = ", ".join(f"{angle:.2f}° at {joint}" for joint, angle in angles.items())
+        lines.append(f"Worst transmission angle: {listed}")
+    if "stray" in figures:
+        lines.append(f"Stray, from the line through the points: {figures['stray']}")
+    if "size" in figures:
+        lines.append(f"Size, over the working range: {figures['size']}")
+    if "effort" in figures:
+        unit = effort_unit(mechanism.input.is_linear)
+        lines.append(
+            f"Effort: {figures['effort']} {unit} at most, and {figures['rms_effort']} {unit} rms. "
+            f"Largest pin force: {figures['pin_force']} N"
+        )
+        if ends := mechanism.input.between:
+            lines.append(f"The cylinder's own pins, at {', '.join(ends)}, bear the effort itself.")
+    return lines
+
+
+def summary(design: Solution) -> Summary:
+    mechanism = Mechanism.from_record(design["mechanism"])
+    parts: Summary = [*dimension_tables(mechanism)]
+    if segments := design.get("segments"):
+        parts.append(_errors_table(segments))
+    if (ratio := design.get("time_ratio")) and (stroke := design.get("stroke")) is not None:
+        parts.append([f"Stroke {number(stroke)}, time ratio {number(ratio)}"])
+    return [
+        *parts,
+        _figure_lines(design, mechanism),
+        springs_table(mechanism),
+        *stack_tables(design, design.get("region_approaches", ())),
+    ]

@@ -1,0 +1,1 @@
+"""Sized manipulators, and manipulator files."""

@@ -1,0 +1,103 @@
+"""Linkages: found by a function, path, motion or stroke run, or drawn in a mechanism file."""
+
+from functools import partial
+
+import numpy as np
+
+from studio.analysis.linkage import load_linkage
+from studio.analysis.tolerances import as_designed, study_tolerances
+from studio.core.arrays import Floats, Record
+from studio.core.errors import InputError, located
+from studio.core.problem import Problem
+from studio.core.results import Solution
+from studio.files.document import Source
+from studio.kinematics.planar.model.mechanism import Mechanism
+from studio.studies.designs import Drawn, Found, ToleranceMethod
+from studio.studies.families import custom
+from studio.tasks.linkage.problem import LinkageProblem
+
+
+class DrawnLinkage(Drawn):
+    task_family = "linkage"
+
+    def __init__(self, source: Source) -> None:
+        super().__init__(source)
+        self.loaded = load_linkage(source)
+        self.linkage = self.loaded.mechanism
+
+    def tolerance_method(self) -> ToleranceMethod:
+        with located(self.place):
+            configuration, x = as_designed(self.loaded)
+        return partial(study_tolerances, configuration, x, scale=self.scale, length_unit=self.unit)
+
+
+class FoundLinkage(Found):
+    problem: LinkageProblem
+
+    def complete(self) -> None:
+        keys = self.problem.keys
+        self.linkage = Mechanism.from_record(self.solution["mechanism"])
+        self.usual_tolerances = keys.tolerances
+        self.is_scale_free = (
+            not self.problem.target.has_scale
+            and keys.has_crank
+            and not any(limit.has_scale for limit in self.problem.limits)
+        )
+        self.has_no_scale = self.is_scale_free and not keys.mechanism
+
+    def tolerance_method(self) -> ToleranceMethod:
+        if "assembly" in self.solution["violated"]:
+            raise InputError("that design jams even when made exactly. Choose another trial.")
+        configuration = self.problem.configuration(self.row)
+        x = configuration.local(self.row)
+        return partial(study_tolerances, configuration, x, scale=self.scale, length_unit=self.unit)
+
+
+DRAWN = DrawnLinkage
+FOUND = FoundLinkage
+
+
+def known_values(solution: Solution) -> Record:
+    """What was fixed in its own problem may be a variable in the other."""
+    if solution["objective"] is None:  # its trial failed, so it has no drawing
+        return custom.known_values(solution)
+    drawing = solution["mechanism"]
+    drive, output = (drawing[port].get("sense", 1) for port in ("input", "output"))
+    values: Record = {
+        "linkage": solution["linkage"],
+        "input_sense": "ccw" if drive > 0 else "cw",
+        "output_sense": "same" if drive == output else "opposite",
+    }
+    for point, xy in drawing["points"].items():
+        values |= {f"{point}.{axis}": float(value) for axis, value in zip("xy", xy, strict=True)}
+    return values | solution["variables"]
+
+
+def _onto_pivots(values: Record, drawing: Record) -> Record | None:
+    """A linkage moved whole to meet the first two pivots that a drawing has elsewhere, if any."""
+    was = {
+        point: complex(values[f"{point}.x"], values[f"{point}.y"])
+        for point in drawing.get("points", ())
+        if {f"{point}.x", f"{point}.y"} <= values.keys()
+    }
+    now = {p: complex(*drawing["points"][p]) for p in was if p in drawing["links"]["ground"]}
+    if not (moved := [point for point in now if not np.isclose(now[point], was[point])]):
+        return None
+    first = moved[0]
+    second = moved[1] if len(moved) > 1 else first
+    turn = (now[second] - now[first]) / apart if (apart := was[second] - was[first]) else 1
+    return values | {
+        f"{point}.{axis}": ((now[first] + turn * (place - was[first])) / unit).real
+        for point, place in was.items()
+        for axis, unit in (("x", 1), ("y", 1j))
+    }
+
+
+def start_from(problem: Problem, values: Record) -> Floats:
+    """With its points where they were, or moved with its pivots if that fits better."""
+    design = custom.start_from(problem, values)
+    if (moved := _onto_pivots(values, problem.mechanism(design) or {})) is None:
+        return design
+    designs = np.array([design, custom.start_from(problem, moved)])
+    errors = problem.evaluate(designs).metrics["rms_error"]
+    return np.asarray(designs[int(errors[1] < errors[0])])

@@ -1,0 +1,31 @@
+"""Manipulators: sized by a run, or described in a manipulator file."""
+
+from studio.analysis.machine import Machine
+from studio.core.errors import InputError
+from studio.files.document import Source
+from studio.studies.designs import Design, Drawn, Found, ToleranceMethod
+from studio.tasks.sizing.problem import Sizing
+
+
+class _ManipulatorDesign(Design):
+    def tolerance_method(self) -> ToleranceMethod:
+        raise InputError(
+            f"{self.name}: is a manipulator, and tolerances are for linkages. For the error that "
+            "its drives cause, give their `resolution` under [duty]."
+        )
+
+
+class DrawnManipulator(_ManipulatorDesign, Drawn):
+    task_family = "sizing"
+
+    def __init__(self, source: Source) -> None:
+        super().__init__(source)
+        self.machine = Machine(source)
+
+
+class FoundManipulator(_ManipulatorDesign, Found):
+    problem: Sizing
+
+
+DRAWN = DrawnManipulator
+FOUND = FoundManipulator

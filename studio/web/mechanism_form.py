@@ -1,0 +1,66 @@
+"""The form of a mechanism file, and the fields that a linkage problem shares with it."""
+
+from collections.abc import Sequence
+
+from studio.core.arrays import Record
+from studio.kinematics.planar.model.mechanism import GROUND
+from studio.web.forms import UNIT, Field, Fieldset, Place, entries, numbers, table_in
+
+
+def parts_fields() -> Fieldset:
+    keys = "link_width", "pin_diameter", "clearance", "thickness", "max_layers"
+    return Fieldset("Plates that must not collide", numbers(("build",), *keys), is_folded=True)
+
+
+def load_fields(
+    record: Record, more: list[Field], adds: Sequence[tuple[str, str, Record]]
+) -> list[Fieldset]:
+    gravity = Field(("gravity",), "pair", "m/s²")
+    groups = [Fieldset("Loads", [gravity, *more], adds=adds, is_folded=True)]
+    for k, load in entries(record, "loads"):
+        size = Field(("loads", k, "force"), "pair" if "point" in load else "number", "N")
+        size = Field(("loads", k, "torque"), unit="N m") if "link" in load else size
+        on = next((load[key] for key in ("point", "link", "slider") if key in load), "")
+        fields = [size, Field(("loads", k, "input"), "pair")]
+        groups.append(Fieldset(f"Load {k + 1}, on {on}", fields, ("loads", k)))
+    for k, _ in entries(record, "springs"):
+        fields = numbers(("springs", k), "force", "rate", "free_length")
+        groups.append(Fieldset(f"Spring {k + 1}", fields, ("springs", k)))
+    return groups
+
+
+def _drive(place: Place) -> list[Field]:
+    return [
+        Field((*place, "value"), usual="0"),
+        Field((*place, "sense"), "choice", "", (1, -1), "1"),
+    ]
+
+
+def mechanism_form(record: Record) -> list[Fieldset]:
+    links = [link for link in table_in(record, "links") if link != GROUND]
+    sliders = table_in(record, "sliders")
+    drive = _drive(("input",)) if table_in(record, "input") else []
+    groups = [Fieldset("Drawing", [UNIT, *drive])]
+    groups += [
+        Fieldset(
+            f"Input {k + 1}",
+            [Field(("input", k, "name"), "text"), *_drive(("input", k))],
+            ("input", k),
+        )
+        for k, _ in entries(record, "input")
+    ]
+    adds = [
+        (f"Add a torque on {link}", "loads", {"link": link, "torque": -10}) for link in links[:12]
+    ]
+    adds += [
+        (f"Add a force along {name}", "loads", {"slider": name, "force": -100}) for name in sliders
+    ]
+    masses = [
+        Fieldset(
+            f"Mass of {link}",
+            [Field(("masses", link, "mass"), unit="kg"), Field(("masses", link, "centre"), "pair")],
+            is_folded=True,
+        )
+        for link in links
+    ]
+    return [*groups, *load_fields(record, [], adds), *masses, parts_fields()]
