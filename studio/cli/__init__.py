@@ -11,10 +11,9 @@ from typing import TextIO
 
 from studio.cli.options import with_numbers_joined
 from studio.cli.parser import build_parser
+from studio.cli.status import BAD_INPUT, DONE, INTERRUPTED
 from studio.core.errors import InputError
 from studio.files.output import is_full, unwritten
-
-DONE, INFEASIBLE, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
 
 
 def main(argv: Sequence[str] | None = None) -> int:

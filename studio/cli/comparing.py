@@ -4,9 +4,9 @@ import shlex
 import sys
 from argparse import Namespace
 
-from studio.cli import DONE, INFEASIBLE
 from studio.cli.printing import cell, db_option, options, print_json, print_tables
 from studio.cli.searching import ProgressLine
+from studio.cli.status import DONE, INFEASIBLE
 from studio.core.results import (
     Comparison,
 )
@@ -31,7 +31,8 @@ def study(arguments: Namespace) -> int:
     line = ProgressLine()
     arguments.solvers = [name for names in arguments.solvers for name in names.split(",") if name]
     given = options(arguments)
-    chosen, values = given.pop("chosen"), read_variations(given.pop("vary"))
+    chosen = given.pop("chosen")
+    values = read_variations(given.pop("vary"))
     try:
         if values:
             given = {k: v for k, v in given.items() if k in chosen or k not in ("solvers", "seeds")}

@@ -2,9 +2,12 @@
 
 import re
 from argparse import Action, ArgumentParser, ArgumentTypeError, BooleanOptionalAction, Namespace
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 DATABASE = "runs/studio.db"
+RUN = "a run's number, or last for the newest"
+# Takes a command's name, its handler as module:function, and its summary.
+AddCommand = Callable[[str, str, str], ArgumentParser]
 
 
 class Chosen(Action):

@@ -5,8 +5,8 @@ from argparse import Namespace
 from typing import TYPE_CHECKING
 
 import studio
-from studio.cli import DONE, INFEASIBLE, INTERRUPTED
 from studio.cli.printing import db_option, options, print_json
+from studio.cli.status import DONE, INFEASIBLE, INTERRUPTED
 from studio.cli.summary import print_result
 from studio.core.results import (
     Result,
@@ -20,7 +20,8 @@ class ProgressLine:
     """Rewrites one line on a terminal. In a log, adds a line every few seconds."""
 
     def __init__(self) -> None:
-        self.live, self.shown = sys.stderr.isatty(), (0, 0.0)
+        self.live = sys.stderr.isatty()
+        self.shown = (0, 0.0)
 
     def __call__(self, progress: "Progress") -> None:
         best = "none feasible yet" if progress.objective is None else f"{progress.objective:.6g}"
@@ -34,18 +35,22 @@ class ProgressLine:
             self.shown = progress.run, progress.seconds
 
     def clear(self) -> None:
-        print("\r\x1b[K" * self.live, end="", file=sys.stderr, flush=True)
+        if self.live:
+            print("\r\x1b[K", end="", file=sys.stderr, flush=True)
 
 
 def _search(arguments: Namespace, function: str) -> int:
-    line, status = ProgressLine(), DONE
+    line = ProgressLine()
+    status = DONE
     try:
         result: Result = getattr(studio, function)(**options(arguments), progress=line)
     except studio.Interrupted as interruption:
-        result, status = interruption.result, INTERRUPTED
+        result = interruption.result
+        status = INTERRUPTED
     finally:
         line.clear()
-    run, db = result["run"], db_option(arguments.db)
+    run = result["run"]
+    db = db_option(arguments.db)
     if arguments.json:
         print_json(result)
     else:

@@ -1,0 +1,31 @@
+"""The options of the commands that give a user something to start from."""
+
+from studio.cli import options
+from studio.cli.options import AddCommand
+
+
+def _serve(command: AddCommand) -> None:
+    serve = command("serve", "starting:serve", "open the studio in a browser")
+    serve.add_argument(
+        "--port", type=int, metavar="N", help="0 for any; default: 8642, if it is free"
+    )
+    serve.add_argument(
+        "--no-browser", action="store_false", dest="browser", help="only print the address"
+    )
+    options.add_database(serve, json=False)
+
+
+def _examples(command: AddCommand) -> None:
+    examples = command("examples", "starting:examples", "list the examples, or print one")
+    examples.add_argument("name", nargs="?", metavar="NAME")
+    options.add_json(examples)
+
+
+def _new(command: AddCommand) -> None:
+    new = command("new", "starting:new", "write a commented problem file to edit")
+    new.add_argument("file", nargs="?", default="problem.toml", metavar="FILE")
+    new.add_argument("--task", default="function", help="default: function")
+    options.add_force(new)
+
+
+COMMANDS = _serve, _examples, _new
