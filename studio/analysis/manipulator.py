@@ -21,7 +21,8 @@ MOST_TURN = 45.0  # degrees from home, on a tour
 
 def _require_joints(machine: Machine, misses: Floats, size: float) -> None:
     """The pose that was found must lead back to the joint values that were given."""
-    kinematics, turning = machine.kinematics, machine.kinematics.turning()
+    kinematics = machine.kinematics
+    turning = machine.kinematics.turning()
     if not (wrong := abs(np.where(turning, wrapped(misses), misses)) > 1e-4 * size + 1e-6).any():
         return
     if machine.keys.legs:
@@ -44,7 +45,8 @@ def _require_joints(machine: Machine, misses: Floats, size: float) -> None:
 
 def _assemblies(machine: Machine, joints: Sequence[float], near: Sequence[float] | None) -> Floats:
     """The poses for some joint values. With `near`, the nearest comes first."""
-    kinematics, names = machine.kinematics, machine.coordinates
+    kinematics = machine.kinematics
+    names = machine.coordinates
     driven = machine.values("joints", joints, [f"joint {k + 1}" for k in range(len(names))])
     start = machine.home if near is None else machine.values("near", near, names)[0]
     poses = kinematics.forward(driven, start)[0]
@@ -66,7 +68,8 @@ def analyse_pose(
     joints: Sequence[float] | None,
     near: Sequence[float] | None,
 ) -> PoseAnalysis:
-    kinematics, names = machine.kinematics, machine.coordinates
+    kinematics = machine.kinematics
+    names = machine.coordinates
     with located(machine.place):
         if joints is None and near is not None:
             raise InputError("near: chooses among the poses for some joint values. Give those too.")
@@ -79,10 +82,8 @@ def analyse_pose(
         machine.require_reach(posture := kinematics.inverse(poses[:1]))
     others = [dict(zip(names, other, strict=True)) for other in poses[1:].tolist()]
     values = indices.singular_values(kinematics, machine.matrix(posture))[0]
-    conditioning, singular = (
-        float(machine.conditioning(posture)[0]),
-        bool(values[-1] < SINGULAR * values[0]),
-    )
+    conditioning = float(machine.conditioning(posture)[0])
+    singular = bool(values[-1] < SINGULAR * values[0])
     parasitic = (
         None
         if posture.parasitic is None

@@ -42,7 +42,7 @@ def mobility(arguments: Namespace) -> None:
     counted = studio.mobility(arguments.mechanism)
     if arguments.json:
         return print_json(counted)
-    formula = "3(L - 1) - 2(J1 + C1) - J2 - C2 = " * ("J1" in counted["counts"])
+    formula = "3(L - 1) - 2(J1 + C1) - J2 - C2 = " if "J1" in counted["counts"] else ""
     print(f"M = {formula}{counted['sum']}")
     rows = [
         (symbol, number, MEANINGS.get(symbol, f"joints that leave {symbol[1:]} free"))
@@ -80,7 +80,8 @@ def analyse(arguments: Namespace) -> None:
     if suffix and "at" in options:
         raise InputError("-o writes a sweep, and --at is one pose. Drop one of them.")
     record: Any = studio.analyse(arguments.mechanism, **options)
-    is_pose, drives = not isinstance(record["input"], np.ndarray), record.get("inputs", [])
+    is_pose = not isinstance(record["input"], np.ndarray)
+    drives = record.get("inputs", [])
     if suffix == "csv" and is_pose:
         raise InputError("with several inputs, a .csv needs a --table of them. Give one.")
     if suffix == "csv":
@@ -188,7 +189,8 @@ def _print_sweep(record: LinkageAnalysis, thin: bool) -> None:
         columns[f"effort ({effort_unit(record['input_unit'] == 'length')})"] = record[
             "input_effort"
         ]
-    _print_columns(columns, "Sweep" + ", with transmission angles" * bool(record["modules"]), thin)
+    title = "Sweep, with transmission angles" if record["modules"] else "Sweep"
+    _print_columns(columns, title, thin)
 
 
 def _print_rows(record: TrajectoryAnalysis) -> None:

@@ -63,7 +63,8 @@ def solvers_page(shown: list[Result], path: str | Path) -> None:
 
 def cases_page(shown: list[Result], path: str | Path, db: str | Path) -> None:
     compared = summarise_cases(shown)
-    met, cards = [case for case in compared["varied"] if case["feasible"]], []
+    met = [case for case in compared["varied"] if case["feasible"]]
+    cards = []
     for case in met[:: len(met) // (CARDS + 1) + 1]:
         found = open_run(case["run"], db)
         scene = view_of(found).outline()

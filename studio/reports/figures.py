@@ -3,12 +3,12 @@
 from collections.abc import Callable, Mapping
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from studio.core.errors import InputError
 from studio.files.document import Source
 from studio.reports.painting.plots import plot_figure
 from studio.reports.painting.scenes import still_figure
+from studio.reports.painting.style import Figure
 from studio.reports.plots import Plot
 from studio.reports.search_plots import search_plots
 from studio.reports.view import View
@@ -17,11 +17,7 @@ from studio.store.database import DEFAULT_PATH
 from studio.studies.designs import Design, Found
 from studio.studies.opening import select
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
-
-Painters = dict[str, Callable[[], "Figure"]]
+Painters = dict[str, Callable[[], Figure]]
 
 
 def _painters(plots: Mapping[str, Plot]) -> Painters:
@@ -46,7 +42,7 @@ def figures(
     size: float | None = None,
     point: str | None = None,
     db: str | Path = DEFAULT_PATH,
-) -> dict[str, "Figure"]:
+) -> dict[str, Figure]:
     """The plots of a run, a drawing or a comparison, as Matplotlib figures by name."""
     chosen = select(runs, db, trial, scale, size)
     if isinstance(chosen, Design):

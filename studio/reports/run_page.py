@@ -36,7 +36,8 @@ def _alternatives(found: Found) -> list[Section]:
 
 
 def _reproduction(found: Found) -> Section:
-    result, definition = found.result, found.stored["definition"]
+    result = found.result
+    definition = found.stored["definition"]
     settings = result["settings"]
     commands = [f"studio rerun {result['run']}    # with the same database"]
     listings = []
@@ -69,7 +70,8 @@ def _reproduction(found: Found) -> Section:
 
 
 def run_page(found: Found, view: View, more: list[Section], path: str | Path) -> None:
-    result, design = found.result, found.solution
+    result = found.result
+    design = found.solution
     values = wording.objective_values(result, design)
     verdict = (
         f"Feasible: {values}"

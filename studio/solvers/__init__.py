@@ -20,6 +20,11 @@ SOLVERS = {
 }
 
 
+def usual_for(problem: Problem) -> str:
+    """The solver to use where nobody has chosen one."""
+    return "sqp" if len(problem.objectives) <= SOLVERS["sqp"][2] else "nsga2"
+
+
 def create(name: str, problem: Problem, seed: int, given: Floats) -> Solver:
     """A solver that tries the `given` designs first."""
     if name not in SOLVERS:

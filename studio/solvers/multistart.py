@@ -42,6 +42,10 @@ class Batch:
     def size(self) -> int:
         return len(self.wanted)
 
+    @property
+    def caps(self) -> list[float]:
+        return [] if self.limit is None else [self.limit]
+
     def __call__(self, problem: Problem) -> list[Trial]:
         random = np.random.default_rng(self.seed)
         starts = self._starts(problem, BATCH if problem.screens else 1, random)
@@ -64,7 +68,7 @@ class Batch:
         return starts
 
     def _solve(self, problem: Problem, starts: Floats) -> list[Trial]:
-        trial = finish(problem, starts[0], self.limit)
+        trial = finish(problem, starts[0], self.caps)
         score = trial.cost if trial.feasible else math.inf
         return [trial._replace(kind=self.kind, start=starts[0].tolist(), score=score)]
 
@@ -78,20 +82,25 @@ class Batch:
         )
 
     def _finished(self, problem: Problem, trial: Trial) -> Trial:
-        done = finish(problem, np.array(trial.design), self.limit)
+        done = finish(problem, np.array(trial.design), self.caps)
         keep = trial.standing < done.standing and self.limit is None and done.objectives
         return (trial if keep else done)._replace(stop=done.stop, evaluations=done.evaluations)
 
     def _screen(self, problem: Problem, starts: Floats, random: np.random.Generator) -> list[Trial]:
         designs, scores, spent = problem.screen(starts, next_seed(random), self.limit)
         order = np.argsort(scores, kind="stable")
-        trials, open_place, kind = [], True, "restart" if self.kind == "given" else self.kind
+        trials = []
+        open_place = True
+        kind = "restart" if self.kind == "given" else self.kind
         for trial, k in zip(judge(problem, designs[order]), order.tolist(), strict=True):
-            score, evaluations = float(scores[k]), int(spent[k]) + 1
+            score = float(scores[k])
+            evaluations = int(spent[k]) + 1
             stop = "screened" if trial.objectives else trial.stop
             if open_place and self._is_promising(problem, trial.family, score):
-                trial, open_place = self._finished(problem, trial), False
-                stop, evaluations = trial.stop, evaluations + trial.evaluations
+                trial = self._finished(problem, trial)
+                open_place = False
+                stop = trial.stop
+                evaluations = evaluations + trial.evaluations
             trials.append(
                 trial._replace(
                     kind=kind,
@@ -151,13 +160,18 @@ class Multistart(Solver):
         self.asked += len(wanted)
         random = self.random(batch)
         limit, near = self.archive.next_limit(random)
-        elite, chance = near or self.archive.pick(random), random.random()
-        kind, parent = "start", None
+        elite = near or self.archive.pick(random)
+        chance = random.random()
+        kind = "start"
+        parent = None
         if batch < len(self.given):
-            kind, parent = "given", self.given[batch]
+            kind = "given"
+            parent = self.given[batch]
         elif elite and chance < RESTARTS + RESAMPLES:
-            kind, parent = "restart" if chance < RESTARTS else "start", np.array(elite.design)
-        finished, records = dict(self.archive.finished), dict(self.archive.records)
+            kind = "restart" if chance < RESTARTS else "start"
+            parent = np.array(elite.design)
+        finished = dict(self.archive.finished)
+        records = dict(self.archive.records)
         return Batch(
             kind, parent, next_seed(random), limit, wanted, finished, records, batch % 8 == 7
         )

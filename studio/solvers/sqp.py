@@ -2,6 +2,7 @@
 
 import math
 import warnings
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -26,14 +27,20 @@ warnings.filterwarnings("ignore", "Values in x were outside bounds", RuntimeWarn
 class _ScaledModel:
     """A model in SLSQP's terms: scaled steps from a start, and a bound for a worst case."""
 
-    def __init__(self, model: Model, start: Floats, limit: float | None, clearance: float) -> None:
-        self.model, self.start, self.clearance = model, start, clearance
-        self.size, self.evaluations = len(start), 0
+    def __init__(
+        self, model: Model, start: Floats, caps: Sequence[float], clearance: float
+    ) -> None:
+        self.model = model
+        self.start = start
+        self.clearance = clearance
+        self.size = len(start)
+        self.evaluations = 0
         self.last: dict[bool, tuple[bytes, Floats]] = {}
         self.terms = np.flatnonzero(model.owners == 0)
         self.margins = np.flatnonzero(model.owners == MARGIN)
-        self.limited = np.flatnonzero((model.owners == 1) & (limit is not None))
-        self.limit = limit or 0.0
+        self.capped = np.flatnonzero((model.owners > 0) & (model.owners <= len(caps)))
+        self.caps = np.array(caps, float)[model.owners[self.capped] - 1]
+        self.cap_units = np.where(self.caps, abs(self.caps), 1)
         self.bounded = len(self.terms) > 1
         self.first_cost = float(self.at(np.zeros(self.size), False)[self.terms].max())
         self.logarithmic = model.logarithmic and self.first_cost > 0
@@ -52,7 +59,8 @@ class _ScaledModel:
         if self.last.get(slopes, (None,))[0] != key:
             if ending.get():
                 raise AbandonedError
-            model, x = self.model, self.point(z)
+            model = self.model
+            x = self.point(z)
             values = model.jacobian(x) * model.scale if slopes else model.rows(x[None])[0]
             if not np.isfinite(values).all():
                 raise ArithmeticError("an objective or a constraint is not a finite number")
@@ -81,14 +89,14 @@ class _ScaledModel:
     def constraints(self, z: Floats) -> Floats:
         rows = self.at(z, False)
         parts = [rows[self.margins] - self.clearance]
-        parts.append((self.limit - rows[self.limited]) / (abs(self.limit) or 1))
+        parts.append((self.caps - rows[self.capped]) / self.cap_units)
         if self.bounded:
             parts.append(self._bound(z)[0] - rows[self.terms] / self.unit)
         return np.concatenate(parts)
 
     def jacobian(self, z: Floats) -> Floats:
         rows = self.at(z, True)
-        jacobian = np.vstack([rows[self.margins], -rows[self.limited] / (abs(self.limit) or 1)])
+        jacobian = np.vstack([rows[self.margins], -rows[self.capped] / self.cap_units[:, None]])
         if not self.bounded:
             return jacobian
         slopes = np.full((len(self.terms), 1), self._bound(z)[1])
@@ -99,7 +107,8 @@ class _ScaledModel:
     def solve(self) -> tuple[Floats, str]:
         low, high = ((b - self.start) / self.model.scale for b in (self.model.low, self.model.high))
         if self.bounded:
-            low, high = np.append(low, -40 if self.logarithmic else -np.inf), np.append(high, 40)
+            low = np.append(low, -40 if self.logarithmic else -np.inf)
+            high = np.append(high, 40)
         z = np.zeros(len(low))
         constraints = [{"type": "ineq", "fun": self.constraints, "jac": self.jacobian}]
         found = minimize(  # type: ignore[call-overload]
@@ -121,8 +130,11 @@ class _Violations(Model):
     """A model whose cost is another's largest violation. Where limits conflict, all of them fail."""
 
     def __init__(self, inner: Model) -> None:
-        self.inner, self.margins = inner, inner.owners == MARGIN
-        self.low, self.high, self.scale = inner.low, inner.high, inner.scale
+        self.inner = inner
+        self.margins = inner.owners == MARGIN
+        self.low = inner.low
+        self.high = inner.high
+        self.scale = inner.scale
         self.owners = np.zeros(self.margins.sum() + 1, np.int64)
 
     def rows(self, points: Floats) -> Floats:
@@ -135,27 +147,30 @@ class _Violations(Model):
         return np.pad(-self.inner.jacobian(point)[self.margins], ((0, 1), (0, 0)))
 
 
-def finish(problem: Problem, design: Floats, limit: float | None = None) -> Trial:
-    """Search from a design, its choices held. `limit` is the most the second objective may cost."""
+def finish(problem: Problem, design: Floats, caps: Sequence[float] = ()) -> Trial:
+    """Search from a design, its choices held. `caps` are the most that the later objectives may cost."""
     if not problem.relaxed:
-        return _finish(problem, design, limit)
+        return _finish(problem, design, caps)
     # A constraint that holds anyway must not change the design, not even by rounding.
-    loose = finish(problem.relaxed, design, limit)
+    loose = finish(problem.relaxed, design, caps)
     trial = judge(problem, np.array([loose.design]))[0]
     if trial.objectives and min(trial.margins[len(problem.relaxed.constraints) :], default=0) >= 0:
         return trial._replace(stop=loose.stop, evaluations=loose.evaluations)
-    trial = _finish(problem, design, limit)
+    trial = _finish(problem, design, caps)
     return trial._replace(evaluations=trial.evaluations + loose.evaluations)
 
 
-def _finish(problem: Problem, design: Floats, limit: float | None) -> Trial:
-    evaluations, clearance, stop = 1, CLEARANCE, "converged"
+def _finish(problem: Problem, design: Floats, caps: Sequence[float]) -> Trial:
+    evaluations = 1
+    clearance = CLEARANCE
+    stop = "converged"
     try:
         model = problem.model(design)
         x = np.clip(design[model.free], model.low, model.high)
-        aim, rescues = model, 0
+        aim = model
+        rescues = 0
         for _ in range(ROUNDS if len(x) else 0):
-            scaled = _ScaledModel(aim, x, limit, clearance)
+            scaled = _ScaledModel(aim, x, caps, clearance)
             x, stop = scaled.solve()
             evaluations += scaled.evaluations + 1
             worst = -model.rows(x[None])[0][model.owners == MARGIN].min(initial=np.inf)
@@ -165,7 +180,8 @@ def _finish(problem: Problem, design: Floats, limit: float | None) -> Trial:
                     break
                 aim = model if worst <= 0 else _Violations(model)
             elif worst > FAR_OUT:
-                aim, rescues = _Violations(model), rescues + 1
+                aim = _Violations(model)
+                rescues += 1
                 if rescues > 2:
                     break
             elif not model.refine(x):
@@ -185,9 +201,9 @@ class Polish:
     """A job that finishes another solver's design."""
 
     design: list[float]
-    limit: float | None
+    caps: Sequence[float]
     size = 1
 
     def __call__(self, problem: Problem) -> list[Trial]:
-        trial = finish(problem, np.array(self.design), self.limit)
+        trial = finish(problem, np.array(self.design), self.caps)
         return [trial._replace(kind="polish", start=self.design)]

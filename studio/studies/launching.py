@@ -8,6 +8,7 @@ from typing import Literal
 
 import numpy as np
 
+from studio import solvers
 from studio.core.arrays import Floats, Record
 from studio.core.errors import InputError, suggest, whole
 from studio.core.problem import Problem
@@ -26,6 +27,7 @@ from studio.tasks import load_problem
 DEFAULT_SECONDS = 10.0
 BUDGETS: tuple[Literal["time", "trials", "evaluations"], ...] = "time", "trials", "evaluations"
 RESCUE = 6  # batches, for a refit that fails
+GENERATION = 100  # trials: the most in a batch of nsga2
 
 
 def as_problem(given: Problem | str | Path) -> Problem:
@@ -72,7 +74,8 @@ def settings_of(
     problem: Problem, solver: str, seed: int, budget: Record, study: str | None
 ) -> Record:
     """A solver's name may end in +polish."""
-    solver, polish = solver.removesuffix(POLISH), solver.endswith(POLISH)
+    polish = solver.endswith(POLISH)
+    solver = solver.removesuffix(POLISH)
     settings = {"solver": solver, "seed": whole("seed", seed, 0), "study": study, **budget}
     if all(budget[name] is None for name in BUDGETS):
         enough = problem.enough_starts if solver == "sqp" else None
@@ -84,10 +87,14 @@ def settings_of(
     return settings | {"polish": polish, "start_from": None, "given": given}
 
 
-def refitting(run: int, designs: Floats) -> Record:
-    """The settings of one local search, from another run's design."""
-    settings = {"solver": "sqp", "seed": 0, "study": None, **budget_of(None, 1, None, None)}
-    return settings | {"polish": False, "start_from": run, "given": designs.tolist()}
+def refitting(problem: Problem, run: int, designs: Floats) -> Record:
+    """The settings of one local search, from another run's design.
+
+    With more objectives than sqp takes, that search is the polish of the design.
+    """
+    solver = solvers.usual_for(problem)
+    settings = {"solver": solver, "seed": 0, "study": None, **budget_of(None, 1, None, None)}
+    return settings | {"polish": solver != "sqp", "start_from": run, "given": designs.tolist()}
 
 
 def run(
@@ -144,7 +151,8 @@ def resume(
     """Go on with a run: to the end of its budget, or to a new budget for the whole run."""
     run = results.run_number(run, db)
     stored, problem = _recall(run, problem, db)
-    settings, budget = stored["settings"], budget_of(time, trials, evaluations, target)
+    settings = stored["settings"]
+    budget = budget_of(time, trials, evaluations, target)
     if (time, trials, evaluations) != (None, None, None):
         spent = {
             "time": stored["search_seconds"],
@@ -203,7 +211,8 @@ def refit(
 
     `variables` changes some of its values first. Only if the fit breaks a limit is there a short search.
     """
-    problem, run = as_problem(problem), results.run_number(run, db)
+    problem = as_problem(problem)
+    run = results.run_number(run, db)
     with Database(db) as database:
         stored = reading.get_run(database, run)
         earlier = results.solution(database, stored, trial)
@@ -213,11 +222,15 @@ def refit(
     changed: list[Solution] = (
         [earlier | {"variables": {**known, **(variables or {})}}] if earlier else []
     )
-    settings = refitting(stored["run"], warm_starts(problem, changed, results.heading(stored)))
+    settings = refitting(
+        problem, stored["run"], warm_starts(problem, changed, results.heading(stored))
+    )
     fitted = see_through(Search(Launch(problem, settings, None, (), 1, None, db)), progress)
     if fitted["convergence"]:
         return fitted
     trials = RESCUE * (BATCH if problem.screens else 1)
+    if settings["solver"] != "sqp":
+        trials = RESCUE * GENERATION
     return resume(fitted["run"], trials=trials, problem=problem, db=db, progress=progress)
 
 

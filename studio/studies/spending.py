@@ -57,7 +57,8 @@ def _polishes(loop: Loop, problem: Problem) -> list[Job]:
     """The best design of each family, then the next best; or points along the front."""
     from studio.solvers.sqp import Polish  # late: SciPy is slow to import
 
-    database, run = loop.database, loop.run
+    database = loop.database
+    run = loop.run
     if len(problem.objectives) > 1:
         front = results.non_dominated(reading.feasible_objectives(database, run), problem.signs)
         numbers = front[:: len(front) // POLISHED + 1]
@@ -69,9 +70,12 @@ def _polishes(loop: Loop, problem: Problem) -> list[Job]:
     done = [trial.start for trial in reading.all_trials(database, run, kind="polish")]
     trials = [reading.get_trial(database, run, n) for n in list(dict.fromkeys(numbers))[:POLISHED]]
     return [
-        Polish(
-            trial.design, trial.objectives[1] * problem.signs[1] if trial.objectives[1:] else None
-        )
+        Polish(trial.design, _caps(problem, trial))
         for trial in trials
         if trial.objectives and trial.kind != "polish" and trial.design not in done
     ]
+
+
+def _caps(problem: Problem, trial: Trial) -> list[float]:
+    """A polish may worsen no other objective, unless the design must first be brought within its limits."""
+    return [] if trial.violation else list((problem.signs * trial.objectives)[1:])

@@ -81,7 +81,8 @@ def _grid(values: Mapping[str, Iterable[object]]) -> list[Record]:
 
 def _built(source: _Source, grid: list[Record]) -> tuple[list[tuple[Record, Problem]], list[str]]:
     """Two values that don't go together are left out, with a note, if each goes with another."""
-    built, refused = [], []
+    built = []
+    refused = []
     for values in grid:
         try:
             built.append((values, source.problem(values)))
@@ -113,7 +114,8 @@ def _goes_on(earlier: Result, source: _Source, keys: Iterable[str], budget: Reco
 
 def _borrowed(problem: Problem, own: Result, others: list[Result]) -> tuple[int, Floats] | None:
     """Another case's run and design, if that is feasible here and beats this case's own."""
-    bar, found = cost_of(own), None
+    bar = cost_of(own)
+    found = None
     bar -= BETTER * abs(bar) if math.isfinite(bar) else 0
     sign = -1 if problem.objectives[0].maximise else 1
     for other in others:
@@ -121,7 +123,8 @@ def _borrowed(problem: Problem, own: Result, others: list[Result]) -> tuple[int,
             designs = warm_starts(problem, [other["best"]] if other["best"] else [], other)
             for design, trial in zip(designs, judge(problem, designs), strict=True):
                 if trial.feasible and sign * trial.objectives[0] < bar:
-                    bar, found = sign * trial.objectives[0], (other["run"], np.array([design]))
+                    bar = sign * trial.objectives[0]
+                    found = (other["run"], np.array([design]))
     return found
 
 
@@ -146,8 +149,10 @@ def vary(
     A case that another's design beats is then fitted from that, so that no luck looks like a cost.
     A study that was cut short, or had fewer values, is completed.
     """
-    source, budget = _source(problem), launching.budget_of(time, trials, evaluations, target)
-    (cases, notes), seeds = _built(source, _grid(values)), whole("seeds", seeds, 1)
+    source = _source(problem)
+    budget = launching.budget_of(time, trials, evaluations, target)
+    cases, notes = _built(source, _grid(values))
+    seeds = whole("seeds", seeds, 1)
     for _, case in cases:
         names = checked_solvers(case, name, solvers)
     earlier = _runs_of(name, db)
@@ -173,6 +178,6 @@ def vary(
     }
     for own, case in cases:
         if lent := _borrowed(case, leaders[identity(own)], list(leaders.values())):
-            search(case, own, launching.refitting(*lent))
+            search(case, own, launching.refitting(case, *lent))
     summary = summarise_cases(_runs_of(name, db))
     return summary | {"notes": notes + summary["notes"]}

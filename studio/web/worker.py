@@ -16,7 +16,10 @@ import studio
 from studio.core.arrays import Record
 from studio.core.jit import WHEN_COMPILING
 from studio.files.text import confinement
-from studio.solvers import sqp  # noqa: F401  (SciPy is slow to import, and every search needs it)
+from studio.solvers import (
+    sqp,  # noqa: F401  (SciPy is slow to import, and every search needs it)
+    usual_for,
+)
 from studio.studies.loop import Progress
 from studio.web.sheet import Sheet
 
@@ -29,7 +32,8 @@ class _StoppedError(Exception):
 
 class _Worker:
     def __init__(self, news: TextIO) -> None:
-        self.news, self.pid = news, os.getpid()
+        self.news = news
+        self.pid = os.getpid()
 
     def tell(self, **news: object) -> None:
         if os.getpid() == self.pid:  # and not from a fork that helps to compile
@@ -44,6 +48,10 @@ class _Worker:
         options = order["options"]
         if order["sheet"]:
             options["problem"] = Sheet(**order["sheet"]).problem()
+        if order["function"] == "run":
+            options.setdefault("solver", usual_for(options["problem"]))
+        if order["function"] == "vary":
+            options.setdefault("solvers", [usual_for(options["problem"])])
         if order["function"] in FUNCTIONS:
             result = getattr(studio, order["function"])(**options, progress=self.report)
             return {"run": result.get("run")}
@@ -70,7 +78,8 @@ class _Worker:
 
 
 if __name__ == "__main__":
-    worker, sys.stdout = _Worker(sys.stdout), sys.stderr
+    worker = _Worker(sys.stdout)
+    sys.stdout = sys.stderr
     WHEN_COMPILING.append(lambda: worker.tell(compiling=True))
     confinement.set(Path.cwd().resolve())
     with suppress(BrokenPipeError):

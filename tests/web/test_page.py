@@ -232,6 +232,31 @@ def test_a_click_on_a_front_shows_that_design(hand, cli):
     )
 
 
+def test_three_objectives_are_searched_with_nsga2_and_chosen_from_any_pair(hand):
+    hand.open("transfer-press")
+    expect(hand.page.get_by_label("Objective, third")).to_be_hidden()
+    for place, goal in ("second", "tilt"), ("third", "rod-plus-rocker"):
+        hand.page.get_by_label(f"Objective, {place}").select_option(goal)
+        hand.settle()
+    assert tomllib.loads(hand.text)["objective"] == ["rod", "tilt", "rod-plus-rocker"]
+    assert studio.show(hand.search(1))["solver"] == "nsga2"
+    hand.press("Candidates", "tab")
+    expect(hand.page.locator(".candidates .plot")).to_have_count(3)
+    pick = hand.page.locator(".pick").last
+    label = pick.get_attribute("aria-label")
+    pick.press("Enter")
+    chosen = hand.page.locator(f'.pick[aria-pressed=true][aria-label="{label}"]')
+    expect(chosen).to_have_count(3)
+
+
+def test_a_manipulator_file_has_downloads_but_no_parts(hand):
+    hand.open("delta")
+    assert (
+        tomllib.loads(Path(hand.download("Mechanism file")).read_text())["manipulator"] == "delta"
+    )
+    expect(hand.page.get_by_role("button", name="DXF")).to_have_count(0)
+
+
 def test_compare_two_solvers(hand, cli):
     page = hand.page
     hand.press("Compare", "link")

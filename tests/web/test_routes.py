@@ -6,20 +6,18 @@ import subprocess
 import tomllib
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from fastapi.testclient import TestClient
 
 import studio
 from studio.files.document import catalogue, examples
 from studio.store.log import fingerprint
 from studio.tasks.linkage.limits import LIMITS
 from studio.web import searches
-from studio.web.app import STATIC, create_app
-from studio.web.site import Site
+from studio.web.app import STATIC
 from tests.support import simulate
+from tests.web.client import page_client
 from tests.web.driving import served
 
 MOVING = [entry for entry in catalogue() if entry["command"] != "mobility"]
@@ -27,10 +25,7 @@ MOVING = [entry for entry in catalogue() if entry["command"] != "mobility"]
 
 @pytest.fixture
 def client():
-    site = Site(Path.cwd().resolve(), "runs/studio.db", SimpleNamespace(warm=lambda *_: None))
-    client = TestClient(create_app(site, 1, "token"), "http://127.0.0.1:1")
-    client.get("/?token=token")
-    return client
+    return page_client()
 
 
 def read(client, sheet, **changes):

@@ -62,7 +62,8 @@ def ball_swings(posture: Posture, rest: Floats) -> Floats:
 
 def freedom(machine: Manipulator, home: Floats) -> str | None:
     """The coordinate in which it gives way most, if it is singular wherever it reaches."""
-    random, extent = np.random.default_rng(0), machine.extent({})
+    random = np.random.default_rng(0)
+    extent = machine.extent({})
     low, high = np.array([extent.get(name, (-45, 45)) for name in machine.coordinates]).T
     shares = np.linspace(0, 1, 2000)[:, None] ** 2
     posture = machine.inverse(home + shares * (random.uniform(low, high, (2000, len(home))) - home))

@@ -71,17 +71,16 @@ def force_plots(motion: Motion, poses: ForcePoses, limits: dict[str, float]) -> 
 
 def force_shapes(motion: Motion, poses: ForcePoses) -> list[Shape]:
     """Springs, centres of mass, and each pin's force on the link that is listed last there."""
-    mechanism, shapes = motion.mechanism, []
+    mechanism = motion.mechanism
+    shapes = []
     for spring in mechanism.loading.springs:
         tail, head = (motion.point(point)[0][:, None] for point in spring.between)
         across = 0.02j * mechanism.size * np.sign(head - tail)
         shapes.append(Shape("line", tail + (head - tail) * COIL.real + across * COIL.imag, INK))
     for link, mass in mechanism.loading.masses.items():
         ring = 0.012 * mechanism.size * np.exp(2j * np.pi * np.arange(12) / 12)
-        centre, holder = (
-            motion.carried(link, mass.centre),
-            motion.point(mechanism.links[link][-1])[0],
-        )
+        centre = motion.carried(link, mass.centre)
+        holder = motion.point(mechanism.links[link][-1])[0]
         shapes.append(Shape("line", np.column_stack([holder, centre]), GREY))
         shapes.append(Shape("plate", centre[:, None] + ring, GREY))
     forces: dict[str, Complexes] = {}
@@ -92,7 +91,7 @@ def force_shapes(motion: Motion, poses: ForcePoses) -> list[Shape]:
         return shapes
     for k, (pin, force) in enumerate(forces.items()):
         arrow = LONGEST * mechanism.size * force / np.maximum(abs(force), most)
-        name = f"pin forces, to {float(f'{most:.3g}'):g} N" * (k == 0)
+        name = f"pin forces, to {float(f'{most:.3g}'):g} N" if k == 0 else ""
         shapes.append(
             Shape("arrow", motion.point(pin)[0][:, None] + np.outer(arrow, ARROW), INK, name)
         )

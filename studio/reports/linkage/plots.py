@@ -65,7 +65,8 @@ def _usual_range(motion: Motion, values: Floats) -> tuple[float, float] | None:
 
 
 def point_plots(motion: Motion, point: str) -> dict[str, Plot]:
-    plots, (_, *rates) = {"path": path(motion, point)}, motion.point(point)
+    plots = {"path": path(motion, point)}
+    _, *rates = motion.point(point)
     for name, unit, z in zip(("velocity", "acceleration"), ("/s", "/s²"), rates, strict=True):
         parts = {"x": z.real, "y": z.imag, "size": abs(z)}
         series = [Series(motion.inputs, values, label) for label, values in parts.items()]
@@ -79,7 +80,8 @@ def point_plots(motion: Motion, point: str) -> dict[str, Plot]:
 
 def output_plots(motion: Motion) -> dict[str, Plot]:
     """Of a linkage that has no target."""
-    output, reading = motion.mechanism.output, motion.output()
+    output = motion.mechanism.output
+    reading = motion.output()
     plots = point_plots(motion, output.point) if output and output.point else {}
     if reading is not None:
         names = "output", "velocity", "acceleration"
@@ -97,13 +99,14 @@ def by_kind(motion: Motion, title: str, values: Floats, labels: tuple[str, str])
             if port.is_linear == slides
         ]
         if series:
-            name = "linear-" * bool(plots) + title.split()[0].lower()
+            name = ("linear-" if plots else "") + title.split()[0].lower()
             plots[name] = against_input(motion, title, Axis(label), series)
     return plots
 
 
 def rate(motion: Motion, reading: Floats, order: int) -> Plot:
-    name, unit = ("output", "velocity", "acceleration")[order], output_unit(motion.mechanism)
+    name = ("output", "velocity", "acceleration")[order]
+    unit = output_unit(motion.mechanism)
     unit = ("rad" if order and unit == "°" else unit) + ("", "/s", "/s²")[order]
     y = Axis(labelled(name, unit), _usual_range(motion, reading[order]))
     title = f"Output {name}" if order else "Output"
@@ -111,7 +114,7 @@ def rate(motion: Motion, reading: Floats, order: int) -> Plot:
 
 
 def path(motion: Motion, point: str, target: Target | None = None, scale: float = 1.0) -> Plot:
-    series = [trace(motion.point(point)[0], "achieved" * bool(target))]
+    series = [trace(motion.point(point)[0], "achieved" if target else "")]
     if target:
         few = slice(None, None, len(target.weights) // MARKS + 1)
         wanted = scale * target.points[few]
@@ -126,7 +129,8 @@ def path(motion: Motion, point: str, target: Target | None = None, scale: float 
 
 
 def wanted(motion: Motion, achieved: Floats, inputs: Floats, values: Floats, name: str) -> Plot:
-    unit, order = output_unit(motion.mechanism), np.argsort(inputs, kind="stable")
+    unit = output_unit(motion.mechanism)
+    order = np.argsort(inputs, kind="stable")
     if unit == "°":
         misses = values - np.interp(inputs, motion.inputs, achieved)
         achieved = achieved + 360 * np.round(misses[order[0]] / 360)
@@ -141,8 +145,10 @@ def wanted(motion: Motion, achieved: Floats, inputs: Floats, values: Floats, nam
 def wanted_rate(motion: Motion, velocity: Floats, target: Target, scale: float) -> Plot:
     """The output's change for each unit of input. `velocity` is at a speed of 1, with angles in radians."""
     assert target.inputs is not None
-    slides, degree = motion.mechanism.input.is_linear, np.degrees(1)
-    stretch, factor = scale if slides else 1.0, scale if target.has_scale else 1.0
+    slides = motion.mechanism.input.is_linear
+    degree = np.degrees(1)
+    stretch = scale if slides else 1.0
+    factor = scale if target.has_scale else 1.0
     achieved = velocity * (1 if target.has_scale else degree) / (1 if slides else degree)
     rates = (np.diff(target.wanted[0], prepend=0) * target.plain.weights)[target.rates]
     series = [
@@ -162,7 +168,8 @@ def wanted_rate(motion: Motion, velocity: Floats, target: Target, scale: float) 
 
 def error(there: Motion, target: Target, scale: float) -> Plot:
     """`there` is at the targets' inputs."""
-    inputs, reading = there.inputs, there.output()
+    inputs = there.inputs
+    reading = there.output()
     unit = target.unit or length_unit(there.mechanism)
     if target.floating or reading is None:
         assert there.mechanism.output
@@ -171,15 +178,20 @@ def error(there: Motion, target: Target, scale: float) -> Plot:
         errors = reading[0] - (scale if target.has_scale else 1) * target.wanted[0]
         errors -= 360 * np.round(errors[target.leader] / 360) * target.counts_turns
         errors[target.rates] -= errors[target.rates - 1]
-    errors, is_shown = errors * target.plain.weights, target.plain.weights > 0
-    weighs, series = bool(np.ptp(target.given_weights[is_shown]) > 1e-9), []
+    errors = errors * target.plain.weights
+    is_shown = target.plain.weights > 0
+    weighs = bool(np.ptp(target.given_weights[is_shown]) > 1e-9)
+    series = []
     style: Style = "dotted line" if len(inputs) < 40 else "line"
     for k, segment in enumerate(np.unique(target.segments[is_shown])):
         rows = np.flatnonzero((target.segments == segment) & is_shown)
         rows = rows[np.argsort(inputs[rows])]
-        series.append(Series(inputs[rows], errors[rows], "error" * (weighs and not k), style, BLUE))
+        series.append(
+            Series(inputs[rows], errors[rows], "error" if weighs and not k else "", style, BLUE)
+        )
         weighted = (errors * target.given_weights)[rows]
-        series += [Series(inputs[rows], weighted, "weighted" * (not k), "dashed", ORANGE)] * weighs
+        if weighs:
+            series.append(Series(inputs[rows], weighted, "" if k else "weighted", "dashed", ORANGE))
     unit = "" if len(target.rates) else unit
     y = Axis(labelled("distance" if target.floating else "error", unit), has_zero=True)
     return against_input(there, "Error", y, series)

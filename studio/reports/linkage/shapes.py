@@ -28,11 +28,13 @@ def _track(motion: Motion, point: str) -> Complexes:
 
 
 def _slider(motion: Motion, name: str) -> list[Shape]:
-    mechanism, guide = motion.mechanism, motion.mechanism.sliders[name].guide
+    mechanism = motion.mechanism
+    guide = motion.mechanism.sliders[name].guide
     along = (
         mechanism.slider_direction(name) * np.exp(1j * np.radians(motion.turn(guide)[0]))[:, None]
     )
-    centre, travel = _track(motion, mechanism.slider_point(name)), motion.travel(name)[0][:, None]
+    centre = _track(motion, mechanism.slider_point(name))
+    travel = motion.travel(name)[0][:, None]
     block = BLOCK * mechanism.size
     rail = centre + along * (
         np.array([travel.min() - 2 * block, travel.max() + 2 * block]) - travel
@@ -70,7 +72,9 @@ def _thin(motion: Motion, carried: str | None) -> list[Shape]:
 
 
 def _to_scale(motion: Motion, plates: Plates, layers: dict[str, int]) -> list[Shape]:
-    shapes, colours, nodes = [], link_colours(motion.mechanism), motion.nodes
+    shapes = []
+    colours = link_colours(motion.mechanism)
+    nodes = motion.nodes
     for link in sorted(colours, key=lambda link: layers.get(link, 0)):
         corners = placed(plates.corners(link), nodes, nodes)
         shapes.append(
@@ -109,7 +113,8 @@ def linkage_shapes(
     motion: Motion, layers: dict[str, int] | None = None, carried: str | None = None
 ) -> list[Shape]:
     """A `carried` point belongs to a body, and to no plate."""
-    mechanism, output = motion.mechanism, motion.mechanism.output
+    mechanism = motion.mechanism
+    output = motion.mechanism.output
     shapes = (
         [Shape("line", _track(motion, output.point).T, BLUE)] if output and output.point else []
     )

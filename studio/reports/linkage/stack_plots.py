@@ -25,7 +25,8 @@ from studio.reports.plots import (
 
 def _from_the_side(plates: Plates, stack: Stacked) -> Plot:
     """A column for each pin, in their order from left to right. A dot is a pin in a hole."""
-    layers, front = stack["layers"], stack["front_pivots"]
+    layers = stack["layers"]
+    front = stack["front_pivots"]
     posts = sorted(
         plates.posts, key=lambda post: plates.plan.drawn[post.piece.corners[0].anchor].real
     )

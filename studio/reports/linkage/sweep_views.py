@@ -36,9 +36,13 @@ class SweepView(LinkageView):
     carried: str | None = None
 
     def __init__(self, linkage: Linkage, low: float, high: float, speed: float = 1.0) -> None:
-        self.mechanism, self.course = linkage.mechanism, follow(linkage)
-        self.low, self.high, self.speed = low, high, speed
-        self.is_loaded, self.loaded_speed = is_loaded(self.mechanism), speed
+        self.mechanism = linkage.mechanism
+        self.course = follow(linkage)
+        self.low = low
+        self.high = high
+        self.speed = speed
+        self.is_loaded = is_loaded(self.mechanism)
+        self.loaded_speed = speed
 
     @cached_property
     def motion(self) -> Motion:
@@ -57,7 +61,8 @@ class SweepView(LinkageView):
 
     def outline(self) -> Scene:
         """Without the swept area and the forces."""
-        frames, slides = np.linspace(self.low, self.high, FRAMES), self.mechanism.input.is_linear
+        frames = np.linspace(self.low, self.high, FRAMES)
+        slides = self.mechanism.input.is_linear
         loops = self.course.loops(self.low, self.high)
         shapes = self.scenery(self._frames) + linkage_shapes(
             self._frames, self.stack.get("layers"), self.carried
@@ -150,13 +155,16 @@ class FoundView(SweepView):
         if angles := solution.get("min_transmission_angles"):
             self.caption = f"worst angle {min(angles.values()):.1f}°"
         self.inputs = stretch * np.array(solution.get("inputs", self.target.inputs))
-        self.stack, self.loaded_speed = solution, stretch * problem.keys.speed
+        self.stack = solution
+        self.loaded_speed = stretch * problem.keys.speed
         self.carried = problem.keys.stock(mechanism).carried
         if scale != 1 and mechanism.build and "layers" in solution:
             self.stack = stacked(self.working(), mechanism.build)
 
     def scenery(self, motion: Motion) -> list[Shape]:
-        keys, output, shapes = self.problem.keys, self.mechanism.output, []
+        keys = self.problem.keys
+        output = self.mechanism.output
+        shapes = []
         for k, space in enumerate(keys.space, 1):
             colour = GREEN if space.keep == "inside" else INK
             outline = still(self.scale * space.region().outline)
@@ -180,11 +188,15 @@ class FoundView(SweepView):
         return None if reading is None else np.column_stack([self._frames.inputs, reading[0]])
 
     def plots(self) -> dict[str, Plot]:
-        motion, target, output, plots = self.motion, self.target, self.mechanism.output, {}
+        motion = self.motion
+        target = self.target
+        output = self.mechanism.output
+        plots = {}
         if target.floating and output and output.point:
             plots["path"] = linkage_plots.path(motion, output.point, target, self.scale)
         limits = self.problem.keys.constraints.record()
-        forces, reading = self.force_plots(limits), motion.output()
+        forces = self.force_plots(limits)
+        reading = motion.output()
         if any(isinstance(goal.watched, ForceLimit) for goal in self.problem.goals):
             plots |= forces  # the first plot stands beside the scene
         if len(target.rates) and reading is not None:
@@ -192,10 +204,8 @@ class FoundView(SweepView):
         placed = np.delete(np.arange(len(self.inputs)), target.loose)
         if target.offset(0) and len(placed) and reading is not None:
             factor = self.scale if output and output.is_linear else 1.0
-            name, wanted = (
-                "angle" if target.floating else "output",
-                factor * target.wanted[-1, placed],
-            )
+            name = "angle" if target.floating else "output"
+            wanted = factor * target.wanted[-1, placed]
             plots["output"] = linkage_plots.wanted(
                 motion, reading[0], self.inputs[placed], wanted, name
             )

@@ -23,11 +23,15 @@ from studio.reports.wording import TextTable
 def dimension_tables(mechanism: Mechanism) -> list[TextTable]:
     lengths = [(link, f"{p}-{q}", mechanism.distance(p, q)) for link, p, q in mechanism.pairs()]
     points = tidy(
-        (name, at.real, at.imag, "fixed" * (name in mechanism.links[GROUND]))
+        (name, at.real, at.imag, "fixed" if name in mechanism.links[GROUND] else "")
         for name, at in mechanism.points.items()
     )
     drive = mechanism.input
-    way = f"°, turning {('counter-clockwise', 'clockwise')[drive.sense < 0]}" * bool(drive.link)
+    way = (
+        f"°, turning {('counter-clockwise', 'clockwise')[drive.sense < 0]}"
+        if drive.link and not mechanism.more_inputs
+        else ""
+    )
     guides = [
         (
             name,
@@ -38,16 +42,18 @@ def dimension_tables(mechanism: Mechanism) -> list[TextTable]:
         for name, slider in mechanism.sliders.items()
     ]
     drawn = ", ".join(f"{port.value:.6g}" for port in mechanism.inputs)
-    return [
+    tables = [
         TextTable("Dimensions", ("link", "between", "length"), lengths),
         TextTable(
-            f"Points at input {drawn}{way * (not mechanism.more_inputs)}",
+            f"Points at input {drawn}{way}",
             ("point", "x", "y", ""),
             points,
         ),
-        *[TextTable("Guides, in that pose", ("slider", "on", "through", "direction (°)"), guides)]
-        * bool(guides),
     ]
+    if guides:
+        header = "slider", "on", "through", "direction (°)"
+        tables.append(TextTable("Guides, in that pose", header, guides))
+    return tables
 
 
 def _along(stack: Stacked) -> str:
@@ -78,7 +84,7 @@ def stack_tables(stack: Stacked, regions: Sequence[Approach] = ()) -> list[TextT
             " and ".join(a["parts"]),
             round(a["gap"], 4) + 0.0,
             round(a["input"], 3) + 0.0,
-            "COLLIDE" * (a in clashes),
+            "COLLIDE" if a in clashes else "",
         )
         for a in near
     ]
@@ -142,10 +148,15 @@ def _angle_rows(modules: Sequence[Module], worst: dict[str, float]) -> list[tupl
 
 
 def trajectory_tables(analysed: TrajectoryAnalysis) -> list[TextTable]:
-    ranges, peaks = [], []
+    ranges = []
+    peaks = []
     for drive in analysed["inputs"]:
         span = "runs from {:.6g} to {:.6g}".format(*tidy([drive["range"]])[0])
-        way = "turns fully" if drive["full_turn"] else span + "°" * (drive["unit"] == "degrees")
+        way = (
+            "turns fully"
+            if drive["full_turn"]
+            else span + ("°" if drive["unit"] == "degrees" else "")
+        )
         ranges.append((drive["name"], way))
     header = ["input", "speed", ""]
     for drive, most in zip(analysed["inputs"], analysed.get("input_peaks", ()), strict=False):
@@ -172,7 +183,7 @@ def trajectory_tables(analysed: TrajectoryAnalysis) -> list[TextTable]:
 
 
 def character_table(analysed: LinkageAnalysis) -> TextTable:
-    unit = "°" * (analysed["input_unit"] == "degrees")
+    unit = "°" if analysed["input_unit"] == "degrees" else ""
     span = "{:.6g} to {:.6g}".format(*tidy([analysed["input_range"]])[0])
     rows = [("Input", "turns fully" if analysed["full_turn"] else f"runs from {span}{unit}")]
     rows += [

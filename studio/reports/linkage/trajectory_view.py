@@ -29,7 +29,8 @@ TOUR = "One input after another moves, slowly. For a motion of your own, use ana
 
 class TrajectoryView(LinkageView):
     def __init__(self, linkage: Linkage, analysed: TrajectoryAnalysis | None = None) -> None:
-        self.linkage, self.mechanism = linkage, linkage.mechanism
+        self.linkage = linkage
+        self.mechanism = linkage.mechanism
         self.is_tour = not (analysed and "input_peaks" in analysed)
         if analysed and not self.is_tour:
             rows = analysed["input"], analysed["speed"], analysed["acceleration"]
@@ -52,7 +53,8 @@ class TrajectoryView(LinkageView):
         frames = self._frames()
         shapes = linkage_shapes(frames, self.analysed.get("layers"))
         shapes += force_shapes(frames, forces_of(frames)) if is_loaded(self.mechanism) else []
-        (name, unit), ends = frames.axis, frames.nodes[:, [0, -1]]
+        name, unit = frames.axis
+        ends = frames.nodes[:, [0, -1]]
         loops = abs(np.diff(ends)).max() < 1e-6 * self.mechanism.size
         return Scene(
             shapes,

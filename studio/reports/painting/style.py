@@ -10,7 +10,7 @@ from typing import Any
 import matplotlib
 from cycler import cycler
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
+from matplotlib.figure import Figure as Figure  # for the types of those who may not import it
 
 from studio.files.output import save_export, suffix_of
 from studio.reports.plots import COLOURS
@@ -53,7 +53,8 @@ def save_figure(
     figure: Figure, path: str | Path, title: str, force: bool, crop: bool = False
 ) -> None:
     """`title` goes into the file's properties."""
-    suffix, picture = suffix_of(path, PICTURES), io.BytesIO()
+    suffix = suffix_of(path, PICTURES)
+    picture = io.BytesIO()
     with styled():
         figure.savefig(
             picture,

@@ -12,7 +12,9 @@ from studio.reports.plots import Axis, Map, Plot, labelled, length
 
 def map_plot(record: Workspace, design: Slice, index: str) -> Plot:
     """One index of one design, in colours that all the record's designs share."""
-    designs, names, (x, y) = record["designs"], record["axes"], design["grid"]
+    designs = record["designs"]
+    names = record["axes"]
+    x, y = design["grid"]
     # Designs share their axes too, unless one would shrink to a dot.
     grids = np.hstack([other["grid"] for other in designs])
     are_alike = np.ptp(grids[0]) < 5 * min(np.ptp(other["grid"][0]) for other in designs)
@@ -24,10 +26,8 @@ def map_plot(record: Workspace, design: Slice, index: str) -> Plot:
         for name, values in zip(names, grids if are_alike else (x, y), strict=True)
     )
     at = ", ".join(f"{name} = {value:.4g}" for name, value in design["at"].items() if value)
-    title, reach = (
-        Path(design["name"]).stem + (f" at {at}" if at else ""),
-        design["maps"]["reach"].T,
-    )
+    title = Path(design["name"]).stem + (f" at {at}" if at else "")
+    reach = design["maps"]["reach"].T
     empty = Map(x, y, np.full(reach.shape, np.nan))
     plot = Plot(
         title, x_axis, y_axis, square=(names[0] in ANGLES) == (names[1] in ANGLES), map=empty
@@ -38,7 +38,8 @@ def map_plot(record: Workspace, design: Slice, index: str) -> Plot:
         shown = Map(x, y, np.where(reach, 1.0, np.nan))
         return replace(plot, map=shown, remark=f"reach: area {design['area']:.4g}")
     shared = np.concatenate([d["maps"][index].ravel() for d in designs if index in d["maps"]])
-    low, high = np.nanmin(shared), np.nanmax(shared)
+    low = np.nanmin(shared)
+    high = np.nanmax(shared)
     top = min(high, 3 * np.nanquantile(abs(shared), 0.9))  # it soars beside a singularity
     label = labelled(index.replace("_", " "), design["units"][index])
     limits = float(low - 1e-3 * abs(low)), float(top + 1e-3 * abs(top) + 1e-12)

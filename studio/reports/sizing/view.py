@@ -5,7 +5,7 @@ import numpy as np
 from studio.analysis.machine import Machine
 from studio.analysis.manipulator import analyse_pose, tour_round_home
 from studio.core.arrays import Floats, Record
-from studio.core.errors import InputError
+from studio.core.errors import InputError, located
 from studio.core.results import Solution
 from studio.core.rounding import tidy
 from studio.geometry.outlines import hull
@@ -36,7 +36,8 @@ def _scaled(file: Record, kind: type[Manipulator], scale: float) -> Record:
         return file
     if file.keys() & {"legs", "duty"}:
         raise InputError(
-            "scale: a machine with its own legs or a duty can't be scaled. Size it again."
+            "scale: a machine with its own legs or a duty can't be scaled. "
+            "Change its dimensions, or size it again."
         )
     lengths = {
         "dimensions": {name for name, dimension in kind.dimensions.items() if not dimension.unit},
@@ -96,19 +97,17 @@ class ManipulatorFileView(TourView):
     middle_name = "home"
 
     def __init__(self, machine: Machine, scale: float) -> None:
-        self.at_home = analyse_pose(
-            machine, None, None, None
-        )  # refuses a home that is out of reach
-        record = _scaled(machine.keys.record(), type(machine.kinematics), scale)
-        if scale != 1:
-            machine = Machine(record)
-            self.at_home = analyse_pose(machine, None, None, None)
+        sizes = {name: value.item() for name, value in machine.kinematics.size.items()}
+        spelt = machine.keys.record() | {"dimensions": sizes, "home": machine.given_home}
+        with located(machine.place):
+            machine.require_reach(machine.kinematics.inverse(machine.home[None]))
+            record = _scaled(spelt, type(machine.kinematics), scale)
+        machine = Machine(record)
         tour = tour_round_home(machine, FRAMES)
         super().__init__(
             record, machine, tour, record.get("constraints", {}).get("min_conditioning")
         )
-        name = machine.keys.manipulator
-        self.verdict = f"{name.capitalize()}, which moves in {', '.join(machine.coordinates)}"
+        self.verdict = f"A manipulator that moves in {', '.join(machine.coordinates)}"
         self.notes = [TOUR if np.ptp(tour, axis=0).any() else STUCK]
 
     def marked(self, columns: list[int]) -> Series:
@@ -120,8 +119,8 @@ class ManipulatorFileView(TourView):
         kind = type(machine.kinematics)
         unit = machine.keys.unit or ""
         sizes = [
-            (name, value.item(), kind.dimensions[name].unit or unit)
-            for name, value in machine.kinematics.size.items()
+            (name, value, kind.dimensions[name].unit or unit)
+            for name, value in self.record["dimensions"].items()
         ]
         spans = [
             (
@@ -143,7 +142,7 @@ class ManipulatorFileView(TourView):
             drives_table(needs)._replace(title="Each drive must give, at worst on the tour"),
             *(
                 table._replace(title=f"At home: {table.title[0].lower()}{table.title[1:]}")
-                for table in pose_tables(self.at_home)
+                for table in pose_tables(analyse_pose(machine, None, None, None))
             ),
         ]
         return [table for table in tables if table.rows]

@@ -35,7 +35,9 @@ class SliderRockerView(View):
     exports = CONTENTS
 
     def __init__(self, solution: Solution, keys: SliderRockerKeys, scale: float) -> None:
-        self.solution, self.keys, self.scale = solution, keys, scale
+        self.solution = solution
+        self.keys = keys
+        self.scale = scale
         rocker, rod, h1, height = map(float, solution["variables"].values())
         self.mechanism = replace(
             feed(rocker, rod, height).scaled(scale), loading=Loading(keys.unit)
@@ -49,7 +51,8 @@ class SliderRockerView(View):
         self.whole = Phase("", *np.hstack([[phase.tip, phase.pin] for phase in self.cycle]))
 
     def scene(self) -> Scene:
-        tip, pin = self.whole.tip[:, None], self.whole.pin[:, None]
+        tip = self.whole.tip[:, None]
+        pin = self.whole.pin[:, None]
         block = 0.05 * abs(tip - pin).max()
         shapes = [
             Shape("line", still(pin[:, 0]), BLUE),

@@ -23,10 +23,8 @@ class TaskRegion:
     """
 
     def __init__(self, keys: WorkspaceKeys, kind: type[Manipulator]) -> None:
-        names, spans = (
-            kind.coordinates,
-            {k: v for k, v in keys if v and k not in ("radius", "poses")},
-        )
+        names = kind.coordinates
+        spans = {k: v for k, v in keys if v and k not in ("radius", "poses")}
         if extra := spans.keys() - set(names):
             raise InputError(
                 f"workspace.{min(extra)}: this machine moves in {', '.join(names)}. Remove it."
@@ -89,7 +87,8 @@ class TaskRegion:
         )
         if self.radius:
             disc = self.radius * places[:, 0] * np.exp(2j * np.pi * places[:, 1])
-            poses[:, 0], poses[:, 1] = disc.real, disc.imag
+            poses[:, 0] = disc.real
+            poses[:, 1] = disc.imag
         return np.asarray(poses)
 
     def tour(self, count: int) -> Floats:
@@ -97,7 +96,8 @@ class TaskRegion:
         turn = np.linspace(0, 1, count)
         places = np.pad(box_tour(count, len(self.low)), ((0, 0), (0, 1)))
         if self.radius:
-            places[:, 0], places[:, 1] = 1, turn
+            places[:, 0] = 1
+            places[:, 1] = turn
         stops = np.vstack([self.listed, self.listed[:1]]) - self.listed[0]
         shifts = [np.interp(turn, np.linspace(0, 1, len(stops)), column) for column in stops.T]
         return np.asarray(self.poses(places) + np.transpose(shifts))
@@ -111,7 +111,8 @@ class TaskRegion:
         lowest = [np.unique(column.round(12), return_index=True)[1][:STARTS] for column in values.T]
         columns = np.repeat(np.arange(len(lowest)), [len(rows) for rows in lowest])
         places = self.dense[np.concatenate(lowest)]
-        least, each = values[np.concatenate(lowest), columns], np.arange(len(places))
+        least = values[np.concatenate(lowest), columns]
+        each = np.arange(len(places))
         axes = np.eye(len(self.varies))[self.varies] * (
             [1, 0.2, *[1] * (len(self.varies) - 2)] if self.radius else 1
         )
@@ -126,8 +127,10 @@ class TaskRegion:
             seen = look(candidates)
             # Taking every move that helps at once gets into corners in few rounds.
             together = self._held(places + step * (seen < least[:, None]) @ moves)[:, None]
-            candidates, seen = np.hstack([candidates, together]), np.hstack([seen, look(together)])
+            candidates = np.hstack([candidates, together])
+            seen = np.hstack([seen, look(together)])
             best = seen.argmin(axis=1)
             better = seen[each, best] < least
-            places[better], least[better] = candidates[each, best][better], seen[each, best][better]
+            places[better] = candidates[each, best][better]
+            least[better] = seen[each, best][better]
         return places

@@ -32,7 +32,8 @@ def posed(asked: Posed) -> Response:
     answer: Record = {"fault": None, "tables": []}
     try:
         machine = Machine(asked.machine)
-        names, home = machine.coordinates, machine.home
+        names = machine.coordinates
+        home = machine.home
         pose = home[None] if asked.pose is None else machine.values("pose", asked.pose, names)
         answer["lines"] = {k: line[0] for k, line in machine.kinematics.skeleton(pose).items()}
         answer["coordinates"] = [

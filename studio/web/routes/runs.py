@@ -12,7 +12,7 @@ from studio.core.errors import InputError
 from studio.files.editing import edited
 from studio.reports import wording
 from studio.reports.cases import comparison_tables
-from studio.reports.search_plots import search_plots
+from studio.reports.search_plots import front_pairs, search_plots
 from studio.store import queries, reading
 from studio.store.database import Database
 from studio.studies import comparison
@@ -49,6 +49,7 @@ def shown(run: int, site: Served) -> Response:
                 result["advice"],
             ],
             "plots": search_plots([result]),
+            "fronts": front_pairs(result),
             "tables": table_records(wording.other_tables(result)),
         }
     )

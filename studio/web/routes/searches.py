@@ -26,7 +26,7 @@ class Order(BaseModel):
 
 class Run(Order):
     sheet: Sheet
-    solver: str = "sqp"
+    solver: str | None = None  # else the one that suits the problem
     seed: int = 0
     time: float | None = None
 

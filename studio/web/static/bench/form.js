@@ -2,6 +2,8 @@ import { button, fill, h, keepingFocus, numberInput, select, set, typed } from "
 import { chooseCurve } from "./chooser.js";
 import { append, put, sheet, valueAt } from "./sheet.js";
 
+const ORDINALS = ["first", "second", "third", "fourth", "fifth"];
+
 /** @param {Field} field */
 function nameOf({ path }) {
   const key = String(path[path.length - 1]), words = key.replaceAll("_", " ").replace(/^max /, "Max. ").replace(/^min /, "Min. ");
@@ -23,14 +25,17 @@ function rowOf(field, title) {
     number: () => [numberInput({ placeholder: usual })],
     pair: () => [numberInput(), numberInput()],
     choice: () => [select(options(usual || "–"), "")],
-    choices: () => [select(options(usual), ""), select(options("and nothing else"), "")],
+    choices: () => choices.map((_, k) => select(options(k ? "and nothing else" : usual), "")),
   };
-  const controls = makers[kind]().map((control, k) => set(control, { "aria-label": k ? `${label}, second` : label }));
+  const controls = makers[kind]().map((control, k) => set(control, { "aria-label": k ? `${label}, ${ORDINALS[k] ?? `number ${k + 1}`}` : label }));
   const [first] = controls;
   const value = () => {
     if (first instanceof HTMLInputElement && kind === "flag") return first.checked;
     const values = controls.map(({ value: text }) => (kind === "text" ? text || undefined : typed(text)));
-    if (kind === "choices" && values[1]) values[0] ??= usual;
+    if (kind === "choices") {
+      const later = values.slice(1).filter(Boolean);
+      return later.length ? [values[0] ?? usual, ...later] : values[0];
+    }
     return values[0] !== undefined && values[1] !== undefined ? values : (values[0] ?? values[1]);
   };
   const show = () => {
@@ -38,6 +43,7 @@ function rowOf(field, title) {
     if (first instanceof HTMLInputElement && kind === "flag") return void (first.checked = given === true);
     controls.forEach((control, k) => {
       const text = String(parts[k] ?? ""), isChoice = control instanceof HTMLSelectElement;
+      control.hidden = kind === "choices" && k > parts.length; // one more than is chosen
       const wanted = isChoice && !k && text === usual ? "" : text;
       if (isChoice && ![...control.options].some(option => option.value === wanted)) control.append(h("option", { value: wanted }, wanted));
       if (control !== document.activeElement || sheet.cause === "undo") control.value = wanted;

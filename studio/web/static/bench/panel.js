@@ -13,7 +13,7 @@ export class Panel {
   #status = h("p", { class: "status", role: "status" });
   #tabs = h("div", { class: "row tabs", role: "tablist" });
   #body = h("div", { class: "tab", role: "tabpanel" });
-  #solver = select(["sqp"], "sqp");
+  #solver = select([["", "automatic"]], "");
   #time = numberInput({ placeholder: "until settled" });
   #seed = numberInput({ placeholder: "0" });
   #main = button("Search", () => this.#act(), { class: "primary" });
@@ -32,7 +32,7 @@ export class Panel {
 
   async load() {
     const { solvers } = await get("searches");
-    this.#solver.append(...solvers.slice(1).map((/** @type {string} */ name) => h("option", {}, name)));
+    this.#solver.append(...solvers.map((/** @type {string} */ name) => h("option", {}, name)));
   }
 
   /** @param {string} tab */
@@ -86,6 +86,6 @@ export class Panel {
   async #act() {
     if (sheet.read.kind !== "problem") return this.acts.tune();
     if (this.searcher.isSearching) return this.searcher.stop();
-    await Promise.all([this.open("Result"), this.searcher.search({ solver: this.#solver.value, time: typed(this.#time.value), seed: typed(this.#seed.value) })]);
+    await Promise.all([this.open("Result"), this.searcher.search({ solver: this.#solver.value || undefined, time: typed(this.#time.value), seed: typed(this.#seed.value) })]);
   }
 }

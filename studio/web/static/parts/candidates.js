@@ -51,13 +51,16 @@ export class Candidates {
     fill(this.#cards, designs.length ? designs.map(design => this.#card(design)) : h("p", { class: "aside" }, "No candidate passes these filters."));
     /** @type {Solution[]} */
     const front = this.#run.result.front;
-    const picks = front.map(({ trial, objectives }) => ({
-      at: Object.values(objectives),
+    /** Each plot's name, and the two objectives that it shows. @type {[string, number[]][]} */
+    const pairs = front.length ? Object.entries(this.#run.fronts) : [];
+    const picks = (/** @type {number[]} */ pair) => front.map(({ trial, objectives }) => ({
+      at: pair.map(k => Object.values(objectives)[k]),
       label: `Trial ${trial}: ${shown(Object.values(objectives), 4)}`,
       isChosen: trial === this.#chosen,
       choose: () => this.choose(trial),
     }));
-    fill(this.#front, picks.length > 0 && plotOf(this.#run.plots.front, picks));
+    this.#front.className = pairs.length > 1 ? "columns" : "";
+    fill(this.#front, pairs.map(([name, pair]) => plotOf(this.#run.plots[name], picks(pair))));
   }
 
   /** @param {Design} design */
