@@ -5,9 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from studio.analysis.machine import Machine
-from studio.core.analyses import (
-    PoseAnalysis,
-)
+from studio.core.analyses import PoseAnalysis
 from studio.core.arrays import Bools, Floats
 from studio.core.errors import InputError, located
 from studio.kinematics.spatial import indices

@@ -7,9 +7,7 @@ from argparse import Namespace
 from studio.cli.printing import cell, db_option, options, print_json, print_tables
 from studio.cli.searching import ProgressLine
 from studio.cli.status import DONE, INFEASIBLE
-from studio.core.results import (
-    Comparison,
-)
+from studio.core.results import Comparison
 from studio.files.varying import read_variations
 from studio.reports.cases import comparison_tables
 from studio.studies import comparison

@@ -8,11 +8,7 @@ from typing import Any
 import studio
 from studio.analysis import slices, tabulating
 from studio.cli.printing import cell, print_json, print_table, print_tables
-from studio.core.analyses import (
-    JointValues,
-    PoseAnalysis,
-    Workspace,
-)
+from studio.core.analyses import JointValues, PoseAnalysis, Workspace
 from studio.core.arrays import Record
 from studio.core.errors import InputError
 from studio.core.rounding import tidy

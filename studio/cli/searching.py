@@ -8,9 +8,7 @@ import studio
 from studio.cli.printing import db_option, options, print_json
 from studio.cli.status import DONE, INFEASIBLE, INTERRUPTED
 from studio.cli.summary import print_result
-from studio.core.results import (
-    Result,
-)
+from studio.core.results import Result
 
 if TYPE_CHECKING:
     from studio.studies.loop import Progress

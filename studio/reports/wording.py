@@ -5,11 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from studio.core.arrays import Record
-from studio.core.results import (
-    Brief,
-    Comparison,
-    Result,
-)
+from studio.core.results import Brief, Comparison, Result
 
 
 class TextTable(NamedTuple):

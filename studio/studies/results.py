@@ -11,12 +11,7 @@ import numpy as np
 from studio.core.arrays import Floats, Record
 from studio.core.errors import InputError, located, whole
 from studio.core.problem import Constraint, Evaluation, Objective, Problem, Variable
-from studio.core.results import (
-    Brief,
-    Findings,
-    Result,
-    Solution,
-)
+from studio.core.results import Brief, Findings, Result, Solution
 from studio.core.trial import Trial
 from studio.store import log, queries, reading
 from studio.store.database import DEFAULT_PATH, Database

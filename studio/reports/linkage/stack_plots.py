@@ -10,17 +10,7 @@ from studio.kinematics.planar.model.mechanism import GROUND
 from studio.kinematics.planar.solving.motion import Motion
 from studio.reports.linkage.plots import against_input, length_unit
 from studio.reports.linkage.shapes import link_colours
-from studio.reports.plots import (
-    GREY,
-    INK,
-    ORANGE,
-    Axis,
-    Plot,
-    Series,
-    labelled,
-    limit_lines,
-    trace,
-)
+from studio.reports.plots import GREY, INK, ORANGE, Axis, Plot, Series, labelled, limit_lines, trace
 
 
 def _from_the_side(plates: Plates, stack: Stacked) -> Plot:

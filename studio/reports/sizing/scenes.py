@@ -4,12 +4,7 @@ import numpy as np
 
 from studio.analysis.machine import Machine
 from studio.core.arrays import Complexes, Floats
-from studio.reports.plots import (
-    BLUE,
-    GREEN,
-    GREY,
-    ORANGE,
-)
+from studio.reports.plots import BLUE, GREEN, GREY, ORANGE
 from studio.reports.scene import Scene, Shape, still
 
 

@@ -12,14 +12,7 @@ from studio.core.arrays import Floats, Record
 from studio.kinematics.spatial import duty
 from studio.kinematics.spatial.limits import CONDITIONING
 from studio.reports.contents import Content
-from studio.reports.plots import (
-    Axis,
-    Plot,
-    Series,
-    labelled,
-    length,
-    limit_lines,
-)
+from studio.reports.plots import Axis, Plot, Series, labelled, length, limit_lines
 from studio.reports.scene import Scene
 from studio.reports.sizing.maps import map_plot
 from studio.reports.sizing.scenes import tour_scene

@@ -11,11 +11,7 @@ from studio.core.rounding import tidy
 from studio.geometry.outlines import hull
 from studio.kinematics.spatial import duty
 from studio.kinematics.spatial.base import ANGLES, Manipulator
-from studio.reports.plots import (
-    RED,
-    Series,
-    trace,
-)
+from studio.reports.plots import RED, Series, trace
 from studio.reports.sizing.pose_tables import drives_table, pose_tables
 from studio.reports.sizing.tour_view import TourView
 from studio.reports.view import FRAMES, View

@@ -5,14 +5,7 @@ from typing import Annotated, Literal
 from pydantic import BeforeValidator, Field
 
 from studio.files.manipulator import MachineKeys
-from studio.files.schema import (
-    Bounds,
-    Number,
-    OneOrMore,
-    Positive,
-    Table,
-    Word,
-)
+from studio.files.schema import Bounds, Number, OneOrMore, Positive, Table, Word
 
 Goal = Word[
     Literal[

@@ -3,14 +3,7 @@
 from studio.core.arrays import Record
 from studio.tasks.slider_rocker.keys import Goal
 from studio.tasks.slider_rocker.limits import DECLARED
-from studio.web.forms import (
-    UNIT,
-    Field,
-    Fieldset,
-    choices_of,
-    numbers,
-    objective_field,
-)
+from studio.web.forms import UNIT, Field, Fieldset, choices_of, numbers, objective_field
 
 
 def form(record: Record, task: str) -> list[Fieldset]:
