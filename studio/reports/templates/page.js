@@ -21,11 +21,17 @@ const SECONDS_PER_PASS = 5;
 
 // A plot gives the inputs at its edges, then those edges, its top and its bottom in the picture.
 const cursors = [...document.querySelectorAll("[data-cursor]")].map(plot => {
-  const [low, high, left, right, top, bottom] = String(plot.getAttribute("data-cursor")).split(" ").map(Number);
+  const [low, high, left, right, top, bottom] = String(plot.getAttribute("data-cursor"))
+    .split(" ")
+    .map(Number);
   const svg = plot.getElementsByTagName("svg")[0];
   const line = svg.appendChild(document.createElementNS(svg.namespaceURI, "path"));
   line.setAttribute("class", "cursor");
-  return (/** @type {number} */ input) => line.setAttribute("d", `M${left + (right - left) * (input - low) / (high - low)} ${top}V${bottom}`);
+  return (/** @type {number} */ input) =>
+    line.setAttribute(
+      "d",
+      `M${left + ((right - left) * (input - low)) / (high - low)} ${top}V${bottom}`,
+    );
 });
 
 /** @param {number} frame */
@@ -49,16 +55,21 @@ function play(on) {
   request = 0;
   button.textContent = on ? "Pause" : "Play";
   if (!on) return;
-  const began = performance.now(), first = Number(slider.value);
+  const began = performance.now(),
+    first = Number(slider.value);
   const tick = () => {
-    const steps = first + Math.floor((performance.now() - began) / 1000 / SECONDS_PER_PASS * last);
-    show(motion.loops ? steps % last : last - Math.abs(steps % (2 * last) - last));
+    const steps =
+      first + Math.floor(((performance.now() - began) / 1000 / SECONDS_PER_PASS) * last);
+    show(motion.loops ? steps % last : last - Math.abs((steps % (2 * last)) - last));
     request = requestAnimationFrame(tick);
   };
   tick();
 }
 
 button.addEventListener("click", () => play(!request));
-slider.addEventListener("input", () => { play(false); show(Number(slider.value)); });
+slider.addEventListener("input", () => {
+  play(false);
+  show(Number(slider.value));
+});
 show(0);
 play(!matchMedia("(prefers-reduced-motion: reduce)").matches);

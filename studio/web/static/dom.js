@@ -36,23 +36,36 @@ export function h(tag, attributes = {}, ...children) {
  * @param {Tag} tag @param {Record<string, Loose>} attributes @param {Child[]} children
  */
 export function svg(tag, attributes = {}, ...children) {
-  return fill(set(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes), children);
+  return fill(
+    set(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes),
+    children,
+  );
 }
 
 /** @param {string} label @param {(event: Event) => unknown} onclick @param {Record<string, Loose>} more */
-export const button = (label, onclick, more = {}) => h("button", { type: "button", onclick, ...more }, label);
+export const button = (label, onclick, more = {}) =>
+  h("button", { type: "button", onclick, ...more }, label);
 
 /** @param {string} label @param {HTMLElement} control */
 export const labelled = (label, control) => h("label", {}, h("span", {}, label), control);
 
 /** @param {(string | number | string[])[]} options each a value, or a value and its words @param {unknown} chosen @param {Record<string, Loose>} more */
 export function select(options, chosen, more = {}) {
-  const pairs = options.map(option => (Array.isArray(option) ? option : [String(option), String(option)]));
-  return h("select", more, pairs.map(([value, words]) => h("option", { value, selected: value === String(chosen) }, words)));
+  const pairs = options.map(option =>
+    Array.isArray(option) ? option : [String(option), String(option)],
+  );
+  return h(
+    "select",
+    more,
+    pairs.map(([value, words]) =>
+      h("option", { value, selected: value === String(chosen) }, words),
+    ),
+  );
 }
 
 /** @param {Record<string, Loose>} more */
-export const numberInput = (more = {}) => h("input", { inputmode: "decimal", autocomplete: "off", class: "number", ...more });
+export const numberInput = (more = {}) =>
+  h("input", { inputmode: "decimal", autocomplete: "off", class: "number", ...more });
 
 /** Text that is no number stays text, so that the server can say what is wrong with it. @param {string} text */
 export function typed(text) {
@@ -103,8 +116,20 @@ export class Refusal extends Error {}
 export function ask(question, yes, ...controls) {
   return new Promise(resolve => {
     const dialog = h("dialog", { "aria-label": question });
-    const choices = [h("button", { value: "yes", class: "primary" }, yes), button("Cancel", () => dialog.close(), { autofocus: !controls.length })];
-    fill(dialog, h("form", { method: "dialog" }, h("p", {}, question), controls, h("div", { class: "row end" }, choices)));
+    const choices = [
+      h("button", { value: "yes", class: "primary" }, yes),
+      button("Cancel", () => dialog.close(), { autofocus: !controls.length }),
+    ];
+    fill(
+      dialog,
+      h(
+        "form",
+        { method: "dialog" },
+        h("p", {}, question),
+        controls,
+        h("div", { class: "row end" }, choices),
+      ),
+    );
     dialog.addEventListener("close", () => {
       dialog.remove();
       resolve(dialog.returnValue === "yes");
@@ -117,7 +142,10 @@ export function ask(question, yes, ...controls) {
 /** A button that opens the file chooser. @param {string} label @param {string} accept @param {(file: File) => unknown} take */
 export function fileButton(label, accept, take) {
   const input = h("input", { type: "file", accept, hidden: true });
-  set(input, { onchange: () => input.files?.[0] && Promise.resolve(take(input.files[0])).finally(() => (input.value = "")) });
+  set(input, {
+    onchange: () =>
+      input.files?.[0] && Promise.resolve(take(input.files[0])).finally(() => (input.value = "")),
+  });
   return [button(label, () => input.click()), input];
 }
 
@@ -129,8 +157,14 @@ export function go(address, replaces = false) {
 
 /** Keeps the focus on the element of the same label, while `change` makes them anew. @param {Element} within @param {() => void} change */
 export function keepingFocus(within, change) {
-  const label = within.contains(document.activeElement) && document.activeElement?.getAttribute("aria-label");
+  const label =
+    within.contains(document.activeElement) && document.activeElement?.getAttribute("aria-label");
   change();
-  const again = label && [...within.querySelectorAll("[aria-label]")].find(other => other.getAttribute("aria-label") === label);
-  if (again instanceof HTMLElement || again instanceof SVGElement) again.focus({ preventScroll: true });
+  const again =
+    label &&
+    [...within.querySelectorAll("[aria-label]")].find(
+      other => other.getAttribute("aria-label") === label,
+    );
+  if (again instanceof HTMLElement || again instanceof SVGElement)
+    again.focus({ preventScroll: true });
 }

@@ -30,7 +30,9 @@ async function show() {
   document.querySelector("main")?.replaceWith(main);
   document.title = `${title} ${run} · Mechanism Studio`;
   for (const link of document.querySelectorAll("nav a")) {
-    set(link, { "aria-current": link.getAttribute("href") === `/${location.pathname.split("/")[1]}` && "page" });
+    set(link, {
+      "aria-current": link.getAttribute("href") === `/${location.pathname.split("/")[1]}` && "page",
+    });
   }
   try {
     await view(main, leaving.signal, Number(run));
@@ -50,11 +52,16 @@ async function watchActivity() {
   /** @type {{compiling: boolean, searches: News[]}} */
   const { compiling, searches } = await get("searches");
   const count = searches.filter(news => !news.ended).length;
-  byId("activity").textContent = compiling ? "Compiling the kinematics…" : ["", "1 search is running"][count] ?? `${count} searches are running`;
+  byId("activity").textContent = compiling
+    ? "Compiling the kinematics…"
+    : (["", "1 search is running"][count] ?? `${count} searches are running`);
   setTimeout(attempt(watchActivity), count ? 400 : 1500);
 }
 
-useTheme(localStorage.getItem("theme") ?? (matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light"));
+useTheme(
+  localStorage.getItem("theme") ??
+    (matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light"),
+);
 byId("theme").addEventListener("click", () => {
   localStorage.setItem("theme", byId("theme").textContent?.toLowerCase() ?? "");
   useTheme(localStorage.getItem("theme") ?? "");
@@ -65,7 +72,10 @@ addEventListener("click", event => {
   event.preventDefault();
   go(link.getAttribute("href") ?? "/");
 });
-addEventListener("dragover", event => event.dataTransfer?.types.includes("Files") && event.preventDefault());
+addEventListener(
+  "dragover",
+  event => event.dataTransfer?.types.includes("Files") && event.preventDefault(),
+);
 addEventListener("drop", event => {
   if (!event.dataTransfer?.files.length) return;
   event.preventDefault();

@@ -6,7 +6,8 @@ const ORDINALS = ["first", "second", "third", "fourth", "fifth"];
 
 /** @param {Field} field */
 function nameOf({ path }) {
-  const key = String(path[path.length - 1]), words = key.replaceAll("_", " ").replace(/^max /, "Max. ").replace(/^min /, "Min. ");
+  const key = String(path[path.length - 1]),
+    words = key.replaceAll("_", " ").replace(/^max /, "Max. ").replace(/^min /, "Min. ");
   return key.length < 2 || path[0] === "movable" ? key : words[0].toUpperCase() + words.slice(1);
 }
 
@@ -15,9 +16,13 @@ const leadsTo = (start, path) => start.length > 0 && start.every((key, k) => key
 
 /** One row, with the way to show the sheet's value in it. @param {Field} field @param {string} title of its group */
 function rowOf(field, title) {
-  const { kind, choices, usual, unit, path } = field, name = nameOf(field);
+  const { kind, choices, usual, unit, path } = field,
+    name = nameOf(field);
   const label = path.length > 2 ? `${title}: ${name}` : name;
-  const options = (/** @type {string} */ none) => [["", none], ...choices.filter(choice => String(choice) !== none)];
+  const options = (/** @type {string} */ none) => [
+    ["", none],
+    ...choices.filter(choice => String(choice) !== none),
+  ];
   /** @type {Record<string, () => (HTMLInputElement | HTMLSelectElement)[]>} */
   const makers = {
     flag: () => [h("input", { type: "checkbox" })],
@@ -27,11 +32,15 @@ function rowOf(field, title) {
     choice: () => [select(options(usual || "–"), "")],
     choices: () => choices.map((_, k) => select(options(k ? "and nothing else" : usual), "")),
   };
-  const controls = makers[kind]().map((control, k) => set(control, { "aria-label": k ? `${label}, ${ORDINALS[k] ?? `number ${k + 1}`}` : label }));
+  const controls = makers[kind]().map((control, k) =>
+    set(control, { "aria-label": k ? `${label}, ${ORDINALS[k] ?? `number ${k + 1}`}` : label }),
+  );
   const [first] = controls;
   const value = () => {
     if (first instanceof HTMLInputElement && kind === "flag") return first.checked;
-    const values = controls.map(({ value: text }) => (kind === "text" ? text || undefined : typed(text)));
+    const values = controls.map(({ value: text }) =>
+      kind === "text" ? text || undefined : typed(text),
+    );
     if (kind === "choices") {
       const later = values.slice(1).filter(Boolean);
       return later.length ? [values[0] ?? usual, ...later] : values[0];
@@ -39,19 +48,31 @@ function rowOf(field, title) {
     return values[0] !== undefined && values[1] !== undefined ? values : (values[0] ?? values[1]);
   };
   const show = () => {
-    const given = valueAt(sheet.record, path), parts = controls.length > 1 ? [given].flat() : [given];
-    if (first instanceof HTMLInputElement && kind === "flag") return void (first.checked = given === true);
+    const given = valueAt(sheet.record, path),
+      parts = controls.length > 1 ? [given].flat() : [given];
+    if (first instanceof HTMLInputElement && kind === "flag")
+      return void (first.checked = given === true);
     controls.forEach((control, k) => {
-      const text = String(parts[k] ?? ""), isChoice = control instanceof HTMLSelectElement;
+      const text = String(parts[k] ?? ""),
+        isChoice = control instanceof HTMLSelectElement;
       control.hidden = kind === "choices" && k > parts.length; // one more than is chosen
       const wanted = isChoice && !k && text === usual ? "" : text;
-      if (isChoice && ![...control.options].some(option => option.value === wanted)) control.append(h("option", { value: wanted }, wanted));
+      if (isChoice && ![...control.options].some(option => option.value === wanted))
+        control.append(h("option", { value: wanted }, wanted));
       if (control !== document.activeElement || sheet.cause === "undo") control.value = wanted;
     });
   };
-  const root = h("div", { class: `field ${kind}`, onchange: () => sheet.edit(record => put(record, path, value())) },
-    h("span", { onclick: () => (kind === "flag" ? first.click() : first.focus()) }, name, unit.trim() && h("small", {}, ` ${unit.trim()}`)),
-    h("span", { class: "row" }, controls));
+  const root = h(
+    "div",
+    { class: `field ${kind}`, onchange: () => sheet.edit(record => put(record, path, value())) },
+    h(
+      "span",
+      { onclick: () => (kind === "flag" ? first.click() : first.focus()) },
+      name,
+      unit.trim() && h("small", {}, ` ${unit.trim()}`),
+    ),
+    h("span", { class: "row" }, controls),
+  );
   return { root, path, controls, show };
 }
 
@@ -68,39 +89,89 @@ export class Form {
 
   /** @param {Fault | null} fault */
   show(fault) {
-    if (this.#plan !== JSON.stringify(sheet.read.form)) keepingFocus(this.root, () => this.#build());
+    if (this.#plan !== JSON.stringify(sheet.read.form))
+      keepingFocus(this.root, () => this.#build());
     this.#rows.forEach(row => row.show());
     const drawings = sheet.read.files.filter(file => file.is_drawing);
-    fill(this.#drawings, drawings.map(file => h("div", { class: "row" },
-      h("span", { class: "grow" }, `${file.path[0] === "space" ? `Region ${file.path[1] + 1}` : "Target"}: ${file.table.file}`),
-      button("Choose…", () => chooseCurve(file), { "aria-label": `Choose the curve of ${file.table.file}`, title: "Choose its curve, unit, scale and origin" }))));
+    fill(
+      this.#drawings,
+      drawings.map(file =>
+        h(
+          "div",
+          { class: "row" },
+          h(
+            "span",
+            { class: "grow" },
+            `${file.path[0] === "space" ? `Region ${file.path[1] + 1}` : "Target"}: ${file.table.file}`,
+          ),
+          button("Choose…", () => chooseCurve(file), {
+            "aria-label": `Choose the curve of ${file.table.file}`,
+            title: "Choose its curve, unit, scale and origin",
+          }),
+        ),
+      ),
+    );
     const path = fault?.path ?? [];
     const row = this.#rows.find(one => leadsTo(one.path, path));
-    const group = this.#groups.find(one => leadsTo(one.path, path))?.root ?? this.#rows.find(one => leadsTo(path, one.path))?.root.closest("details");
+    const group =
+      this.#groups.find(one => leadsTo(one.path, path))?.root ??
+      this.#rows.find(one => leadsTo(path, one.path))?.root.closest("details");
     for (const other of this.#rows) {
-      other.controls.forEach(control => set(control, { "aria-invalid": other === row && "true", "aria-describedby": other === row && "fault" }));
+      other.controls.forEach(control =>
+        set(control, {
+          "aria-invalid": other === row && "true",
+          "aria-describedby": other === row && "fault",
+        }),
+      );
     }
     this.#message.remove();
     if (!fault) return;
     fill(this.#message, row ? fault.message.replace(/^(\S+: )+/, "") : fault.message);
     if (row) row.root.after(this.#message);
-    else (group?.firstElementChild ?? this.root).insertAdjacentElement(group ? "afterend" : "afterbegin", this.#message);
+    else
+      (group?.firstElementChild ?? this.root).insertAdjacentElement(
+        group ? "afterend" : "afterbegin",
+        this.#message,
+      );
     set(this.#message.closest("details") ?? this.root, { open: true });
     this.#message.scrollIntoView({ block: "nearest" });
   }
 
   #build() {
-    const wasOpen = new Map(this.#groups.map(({ root }) => [root.firstChild?.textContent, root.open]));
+    const wasOpen = new Map(
+      this.#groups.map(({ root }) => [root.firstChild?.textContent, root.open]),
+    );
     this.#plan = JSON.stringify(sheet.read.form);
     this.#rows = [];
     this.#groups = sheet.read.form.map(({ title, fields, path, adds, is_folded: isFolded }) => {
       const rows = fields.map(field => rowOf(field, title));
       const isUsed = fields.some(field => valueAt(sheet.record, field.path) !== undefined);
-      const more = adds.map(([words, key, entry]) => button(words, () => sheet.edit(record => append(record, key, entry)), { class: "quiet" }));
-      const removal = path.length > 0 && button("Remove", () => sheet.edit(record => put(record, path, undefined)), { class: "quiet", "aria-label": `Remove ${title}` });
+      const more = adds.map(([words, key, entry]) =>
+        button(words, () => sheet.edit(record => append(record, key, entry)), { class: "quiet" }),
+      );
+      const removal =
+        path.length > 0 &&
+        button("Remove", () => sheet.edit(record => put(record, path, undefined)), {
+          class: "quiet",
+          "aria-label": `Remove ${title}`,
+        });
       this.#rows.push(...rows);
-      return { path, root: h("details", { open: wasOpen.get(title) ?? (isUsed || !isFolded) }, h("summary", {}, title), rows.map(row => row.root), more, removal) };
+      return {
+        path,
+        root: h(
+          "details",
+          { open: wasOpen.get(title) ?? (isUsed || !isFolded) },
+          h("summary", {}, title),
+          rows.map(row => row.root),
+          more,
+          removal,
+        ),
+      };
     });
-    fill(this.root, this.#drawings, this.#groups.map(group => group.root));
+    fill(
+      this.root,
+      this.#drawings,
+      this.#groups.map(group => group.root),
+    );
   }
 }

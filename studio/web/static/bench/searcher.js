@@ -25,7 +25,9 @@ export class Searcher extends EventTarget {
 
   /** The sheet has changed since its design was found. */
   get isStale() {
-    return Boolean(this.design && sheet.read.fingerprint && this.design.fingerprint !== sheet.read.fingerprint);
+    return Boolean(
+      this.design && sheet.read.fingerprint && this.design.fingerprint !== sheet.read.fingerprint,
+    );
   }
 
   /** Takes up what the sheet remembers, unless the server no longer has it. */
@@ -76,9 +78,17 @@ export class Searcher extends EventTarget {
 
   /** @type {(point: string, to: Point, at: number) => Promise<void>} */
   pull = latest(async (point, to, at) => {
-    const design = this.design, watching = this.#watching;
+    const design = this.design,
+      watching = this.#watching;
     if (!design) return;
-    const hand = { created: design.created, trial: design.solution.trial, variables: this.#movedVariables, point, to, at };
+    const hand = {
+      created: design.created,
+      trial: design.solution.trial,
+      variables: this.#movedVariables,
+      point,
+      to,
+      at,
+    };
     const answer = await post(`runs/${design.run}/drag`, hand);
     if (design.run !== this.design?.run || watching !== this.#watching) return;
     this.jam = answer.fault ?? "";
@@ -91,7 +101,11 @@ export class Searcher extends EventTarget {
   }
 
   get #movedVariables() {
-    return Object.fromEntries(Object.entries(this.moved?.solution.variables ?? {}).filter(([, value]) => typeof value === "number"));
+    return Object.fromEntries(
+      Object.entries(this.moved?.solution.variables ?? {}).filter(
+        ([, value]) => typeof value === "number",
+      ),
+    );
   }
 
   /** @param {Design | null} design */
@@ -109,7 +123,8 @@ export class Searcher extends EventTarget {
     await this.stop();
     /** @type {News} */
     const news = await post(`searches/${kind}`, { sheet: sheet.sent, ...options });
-    if (signal.aborted) await send("DELETE", `searches/${news.search}`); // a later one has taken its place
+    if (signal.aborted)
+      await send("DELETE", `searches/${news.search}`); // a later one has taken its place
     else await this.#follow(news);
   }
 
@@ -122,7 +137,9 @@ export class Searcher extends EventTarget {
     for await (const news of watch(first, signal)) {
       this.news = news;
       this.dispatchEvent(new Event("news"));
-      const isBetter = (news.function !== "refit" || (news.trials ?? 0) > 1) && (news.objective === null || news.objective !== best);
+      const isBetter =
+        (news.function !== "refit" || (news.trials ?? 0) > 1) &&
+        (news.objective === null || news.objective !== best);
       if (news.run && (news.ended || isBetter)) await this.show(news.run, undefined, !news.ended);
       best = news.objective;
     }

@@ -2,24 +2,42 @@ import { post } from "../api.js";
 import { Refusal, tell } from "../dom.js";
 import { dropDraft, keep, keepDraft, recall, stored } from "./storage.js";
 
-const KEPT = "sheet", HISTORY = "history", UNDONE = 200;
+const KEPT = "sheet",
+  HISTORY = "history",
+  UNDONE = 200;
 const HISTORY_LETTERS = 1e6; // each way, that are kept over a reload
 
 /** @typedef {"open" | "edit" | "start over" | "type" | "undo" | "preview"} Cause */
 
 /** @param {Loose} before @param {Loose} after */
-const changedKeys = (before, after) => Object.keys({ ...before, ...after }).filter(key => JSON.stringify(before[key]) !== JSON.stringify(after[key]));
+const changedKeys = (before, after) =>
+  Object.keys({ ...before, ...after }).filter(
+    key => JSON.stringify(before[key]) !== JSON.stringify(after[key]),
+  );
 
 /** `now`, with what has changed from `before` to `after`. @param {Loose} now @param {Loose} before @param {Loose} after @returns {Loose} */
 function patched(now, before, after) {
-  if (![now, before ?? {}, after].every(table => table?.constructor === Object) || after.file) return after;
-  return { ...now, ...Object.fromEntries(changedKeys(before ?? {}, after).map(key => [key, patched(now[key], before?.[key], after[key])])) };
+  if (![now, before ?? {}, after].every(table => table?.constructor === Object) || after.file)
+    return after;
+  return {
+    ...now,
+    ...Object.fromEntries(
+      changedKeys(before ?? {}, after).map(key => [
+        key,
+        patched(now[key], before?.[key], after[key]),
+      ]),
+    ),
+  };
 }
 
 /** As many of the last as the browser has room for. @param {Memo[]} memos */
 function latestOf(memos) {
   let letters = 0;
-  return memos.slice(memos.findLastIndex(({ text, saved }) => (letters += text.length + (saved?.length ?? 0)) > HISTORY_LETTERS) + 1);
+  return memos.slice(
+    memos.findLastIndex(
+      ({ text, saved }) => (letters += text.length + (saved?.length ?? 0)) > HISTORY_LETTERS,
+    ) + 1,
+  );
 }
 
 /** The open file. Its text is the truth, and the server reads the rest from that. It sends "change". */
@@ -62,15 +80,24 @@ class Sheet extends EventTarget {
 
   /** A new sheet lacks its target, which is no mistake yet. */
   get isBlank() {
-    return this.read.kind !== "manipulator" && !this.read.fault?.line && !["target", "links", "variables"].some(key => key in this.record);
+    return (
+      this.read.kind !== "manipulator" &&
+      !this.read.fault?.line &&
+      !["target", "links", "variables"].some(key => key in this.record)
+    );
   }
 
   /** @param {Partial<Memo>} changes */
   remember(changes) {
     this.memo = { ...this.memo, ...changes };
     if (keep(KEPT, this.memo)) return;
-    for (const storage of [sessionStorage, localStorage]) ["photo", HISTORY].forEach(key => storage.removeItem(key)); // the sheet matters more
-    if (!keep(KEPT, this.memo)) tell("The browser has no room to keep this sheet. Save it before you close or reload the page.", true);
+    for (const storage of [sessionStorage, localStorage])
+      ["photo", HISTORY].forEach(key => storage.removeItem(key)); // the sheet matters more
+    if (!keep(KEPT, this.memo))
+      tell(
+        "The browser has no room to keep this sheet. Save it before you close or reload the page.",
+        true,
+      );
   }
 
   /** The sheet that was open can be had back with undo. @param {Memo} memo */
@@ -90,20 +117,27 @@ class Sheet extends EventTarget {
 
   /** @param {(record: Loose) => void} change @param {Cause} cause */
   edit(change, cause = "edit") {
-    const before = this.record, after = structuredClone(before);
+    const before = this.record,
+      after = structuredClone(before);
     this.draft = null;
-    if (this.read.fault?.line) throw new Refusal(`The file has a fault on line ${this.read.fault.line}. Mend that first.`);
+    if (this.read.fault?.line)
+      throw new Refusal(`The file has a fault on line ${this.read.fault.line}. Mend that first.`);
     change(after);
     this.record = after;
     this.#announce("preview");
-    return changedKeys(before, after).length ? this.refresh(cause, () => this.#changes(before, after)) : this.settled;
+    return changedKeys(before, after).length
+      ? this.refresh(cause, () => this.#changes(before, after))
+      : this.settled;
   }
 
   /** The new values of top-level keys, once an edit is laid over what the text holds by now. @param {Loose} before @param {Loose} after */
   #changes(before, after) {
     const record = patched(this.read.record, before, after);
-    const changes = Object.fromEntries(changedKeys(before, after).map(key => [key, this.#asWritten(key, record[key]) ?? null]));
-    if ("target" in changes && record.objective && !changes.target?.file) changes.objective = record.objective; // a drawing's file may have implied it
+    const changes = Object.fromEntries(
+      changedKeys(before, after).map(key => [key, this.#asWritten(key, record[key]) ?? null]),
+    );
+    if ("target" in changes && record.objective && !changes.target?.file)
+      changes.objective = record.objective; // a drawing's file may have implied it
     return changes;
   }
 
@@ -118,9 +152,16 @@ class Sheet extends EventTarget {
   /** A table goes on naming its file, until its points are changed here. @param {string} key @param {Loose} value @returns {Loose} */
   #asWritten(key, value) {
     if (Array.isArray(value)) return value.map(entry => this.#asWritten(key, entry));
-    const shapeOf = (/** @type {Loose} */ table) => JSON.stringify([table?.points, table?.timing, table?.polygon, table?.table]);
+    const shapeOf = (/** @type {Loose} */ table) =>
+      JSON.stringify([table?.points, table?.timing, table?.polygon, table?.table]);
     const readFrom = (/** @type {NamedFile} */ { path }) => [this.read.record[key]].flat()[path[1]];
-    const file = value && !value.file && this.read.files.find(one => one.path[0] === key && !readFrom(one)?.file && shapeOf(readFrom(one)) === shapeOf(value));
+    const file =
+      value &&
+      !value.file &&
+      this.read.files.find(
+        one =>
+          one.path[0] === key && !readFrom(one)?.file && shapeOf(readFrom(one)) === shapeOf(value),
+      );
     if (!file) return value;
     const changed = changedKeys(readFrom(file), value).map(name => [name, value[name]]);
     return { ...file.table, ...Object.fromEntries(changed) };
@@ -136,7 +177,8 @@ class Sheet extends EventTarget {
   /** @param {boolean} isForward */
   async travel(isForward) {
     await this.settled;
-    const memo = (isForward ? this.future : this.past).pop(), { name, saved } = this.memo;
+    const memo = (isForward ? this.future : this.past).pop(),
+      { name, saved } = this.memo;
     if (!memo) return;
     (isForward ? this.past : this.future).push(this.memo);
     this.#keepHistory();
@@ -163,8 +205,10 @@ class Sheet extends EventTarget {
 
   /** Text that is typed just before a change, or while it is on its way, is read first, so that both are kept. @param {string} name @param {() => Loose} [changes] */
   async #update(name, changes) {
-    for (let isWaiting = true; isWaiting; ) {
-      const sent = this.sent, isDue = Boolean(changes) && sent.name === name, isMade = isDue && sent.text === this.read.text && !this.read.fault?.line;
+    for (let isWaiting = true; isWaiting;) {
+      const sent = this.sent,
+        isDue = Boolean(changes) && sent.name === name,
+        isMade = isDue && sent.text === this.read.text && !this.read.fault?.line;
       const answer = await post("sheet", { ...sent, changes: isMade ? changes?.() : undefined });
       if (isDue && sent.text !== this.memo.text) continue;
       if (isMade && answer.text !== sent.text) {
@@ -172,7 +216,9 @@ class Sheet extends EventTarget {
         this.remember({ text: answer.text, isChanged: true });
       }
       const { kind, record, form, graph, machine, is_machine, downloads } = this.read;
-      this.read = answer.record ? answer : { kind, record, form, graph, machine, is_machine, downloads, ...answer };
+      this.read = answer.record
+        ? answer
+        : { kind, record, form, graph, machine, is_machine, downloads, ...answer };
       isWaiting = isDue && !isMade && !answer.fault?.line;
     }
   }

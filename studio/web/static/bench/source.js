@@ -8,11 +8,21 @@ const PAUSE = 250; // milliseconds without typing, after which the text is read
 /** The sheet as text, and its file. */
 export class Source {
   #timer = 0;
-  #text = h("textarea", { "aria-label": "The file", spellcheck: "false", oninput: () => this.#typed() });
+  #text = h("textarea", {
+    "aria-label": "The file",
+    spellcheck: "false",
+    oninput: () => this.#typed(),
+  });
   #name = h("input", { spellcheck: "false", onchange: () => this.#rename() });
   #saving = button("Save", () => this.save());
   #fault = h("div");
-  root = h("div", { class: "source" }, h("div", { class: "row" }, labelled("Name", this.#name), this.#saving), this.#text, this.#fault);
+  root = h(
+    "div",
+    { class: "source" },
+    h("div", { class: "row" }, labelled("Name", this.#name), this.#saving),
+    this.#text,
+    this.#fault,
+  );
 
   /** @param {Fault | null} fault */
   show(fault) {
@@ -21,8 +31,14 @@ export class Source {
     if (this.#name !== document.activeElement) this.#name.value = name;
     fill(this.#saving, saved === text ? "Saved" : "Save");
     set(this.#text, { "aria-invalid": fault && "true" });
-    const jump = fault?.line && button(`Go to line ${fault.line}`, () => this.#select(fault.line ?? 1), { class: "quiet" });
-    fill(this.#fault, fault && h("p", { class: "fault" }, fault.message, jump), sheet.read.notes.map(note => h("p", { class: "aside" }, note)));
+    const jump =
+      fault?.line &&
+      button(`Go to line ${fault.line}`, () => this.#select(fault.line ?? 1), { class: "quiet" });
+    fill(
+      this.#fault,
+      fault && h("p", { class: "fault" }, fault.message, jump),
+      sheet.read.notes.map(note => h("p", { class: "aside" }, note)),
+    );
   }
 
   async save() {
@@ -35,7 +51,7 @@ export class Source {
     await sheet.settled;
     const { name, text } = sheet.sent;
     // The file may change again while the question is open.
-    for (let replaces = sheet.memo.saved; ; ) {
+    for (let replaces = sheet.memo.saved; ;) {
       const { saved, text: there } = await send("PUT", "files", { name, text, replaces });
       if (saved) break;
       if (!(await ask(`${name} holds other text. Replace it?`, "Replace"))) return;
@@ -50,7 +66,10 @@ export class Source {
   #typed() {
     sheet.type(this.#text.value);
     clearTimeout(this.#timer);
-    this.#timer = setTimeout(attempt(() => sheet.refresh("type")), PAUSE);
+    this.#timer = setTimeout(
+      attempt(() => sheet.refresh("type")),
+      PAUSE,
+    );
   }
 
   #rename() {
@@ -61,7 +80,8 @@ export class Source {
 
   /** @param {number} line */
   #select(line) {
-    const lines = this.#text.value.split("\n"), end = lines.slice(0, line).join("\n").length;
+    const lines = this.#text.value.split("\n"),
+      end = lines.slice(0, line).join("\n").length;
     this.#text.focus();
     this.#text.setSelectionRange(end - (lines[line - 1]?.length ?? 0), end);
   }

@@ -1,6 +1,7 @@
 // What the browser keeps. Each tab has its own, and a new tab starts from the one that changed last.
 
-const DRAFT = "unsaved ", DRAFTS = 20;
+const DRAFT = "unsaved ",
+  DRAFTS = 20;
 
 /** False if the browser has no room. @param {Storage} storage @param {string} key @param {unknown} value */
 export function stored(storage, key, value) {
@@ -20,17 +21,22 @@ export function recall(key) {
 }
 
 /** False if the browser has no room. @param {string} key @param {unknown} value */
-export const keep = (key, value) => [sessionStorage, localStorage].map(storage => stored(storage, key, value)).every(Boolean);
+export const keep = (key, value) =>
+  [sessionStorage, localStorage].map(storage => stored(storage, key, value)).every(Boolean);
 
 /** Sheets that were changed, and then left without being saved. The newest is first. @returns {{key: string, memo: Memo}[]} */
 export function drafts() {
-  const keys = Object.keys(localStorage).filter(key => key.startsWith(DRAFT)).sort().reverse();
+  const keys = Object.keys(localStorage)
+    .filter(key => key.startsWith(DRAFT))
+    .sort()
+    .reverse();
   return keys.map(key => ({ key, memo: JSON.parse(localStorage[key]) }));
 }
 
 /** @param {Memo} memo */
 export function dropDraft({ name, text }) {
-  for (const { key, memo } of drafts()) if (memo.name === name && memo.text === text) localStorage.removeItem(key);
+  for (const { key, memo } of drafts())
+    if (memo.name === name && memo.text === text) localStorage.removeItem(key);
 }
 
 /** @param {Memo} memo */

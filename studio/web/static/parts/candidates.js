@@ -27,12 +27,29 @@ export class Candidates {
 
   /** @param {number} run @param {Loose} [about] what the server says of that run */
   async load(run, about) {
-    [this.#designs, this.#run] = await Promise.all([get(`runs/${run}/candidates`), about ?? get(`runs/${run}`)]);
-    const keys = Object.keys(FIGURES).filter(key => key !== "max_error" && key in this.#designs[0].solution.metrics);
-    this.#order = select([["", "Objective"], ...keys.map(key => [key, FIGURES[key][0]])], this.#order.value);
-    this.#bounds = new Map(keys.map(key => [key, numberInput({ value: this.#bounds.get(key)?.value })]));
-    const bounds = [...this.#bounds].map(([key, input]) => labelled(`${FIGURES[key][0].replace(/, rms|Worst /, "").replace(/^./, first => first.toUpperCase())} ${HIGHER_IS_BETTER.includes(key) ? "≥" : "≤"}`, input));
-    const filters = set(h("div", { class: "filters" }, labelled("Sort by", this.#order), bounds), { oninput: () => this.#draw() });
+    [this.#designs, this.#run] = await Promise.all([
+      get(`runs/${run}/candidates`),
+      about ?? get(`runs/${run}`),
+    ]);
+    const keys = Object.keys(FIGURES).filter(
+      key => key !== "max_error" && key in this.#designs[0].solution.metrics,
+    );
+    this.#order = select(
+      [["", "Objective"], ...keys.map(key => [key, FIGURES[key][0]])],
+      this.#order.value,
+    );
+    this.#bounds = new Map(
+      keys.map(key => [key, numberInput({ value: this.#bounds.get(key)?.value })]),
+    );
+    const bounds = [...this.#bounds].map(([key, input]) =>
+      labelled(
+        `${FIGURES[key][0].replace(/, rms|Worst /, "").replace(/^./, first => first.toUpperCase())} ${HIGHER_IS_BETTER.includes(key) ? "≥" : "≤"}`,
+        input,
+      ),
+    );
+    const filters = set(h("div", { class: "filters" }, labelled("Sort by", this.#order), bounds), {
+      oninput: () => this.#draw(),
+    });
     fill(this.root, this.#front, filters, this.#cards);
     this.#draw();
   }
@@ -44,31 +61,65 @@ export class Candidates {
   }
 
   #draw() {
-    const cost = (/** @type {Design} */ { solution }, /** @type {string} */ key) => (solution.metrics[key] ?? 0) * (HIGHER_IS_BETTER.includes(key) ? -1 : 1);
-    const passes = (/** @type {Design} */ design) => [...this.#bounds].every(([key, input]) =>
-      !(cost(design, key) > Number(typed(input.value)) * (HIGHER_IS_BETTER.includes(key) ? -1 : 1)));
-    const designs = this.#designs.filter(passes).sort((a, b) => cost(a, this.#order.value) - cost(b, this.#order.value));
-    fill(this.#cards, designs.length ? designs.map(design => this.#card(design)) : h("p", { class: "aside" }, "No candidate passes these filters."));
+    const cost = (/** @type {Design} */ { solution }, /** @type {string} */ key) =>
+      (solution.metrics[key] ?? 0) * (HIGHER_IS_BETTER.includes(key) ? -1 : 1);
+    const passes = (/** @type {Design} */ design) =>
+      [...this.#bounds].every(
+        ([key, input]) =>
+          !(
+            cost(design, key) >
+            Number(typed(input.value)) * (HIGHER_IS_BETTER.includes(key) ? -1 : 1)
+          ),
+      );
+    const designs = this.#designs
+      .filter(passes)
+      .sort((a, b) => cost(a, this.#order.value) - cost(b, this.#order.value));
+    fill(
+      this.#cards,
+      designs.length
+        ? designs.map(design => this.#card(design))
+        : h("p", { class: "aside" }, "No candidate passes these filters."),
+    );
     /** @type {Solution[]} */
     const front = this.#run.result.front;
     /** Each plot's name, and the two objectives that it shows. @type {[string, number[]][]} */
     const pairs = front.length ? Object.entries(this.#run.fronts) : [];
-    const picks = (/** @type {number[]} */ pair) => front.map(({ trial, objectives }) => ({
-      at: pair.map(k => Object.values(objectives)[k]),
-      label: `Trial ${trial}: ${shown(Object.values(objectives), 4)}`,
-      isChosen: trial === this.#chosen,
-      choose: () => this.choose(trial),
-    }));
+    const picks = (/** @type {number[]} */ pair) =>
+      front.map(({ trial, objectives }) => ({
+        at: pair.map(k => Object.values(objectives)[k]),
+        label: `Trial ${trial}: ${shown(Object.values(objectives), 4)}`,
+        isChosen: trial === this.#chosen,
+        choose: () => this.choose(trial),
+      }));
     this.#front.className = pairs.length > 1 ? "columns" : "";
-    fill(this.#front, pairs.map(([name, pair]) => plotOf(this.#run.plots[name], picks(pair))));
+    fill(
+      this.#front,
+      pairs.map(([name, pair]) => plotOf(this.#run.plots[name], picks(pair))),
+    );
   }
 
   /** @param {Design} design */
   #card({ solution: { trial, metrics, linkage }, scene, verdict, weighted }) {
-    const figures = [...this.#bounds.keys()].filter(key => key !== "rms_error" || !/^(weighted )?rms /.test(verdict));
-    const about = figures.map(key => `${nameOf(key, weighted).toLowerCase()} ${shown(metrics[key], 3)}${FIGURES[key][1]}`);
-    const state = { "aria-label": `Trial ${trial}: ${verdict}`, "aria-pressed": String(trial === this.#chosen) };
-    return h("button", { type: "button", class: "card", ...state, onclick: () => this.choose(trial) },
-      thumbnail(scene), h("strong", {}, verdict.split(", ")[0]), h("span", { class: "aside" }, [...verdict.split(", ").slice(1), linkage, ...about].filter(Boolean).join(" · ")));
+    const figures = [...this.#bounds.keys()].filter(
+      key => key !== "rms_error" || !/^(weighted )?rms /.test(verdict),
+    );
+    const about = figures.map(
+      key => `${nameOf(key, weighted).toLowerCase()} ${shown(metrics[key], 3)}${FIGURES[key][1]}`,
+    );
+    const state = {
+      "aria-label": `Trial ${trial}: ${verdict}`,
+      "aria-pressed": String(trial === this.#chosen),
+    };
+    return h(
+      "button",
+      { type: "button", class: "card", ...state, onclick: () => this.choose(trial) },
+      thumbnail(scene),
+      h("strong", {}, verdict.split(", ")[0]),
+      h(
+        "span",
+        { class: "aside" },
+        [...verdict.split(", ").slice(1), linkage, ...about].filter(Boolean).join(" · "),
+      ),
+    );
   }
 }

@@ -5,19 +5,28 @@ export const SECONDS_PER_PASS = 4;
 export const isCalm = () => matchMedia("(prefers-reduced-motion: reduce)").matches;
 
 /** @param {number[]} frame x, y, x, y and so on */
-export const pointsOf = frame => Array.from({ length: frame.length / 2 }, (_, k) => frame.slice(2 * k, 2 * k + 2));
+export const pointsOf = frame =>
+  Array.from({ length: frame.length / 2 }, (_, k) => frame.slice(2 * k, 2 * k + 2));
 
 /** The frame after some passes: round and round, or else to and fro. @param {Scene} scene @param {number} passes */
 export function frameAt(scene, passes) {
-  const last = scene.inputs.length - 1, steps = Math.floor(passes * last);
+  const last = scene.inputs.length - 1,
+    steps = Math.floor(passes * last);
   return scene.loops ? steps % last : last - Math.abs((steps % (2 * last)) - last);
 }
 
 /** @param {Shape} shape */
 function elementOf({ kind, name, width, colour, label: [x, y, anchor] = [8, -12, "start"] }) {
-  if (kind !== "pin" && kind !== "pivot") return coloured(svg("path", { class: width ? "solid" : kind }), colour);
+  if (kind !== "pin" && kind !== "pivot")
+    return coloured(svg("path", { class: width ? "solid" : kind }), colour);
   const stand = kind === "pivot" && svg("path", { d: "M0 0l8 14h-16z" });
-  return svg("g", { class: kind, "data-name": name }, stand, svg("circle", { r: 4 }), svg("text", { x, y, "text-anchor": anchor, "dominant-baseline": "central" }, name));
+  return svg(
+    "g",
+    { class: kind, "data-name": name },
+    stand,
+    svg("circle", { r: 4 }),
+    svg("text", { x, y, "text-anchor": anchor, "dominant-baseline": "central" }, name),
+  );
 }
 
 /** A scene's shapes, at one frame after another. */
@@ -35,11 +44,21 @@ export class Figure {
     this.scene.shapes.forEach(({ kind, frames, width }, k) => {
       if (frames.length === 1 && !isNew) return;
       const element = this.elements[k];
-      const places = pointsOf(frames[frame % frames.length]).map(point => this.project(point).map(value => value.toFixed(2)).join(" "));
-      if (kind === "pin" || kind === "pivot") set(element, { transform: `translate(${places[0]})` });
-      else if (kind === "mark") set(element, { d: places.map(place => `M${place}m-3 -3l6 6m0 -6l-6 6`).join("") });
-      else set(element, { d: `M${places.join("L")}${["bar", "line", "arrow"].includes(kind) ? "" : "Z"}` });
-      if (width && isNew) element.style.strokeWidth = String(this.project([width, 0])[0] - this.project([0, 0])[0]);
+      const places = pointsOf(frames[frame % frames.length]).map(point =>
+        this.project(point)
+          .map(value => value.toFixed(2))
+          .join(" "),
+      );
+      if (kind === "pin" || kind === "pivot")
+        set(element, { transform: `translate(${places[0]})` });
+      else if (kind === "mark")
+        set(element, { d: places.map(place => `M${place}m-3 -3l6 6m0 -6l-6 6`).join("") });
+      else
+        set(element, {
+          d: `M${places.join("L")}${["bar", "line", "arrow"].includes(kind) ? "" : "Z"}`,
+        });
+      if (width && isNew)
+        element.style.strokeWidth = String(this.project([width, 0])[0] - this.project([0, 0])[0]);
     });
   }
 }
@@ -48,7 +67,11 @@ export class Figure {
 const thumbnails = new Map();
 /** @type {Set<Element>} */
 const inSight = new Set();
-const lookout = new IntersectionObserver(entries => entries.forEach(({ target, isIntersecting }) => inSight[isIntersecting ? "add" : "delete"](target)));
+const lookout = new IntersectionObserver(entries =>
+  entries.forEach(({ target, isIntersecting }) =>
+    inSight[isIntersecting ? "add" : "delete"](target),
+  ),
+);
 
 setInterval(() => {
   for (const [picture, figure] of thumbnails) {
@@ -65,8 +88,12 @@ setInterval(() => {
 export function thumbnail(scene) {
   const picture = svg("svg", { class: "thumbnail", viewBox: "0 0 300 200", "aria-hidden": "true" });
   if (!scene) return picture;
-  const [left, bottom, right, top] = scene.box, zoom = Math.min(300 / (right - left), 200 / (top - bottom));
-  const figure = new Figure(scene, ([x, y]) => [150 + zoom * (x - (left + right) / 2), 100 - zoom * (y - (bottom + top) / 2)]);
+  const [left, bottom, right, top] = scene.box,
+    zoom = Math.min(300 / (right - left), 200 / (top - bottom));
+  const figure = new Figure(scene, ([x, y]) => [
+    150 + zoom * (x - (left + right) / 2),
+    100 - zoom * (y - (bottom + top) / 2),
+  ]);
   figure.show(0, true);
   picture.append(figure.root);
   thumbnails.set(picture, figure);

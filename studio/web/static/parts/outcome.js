@@ -18,16 +18,41 @@ export const FIGURES = {
 };
 
 /** @param {string} key of a figure @param {boolean} isWeighted whether the target has weights */
-export const nameOf = (key, isWeighted) => (isWeighted ? FIGURES[key][0].replace("Error,", "Weighted error,") : FIGURES[key][0]);
+export const nameOf = (key, isWeighted) =>
+  isWeighted ? FIGURES[key][0].replace("Error,", "Weighted error,") : FIGURES[key][0];
 
 /** @param {Design} design */
 export function verdictOf({ solution, verdict, weighted }) {
-  const standing = solution.feasible ? "Keeps every limit" : `Breaks ${solution.violated.join(", ") || "no limit so far"}`;
-  const figures = Object.entries(FIGURES).filter(([key]) => key in solution.metrics).map(([key, [, unit]]) =>
-    h("div", {}, h("dt", {}, nameOf(key, weighted)), h("dd", { "data-figure": key }, key === "min_transmission_angle" && solution.metrics[key] <= 0 ? "none: it jams" : shown(solution.metrics[key], 4) + unit)));
-  return h("section", { class: "card verdict" },
-    h("div", { class: "row" }, h("strong", {}, verdict), h("span", { class: solution.feasible ? "badge good" : "badge bad" }, standing)),
-    h("dl", {}, figures));
+  const standing = solution.feasible
+    ? "Keeps every limit"
+    : `Breaks ${solution.violated.join(", ") || "no limit so far"}`;
+  const figures = Object.entries(FIGURES)
+    .filter(([key]) => key in solution.metrics)
+    .map(([key, [, unit]]) =>
+      h(
+        "div",
+        {},
+        h("dt", {}, nameOf(key, weighted)),
+        h(
+          "dd",
+          { "data-figure": key },
+          key === "min_transmission_angle" && solution.metrics[key] <= 0
+            ? "none: it jams"
+            : shown(solution.metrics[key], 4) + unit,
+        ),
+      ),
+    );
+  return h(
+    "section",
+    { class: "card verdict" },
+    h(
+      "div",
+      { class: "row" },
+      h("strong", {}, verdict),
+      h("span", { class: solution.feasible ? "badge good" : "badge bad" }, standing),
+    ),
+    h("dl", {}, figures),
+  );
 }
 
 /** @param {{plots?: Record<string, Plot>, tables?: Table[], limits?: Table[]}} shown */
@@ -38,19 +63,43 @@ export function detailsOf({ plots = {}, tables = [], limits = [] }) {
 /** @param {Loose} source a run's number, or a sheet @param {string} stem @param {Offers} offers @param {number} [trial] */
 export function downloadsOf(source, stem, { downloads = [], is_machine: isMachine }, trial) {
   const size = numberInput({ placeholder: "as designed" });
-  const download = async (/** @type {string} */ format, /** @type {boolean} */ parts, /** @type {EventTarget | null} */ pressed) => {
+  const download = async (
+    /** @type {string} */ format,
+    /** @type {boolean} */ parts,
+    /** @type {EventTarget | null} */ pressed,
+  ) => {
     if (pressed instanceof HTMLElement) pressed.ariaBusy = "true";
     try {
-      const response = await request("POST", "export", { source, format, parts, trial, size: typed(size.value) });
+      const response = await request("POST", "export", {
+        source,
+        format,
+        parts,
+        trial,
+        size: typed(size.value),
+      });
       const href = URL.createObjectURL(await response.blob());
-      h("a", { href, download: `${stem}${parts ? "-parts" : ""}${response.headers.get("Studio-Suffix")}` }).click();
+      h("a", {
+        href,
+        download: `${stem}${parts ? "-parts" : ""}${response.headers.get("Studio-Suffix")}`,
+      }).click();
       setTimeout(() => URL.revokeObjectURL(href), 60_000);
-      for (const note of JSON.parse(response.headers.get("Studio-Notes") ?? "[]")) tell(note.replace("as in --size 200", "under Longest link"));
+      for (const note of JSON.parse(response.headers.get("Studio-Notes") ?? "[]"))
+        tell(note.replace("as in --size 200", "under Longest link"));
     } finally {
       if (pressed instanceof HTMLElement) pressed.ariaBusy = null;
     }
   };
-  return h("section", { class: "card downloads" }, h("h3", {}, "Download"),
-    h("div", { class: "row wrap" }, downloads.map(({ label, format, parts }) => button(label, event => download(format, parts, event.target)))),
-    !isMachine && labelled("Longest link", size));
+  return h(
+    "section",
+    { class: "card downloads" },
+    h("h3", {}, "Download"),
+    h(
+      "div",
+      { class: "row wrap" },
+      downloads.map(({ label, format, parts }) =>
+        button(label, event => download(format, parts, event.target)),
+      ),
+    ),
+    !isMachine && labelled("Longest link", size),
+  );
 }

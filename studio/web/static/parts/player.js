@@ -15,10 +15,23 @@ export class Player extends EventTarget {
   constructor(plane, signal) {
     super();
     this.plane = plane;
-    this.toggle = button(this.isPlaying ? "Pause" : "Play", () => this.play(!this.isPlaying), { class: "toggle" });
-    this.slider = h("input", { type: "range", min: 0, "aria-label": "Input", oninput: () => this.#seek(Number(this.slider.value)) });
+    this.toggle = button(this.isPlaying ? "Pause" : "Play", () => this.play(!this.isPlaying), {
+      class: "toggle",
+    });
+    this.slider = h("input", {
+      type: "range",
+      min: 0,
+      "aria-label": "Input",
+      oninput: () => this.#seek(Number(this.slider.value)),
+    });
     this.reading = h("span", { class: "reading" });
-    this.controls = h("div", { class: "row player", hidden: true }, this.toggle, this.slider, this.reading);
+    this.controls = h(
+      "div",
+      { class: "row player", hidden: true },
+      this.toggle,
+      this.slider,
+      this.reading,
+    );
     plane.root.append(this.layer);
     plane.addEventListener("view", () => this.#draw(true));
     let before = performance.now();

@@ -10,7 +10,8 @@ import { MachineView } from "../parts/machine.js";
 import { detailsOf, downloadsOf } from "../parts/outcome.js";
 
 /** @param {Event} event */
-const isTyping = ({ target }) => target instanceof HTMLInputElement || target instanceof HTMLTextAreaElement;
+const isTyping = ({ target }) =>
+  target instanceof HTMLInputElement || target instanceof HTMLTextAreaElement;
 
 /** The workbench: the form, the canvas and the panel, kept in step with the sheet and its search. */
 class Bench {
@@ -27,12 +28,35 @@ class Bench {
     this.searcher = new Searcher(signal);
     this.stage = new Stage(this.searcher, signal);
     this.panel = new Panel(this.searcher, { tune: () => this.#tune(), draw: () => this.#draw() });
-    sheet.addEventListener("change", attempt(() => this.#follow()), { signal });
+    sheet.addEventListener(
+      "change",
+      attempt(() => this.#follow()),
+      { signal },
+    );
     this.searcher.addEventListener("news", () => this.panel.showStatus());
-    this.searcher.addEventListener("design", attempt(() => this.#showDesign()));
-    this.machine.addEventListener("fault", () => sheet.read.kind === "manipulator" && this.#showFault(this.machine.fault));
-    addEventListener("keydown", attempt(event => this.#key(event)), { signal });
-    addEventListener("paste", attempt(event => isTyping(event) || sheet.read.kind !== "problem" || pasteTable(event.clipboardData?.getData("text") ?? "")), { signal });
+    this.searcher.addEventListener(
+      "design",
+      attempt(() => this.#showDesign()),
+    );
+    this.machine.addEventListener(
+      "fault",
+      () => sheet.read.kind === "manipulator" && this.#showFault(this.machine.fault),
+    );
+    addEventListener(
+      "keydown",
+      attempt(event => this.#key(event)),
+      { signal },
+    );
+    addEventListener(
+      "paste",
+      attempt(
+        event =>
+          isTyping(event) ||
+          sheet.read.kind !== "problem" ||
+          pasteTable(event.clipboardData?.getData("text") ?? ""),
+      ),
+      { signal },
+    );
   }
 
   get #isMachine() {
@@ -47,25 +71,38 @@ class Bench {
   }
 
   async #follow() {
-    const { cause, read: { kind } } = sheet;
-    if (cause === "preview") return Promise.all([this.stage.draw(), kind === "mechanism" && sheet.draft && this.#analyse()]);
+    const {
+      cause,
+      read: { kind },
+    } = sheet;
+    if (cause === "preview")
+      return Promise.all([
+        this.stage.draw(),
+        kind === "mechanism" && sheet.draft && this.#analyse(),
+      ]);
     const stage = this.#isMachine ? this.machine.stage : this.stage.root;
     if (this.middle.firstChild !== stage) fill(this.middle, stage);
     fill(this.title, sheet.stem);
     [this.undo.disabled, this.redo.disabled] = [!sheet.past.length, !sheet.future.length];
-    if (cause === "open" || cause === "start over") this.searcher.design = this.searcher.moved = null;
+    if (cause === "open" || cause === "start over")
+      this.searcher.design = this.searcher.moved = null;
     if (cause === "open") this.stage.begin();
     this.stage.draw();
     if (cause === "start over") this.stage.reveal();
     this.#showFault(null);
     this.panel.showStatus();
-    if (cause === "open") await this.panel.open(sheet.memo.run || kind !== "problem" ? "Result" : "File");
+    if (cause === "open")
+      await this.panel.open(sheet.memo.run || kind !== "problem" ? "Result" : "File");
     if (cause !== "type" && cause !== "undo") attempt(() => this.#offerCurves())();
     if (kind === "mechanism") return this.#analyse();
     if (kind === "manipulator") return this.#showManipulator();
     if (cause === "start over") return this.searcher.forget();
     if (cause === "edit" && this.searcher.isStale) return this.searcher.refit();
-    await Promise.all([this.#showDesign(), (cause === "open" || (cause === "undo" && !this.searcher.isSearching)) && this.searcher.recall()]);
+    await Promise.all([
+      this.#showDesign(),
+      (cause === "open" || (cause === "undo" && !this.searcher.isSearching)) &&
+        this.searcher.recall(),
+    ]);
   }
 
   async #showManipulator() {
@@ -76,9 +113,12 @@ class Bench {
 
   /** If a drawing has several curves, and the sheet doesn't say which it means. */
   async #offerCurves() {
-    const message = sheet.read.fault?.needs_curve ? sheet.read.fault.message : "", isNew = message !== this.#offered || sheet.cause === "start over";
+    const message = sheet.read.fault?.needs_curve ? sheet.read.fault.message : "",
+      isNew = message !== this.#offered || sheet.cause === "start over";
     this.#offered = message;
-    const file = sheet.read.files.find(({ path: [key, k], table }) => message.startsWith(`${key === "space" ? `space[${k + 1}]: ` : ""}${table.file}: `));
+    const file = sheet.read.files.find(({ path: [key, k], table }) =>
+      message.startsWith(`${key === "space" ? `space[${k + 1}]: ` : ""}${table.file}: `),
+    );
     if (!file || !isNew || document.querySelector("dialog")) return;
     const hasReplaced = sheet.cause === "start over"; // so the old target comes back
     if (!(await chooseCurve(file)) && hasReplaced) await sheet.travel(false);
@@ -94,15 +134,34 @@ class Bench {
   }
 
   #analyse = latest(async () => {
-    const draft = sheet.draft, sent = sheet.sent;
-    const { mobility, fault, scene, notes, ...details } = await post("drawing", { ...sent, changes: draft && { points: draft.points, loads: draft.loads } });
+    const draft = sheet.draft,
+      sent = sheet.sent;
+    const { mobility, fault, scene, notes, ...details } = await post("drawing", {
+      ...sent,
+      changes: draft && { points: draft.points, loads: draft.loads },
+    });
     if (sheet.read.kind !== "mechanism") return;
     this.stage.play(scene, !draft);
     const isLoose = fault && !fault.line && !sheet.record.links?.ground;
     if (!draft) this.#showFault(isLoose ? null : fault);
-    const count = mobility && h("section", { class: "card verdict" }, h("strong", {}, `Mobility ${mobility.mobility}`), h("p", { class: "aside" }, `Gruebler's count: ${mobility.sum}`));
-    const said = isLoose ? ["Draw links, and fix some pins with Pivot. Then it moves."] : [fault?.message, ...notes, ...(mobility?.notes ?? [])];
-    fill(this.panel.result, count, said.map(note => note && h("p", { class: "aside" }, note)), detailsOf(details), scene && downloadsOf(sent, sheet.stem, details));
+    const count =
+      mobility &&
+      h(
+        "section",
+        { class: "card verdict" },
+        h("strong", {}, `Mobility ${mobility.mobility}`),
+        h("p", { class: "aside" }, `Gruebler's count: ${mobility.sum}`),
+      );
+    const said = isLoose
+      ? ["Draw links, and fix some pins with Pivot. Then it moves."]
+      : [fault?.message, ...notes, ...(mobility?.notes ?? [])];
+    fill(
+      this.panel.result,
+      count,
+      said.map(note => note && h("p", { class: "aside" }, note)),
+      detailsOf(details),
+      scene && downloadsOf(sent, sheet.stem, details),
+    );
   });
 
   async #tune() {
@@ -112,8 +171,13 @@ class Bench {
   }
 
   async #draw() {
-    const design = this.searcher.moved ?? this.searcher.design, name = `${sheet.stem}-design.toml`;
-    const { text } = await post("sheet", { name, text: `# From run ${design?.run}.\n`, changes: design?.solution.mechanism });
+    const design = this.searcher.moved ?? this.searcher.design,
+      name = `${sheet.stem}-design.toml`;
+    const { text } = await post("sheet", {
+      name,
+      text: `# From run ${design?.run}.\n`,
+      changes: design?.solution.mechanism,
+    });
     sheet.open({ name, text });
     await sheet.refresh("open");
   }
@@ -132,7 +196,12 @@ class Bench {
 export async function designView(main, signal) {
   if (!sheet.memo.name) sheet.open(await get("examples/new-path"));
   const bench = new Bench(signal);
-  const left = h("aside", { class: "need", "aria-label": "The need" }, h("div", { class: "row" }, bench.title, bench.undo, bench.redo), bench.form.root);
+  const left = h(
+    "aside",
+    { class: "need", "aria-label": "The need" },
+    h("div", { class: "row" }, bench.title, bench.undo, bench.redo),
+    bench.form.root,
+  );
   fill(set(main, { class: "bench" }), left, bench.middle, bench.panel.root);
   await Promise.all([sheet.refresh("open"), bench.panel.load()]);
 }
