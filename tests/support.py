@@ -99,8 +99,8 @@ def lengths(mechanism):
 def random_linkage(random, name, floating):
     """A linkage of a type that turns fully, with angles of 30° or more and a length ratio under 8."""
     kind = types.select([name], floating)[0]
-    links = {link: list(points) for link, points in kind.links().items()}
-    output = {"link": kind.link_names[kind.output]}
+    links = {link: list(points) for link, points in kind.links.items()}
+    output = {"link": kind.output_link}
     if floating:
         links[output["link"]].append("P")
         output["point"] = "P"

@@ -29,7 +29,8 @@ from studio.kinematics.planar.solving.checks import check_unit, checked_linkage
 from studio.kinematics.planar.solving.course import Course, follow
 from studio.kinematics.planar.solving.extremes import Stretch, whole_reach
 from studio.kinematics.planar.solving.grashof import grashof
-from studio.kinematics.planar.solving.motion import Linkage, Motion
+from studio.kinematics.planar.solving.linkage import Linkage
+from studio.kinematics.planar.solving.motion import Motion
 from studio.kinematics.planar.solving.reach import Reach
 
 STANDOFF = 1e-6  # radians or drawing sizes: at a limit itself, velocities are infinite
@@ -140,8 +141,10 @@ def _notes(course: Course, inputs: Floats, worst: dict[str, float]) -> list[str]
 
 
 def unsolved_notes(linkage: Linkage) -> list[str]:
-    links = ", ".join(linkage.plan.unsolved)
-    return [f"{links} form no dyads, so Newton's method moves them."] * bool(links)
+    return [
+        f"{', '.join(group.links)} form no dyads, so Newton's method moves them."
+        for group in linkage.plan.groups
+    ]
 
 
 def _working_range(course: Course, ends: Sequence[float] | None) -> tuple[float, float]:

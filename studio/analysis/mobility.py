@@ -11,8 +11,8 @@ from studio.files.document import Source, place_of, read_mechanism
 from studio.files.manipulator import is_manipulator
 from studio.files.mechanism import MechanismFile
 from studio.kinematics import mobility as gruebler
-from studio.kinematics.planar.model.jacobian import Closure
-from studio.kinematics.planar.model.mechanism import Mechanism
+from studio.kinematics.planar.model.chain import chain_of
+from studio.kinematics.planar.model.jacobian import Jacobian
 from studio.kinematics.planar.solving.checks import check_names, joints_of
 
 
@@ -60,8 +60,7 @@ def mobility(mechanism: Source) -> Mobility:
         }
         if record.get("points") and not record.get("joints"):
             check_names(record)
-            drawing = Mechanism.from_record({**record, "input": {}})
-            freedoms, _, strained = Closure(drawing, driven=False).freedoms()
+            freedoms, _, strained = Jacobian(chain_of(record)).freedoms()
             counted["geometric_mobility"] = freedoms
             if freedoms > max(counted["mobility"], 0):
                 counted["notes"].append(

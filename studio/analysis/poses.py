@@ -11,7 +11,7 @@ from studio.core.analyses import (
     Values,
 )
 from studio.core.arrays import Floats, Record
-from studio.kinematics.planar.model.mechanism import GROUND
+from studio.kinematics.planar.model.drawing import GROUND
 from studio.kinematics.planar.solving.motion import Motion
 
 RATES = "velocity", "acceleration"

@@ -5,54 +5,12 @@ import math
 import numpy as np
 
 from studio.analysis.dead_centres import POSES, strokes_and_ratios
+from studio.analysis.designed import Designed
 from studio.core.analyses import Effect, Rounding, Spread, ToleranceStudy
 from studio.core.arrays import Floats
-from studio.core.errors import InputError
-from studio.kinematics.planar.assur.decomposing import decompose
-from studio.kinematics.planar.solving.course import follow
-from studio.kinematics.planar.solving.motion import Linkage
-from studio.tasks.linkage.evaluation.configuration import Configuration
+from studio.tasks.linkage.evaluation.limit import KernelLimit
 from studio.tasks.linkage.evaluation.tolerance_samples import ToleranceSamples
-from studio.tasks.linkage.keys.linkage import Tolerances
-from studio.tasks.linkage.layouts.adopting import adopt
-from studio.tasks.linkage.search.starts import as_drawn
-from studio.tasks.linkage.targets.angle import Angle
-from studio.tasks.linkage.targets.base import Target
-from studio.tasks.linkage.targets.path import PointPath
-from studio.tasks.linkage.targets.travel import Travel
-
-USABLE_ANGLE = 10.0  # nearer than this to a dead point, any error is magnified without bound
-
-
-def as_designed(linkage: Linkage) -> tuple[Configuration, Floats]:
-    """A drawing as a design whose target is its own motion, as far as that keeps clear of dead points."""
-    if not (output := linkage.mechanism.output):
-        raise InputError("has no output to measure errors at. Name one under [output].")
-    if linkage.mechanism.more_inputs:
-        raise InputError("has several inputs, and tolerances are over the range of one. Keep one.")
-    if unsolved := decompose(linkage.mechanism, with_groups=True).unsolved:
-        raise InputError(
-            f"{', '.join(unsolved)} form neither dyads nor groups of four pinned links, and tolerances "
-            "need those. Drive it from another link."
-        )
-    course, drive = follow(linkage), linkage.mechanism.input
-    inputs = np.linspace(course.reach.low, course.reach.high, 361)
-    if not course.reach.full_turn:
-        angles = np.min(
-            [90 + 0 * inputs, *course.move(inputs).transmission_angles.values()], axis=0
-        )
-        poor = inputs[angles < min(USABLE_ANGLE, np.interp(drive.value, inputs, angles) / 2)]
-        low = poor[poor < drive.value].max(initial=inputs[0])
-        inputs = np.linspace(low, poor[poor > drive.value].min(initial=inputs[-1]), 363)[1:-1]
-    motion = course.move(inputs)
-    kind: type[Target] = Travel if output.is_linear else Angle
-    if (wanted := motion.output()) is None:
-        kind, wanted = PointPath, motion.fields[0, linkage.plan.nodes[output.point or ""]]
-    target = kind(wanted, inputs, np.ones(len(inputs)), np.zeros(len(inputs), np.int64))
-    layout = adopt(linkage, {}, target, course.reach.full_turn)
-    columns, senses = np.arange(len(layout.variables)), (drive.sense, output.sense)
-    configuration = Configuration(layout, senses, columns, target, (), course.reach.full_turn)
-    return configuration, as_drawn(configuration)[0]
+from studio.tasks.linkage.keys.tables import Tolerances
 
 
 def _spread(wanted: float, values: Floats) -> Spread:
@@ -69,28 +27,20 @@ def _spread(wanted: float, values: Floats) -> Spread:
 
 
 def study_tolerances(
-    configuration: Configuration,
-    x: Floats,
-    tolerances: Tolerances,
-    count: int,
-    scale: float,
-    length_unit: str | None,
+    subject: Designed, tolerances: Tolerances, count: int, scale: float, length_unit: str | None
 ) -> ToleranceStudy:
     """For the design made `scale` times as large."""
-    builds, unit = (
-        ToleranceSamples(configuration, x),
-        scale if configuration.target.has_scale else 1.0,
-    )
-    sizes, (slopes, inputs) = builds.sizes(tolerances) / scale, builds.slopes()
+    configuration = subject.configuration
+    builds = ToleranceSamples(configuration, subject.x)
+    unit = scale if configuration.target.has_scale else 1.0
+    sizes = builds.sizes(tolerances.length, tolerances.pivot) / scale
+    slopes, inputs = builds.slopes()
     designed, (error,) = builds.measure(0 * sizes[None])
     deviations = sizes * np.random.default_rng(0).uniform(-1, 1, (count, len(sizes)))
-    made, errors = builds.measure(deviations)
+    measured = [limit for limit in subject.limits if isinstance(limit, KernelLimit)]
+    made, errors = builds.measure(deviations, measured)
     jammed = made.cosine >= 1
-    broken = {
-        limit.name: limit.margin(made) < 0
-        for limit in configuration.limits
-        if limit.feels_tolerances
-    }
+    broken = {limit.name: limit.least(made) < 0 for limit in subject.limits}
     running = ~jammed if not jammed.all() else jammed
     effects = sizes[:, None] * slopes * builds.weights
     values = scale * np.array([dimension.value for dimension in builds.dimensions])
@@ -135,6 +85,12 @@ def study_tolerances(
             "high": (unit * spread[1]).tolist(),
         },
     }
+    if subject.axis:
+        study["axis"] = subject.axis
+    if subject.stroke:
+        ends = configuration.target.wanted[0] + np.vstack([error, errors[running]])
+        strokes = unit * abs(ends[:, subject.stroke[1]] - ends[:, subject.stroke[0]])
+        study["stroke"] = _spread(strokes[0], strokes)
     if configuration.target.paired:
         readings = builds.readings(np.vstack([0 * sizes, deviations[running]]), POSES)
         strokes, ratios = strokes_and_ratios(readings)

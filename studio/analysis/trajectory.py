@@ -16,7 +16,7 @@ from studio.analysis.trajectory_sources import reaches
 from studio.core.analyses import DriveFigures, ForcePoses, TrajectoryAnalysis
 from studio.kinematics.planar.bodies.collisions import POSES, stacked
 from studio.kinematics.planar.dynamics.forces import Forces
-from studio.kinematics.planar.solving.motion import Linkage
+from studio.kinematics.planar.solving.linkage import Linkage
 from studio.kinematics.planar.solving.trajectory import Trajectory, UnreachableError, filled_in
 
 
@@ -30,7 +30,7 @@ def forces_of(trajectory: Trajectory) -> ForcePoses:
 def smoothed(linkage: Linkage, trajectory: Trajectory, poses: int) -> tuple[Trajectory, list[str]]:
     """Filled in between its rows if it can be, and else with a warning."""
     try:
-        return filled_in(linkage, trajectory, min(poses, 400) if linkage.plan.loose else poses), []
+        return filled_in(linkage, trajectory, poses), []
     except UnreachableError as stop:
         row = stop.pose + 1
         return trajectory, [

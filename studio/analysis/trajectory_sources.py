@@ -9,9 +9,9 @@ from studio.core.errors import InputError
 from studio.files import limits
 from studio.files.columns import TIME, Role
 from studio.files.listing import Listing, exported_headings, read_listing
-from studio.kinematics.planar.assur.decomposing import decompose
-from studio.kinematics.planar.model.mechanism import Mechanism, Port
-from studio.kinematics.planar.solving.motion import Linkage
+from studio.kinematics.planar.model.mechanism import Mechanism
+from studio.kinematics.planar.model.ports import Port
+from studio.kinematics.planar.solving.linkage import Linkage
 from studio.kinematics.planar.solving.reach import Reach, find_reach
 from studio.kinematics.planar.solving.trajectory import Trajectory, UnreachableError, drive, splined
 
@@ -131,7 +131,7 @@ def tabled(
 def reaches(mechanism: Mechanism) -> list[Reach]:
     """Each input's, while the others are held as drawn."""
     led = map(mechanism.led_by, mechanism.inputs)
-    return [find_reach(Linkage(one, decompose(one))) for one in led]
+    return [find_reach(Linkage.of(one)) for one in led]
 
 
 def tour(linkage: Linkage, poses: int = 361) -> Trajectory:

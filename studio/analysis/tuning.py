@@ -2,14 +2,15 @@
 
 import numpy as np
 
+from studio.analysis.designed import over_its_reach
 from studio.analysis.linkage import load_linkage
 from studio.analysis.machine import Machine
-from studio.analysis.tolerances import as_designed
 from studio.core.arrays import Record
 from studio.core.errors import InputError
 from studio.files.manipulator import is_manipulator
-from studio.kinematics.planar.model.mechanism import GROUND
+from studio.kinematics.planar.model.drawing import GROUND
 from studio.kinematics.spatial.base import ANGLES
+from studio.tasks.linkage.evaluation.evaluator import Evaluator
 
 POINTS = 12
 LEEWAY = 0.25  # of the drawing's size, or of a dimension
@@ -23,7 +24,7 @@ def _tuning(record: Record) -> Record:
     linkage = load_linkage(record)
     if linkage.mechanism.more_inputs:
         raise InputError("has several inputs, and a search tunes for one. Keep one [[input]].")
-    (configuration, x), drawing = as_designed(linkage), linkage.mechanism
+    (configuration, x, *_), drawing = over_its_reach(linkage), linkage.mechanism
     target, last = configuration.target, 360 - 360 // POINTS * configuration.full_turn
     assert target.inputs is not None
     picks = np.linspace(0, last, POINTS).astype(int)
@@ -34,7 +35,7 @@ def _tuning(record: Record) -> Record:
         places = {"points": [row[1:] for row in rows], "timing": [row[0] for row in rows]}
         wanted = {"task": "path", "target": places}
     free = [point for point in drawing.points if point not in drawing.links[GROUND]]
-    worst = configuration.figures(x[None], 360).angle[0]
+    worst = Evaluator(configuration, 360).figures(x[None]).angle[0]
     limits = {"min_transmission_angle": int(min(0.8 * worst, 30))}
     return wanted | {
         "movable": dict.fromkeys(free, _round(LEEWAY * drawing.size)),

@@ -238,6 +238,7 @@ class ToleranceStudy(TypedDict):
     unit: str  # of the errors
     length_unit: str
     weighted: bool
+    axis: NotRequired[str]  # what the band's `input` is, where it is no reading of one input
     stroke: NotRequired[Spread]
     time_ratio: NotRequired[Spread]
     sensitivity: float

@@ -56,6 +56,7 @@ class PortTable(Table):
     point: Name | None = None
     between: tuple[Name, Name] | None = None
     along: Number | None = None
+    relative_to: Name | None = None
     sense: Literal[1, -1] = 1
     value: Number = 0.0
     name: Name | None = None
@@ -65,6 +66,10 @@ class PortTable(Table):
         if sum(map(bool, (self.link or self.point, self.slider, self.between))) != 1:
             raise ValueError(
                 "names no part, or too many. Give `link`, `slider`, `between` or `point`."
+            )
+        if self.relative_to and not self.link:
+            raise ValueError(
+                "`relative_to` names the link that a motor stands on. Give it with `link`."
             )
         if self.along is not None and (self.link or not self.point):
             raise ValueError(
@@ -109,6 +114,7 @@ class MechanismFile(LoadedTable):
         tables: dict[str, Collection[str]] = {
             "link": self.links,
             "guide": self.links,
+            "relative_to": self.links,
             "slider": self.sliders,
             "point": self.points,
         }

@@ -5,7 +5,8 @@ smooth dip and a sharp one alike, so a thin obstacle can't slip between two pose
 """
 
 from studio.core.arrays import Floats
-from studio.core.jit import kernel, larger, subroutine
+from studio.core.jit import kernel, subroutine
+from studio.core.jit.declarations import larger
 from studio.geometry.contact import contact
 from studio.geometry.pieces import Gaps
 from studio.geometry.plane import dot, times

@@ -9,7 +9,8 @@ import math
 import numpy as np
 
 from studio.core.arrays import Floats
-from studio.core.jit import fused, inline
+from studio.core.jit import inline
+from studio.core.jit.declarations import fused
 
 TINY = 1e-150
 DEGREES = 180 / math.pi

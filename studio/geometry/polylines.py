@@ -3,7 +3,8 @@
 import numpy as np
 
 from studio.core.arrays import Complexes, Floats
-from studio.core.jit import inline, kernel, larger, smaller
+from studio.core.jit import inline, kernel, smaller
+from studio.core.jit.declarations import larger
 from studio.geometry.plane import TINY, dot, times
 
 

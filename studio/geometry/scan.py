@@ -3,7 +3,8 @@
 import math
 
 from studio.core.arrays import Floats
-from studio.core.jit import inline, larger, smaller, subroutine
+from studio.core.jit import inline, smaller, subroutine
+from studio.core.jit.declarations import larger
 from studio.geometry.pieces import FIXED, RING, WALL, Gaps
 from studio.geometry.plane import TINY, cross, dot, get, norm, put, times
 

@@ -6,7 +6,7 @@ In space it is Kutzbach's: M = 6 (L - 1) - the sum over the joints of 6 less the
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from studio.core.analyses import (
@@ -20,22 +20,13 @@ _SYMBOLS = {"pin": "J1", "slider": "J1", "half": "J2"}
 
 
 @dataclass(frozen=True)
-class Joint:
+class CountedJoint:
     links: tuple[str, str]
     type: str  # half, contact, or one of FREEDOMS
     contact_class: str | None = None  # c1 or c2, to overrule the graph
 
 
-def pins(links: Mapping[str, Sequence[str]]) -> list[tuple[str, str, str]]:
-    """Each pin as (point, link, link). One through n links is n - 1 pins on the first of them."""
-    holders = defaultdict(list)
-    for link in sorted(links, key=lambda link: link != "ground"):
-        for point in links[link]:
-            holders[point].append(link)
-    return [(point, first, other) for point, (first, *rest) in holders.items() for other in rest]
-
-
-def is_spatial(joints: Iterable[Joint]) -> bool:
+def is_spatial(joints: Iterable[CountedJoint]) -> bool:
     return any(joint.type in FREEDOMS.keys() - _SYMBOLS.keys() for joint in joints)
 
 
@@ -59,7 +50,7 @@ def count_legs(legs: Sequence[str]) -> Count:
     return count_freedoms(2 + len(joints) - len(legs), freedoms, 3 if max(freedoms) == 1 else 6)
 
 
-def count(links: Iterable[str], joints: Sequence[Joint]) -> Count:
+def count(links: Iterable[str], joints: Sequence[CountedJoint]) -> Count:
     """The mobility, each term of its sum, and the class of each contact."""
     total = len({*links, *(link for joint in joints for link in joint.links)})
     if is_spatial(joints):

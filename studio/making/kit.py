@@ -15,7 +15,8 @@ from studio.geometry.pieces import Corner
 from studio.geometry.rounded import Rounded, rounded
 from studio.kinematics.planar.bodies.collisions import closest, stacked
 from studio.kinematics.planar.bodies.plates import SLOTTED, Plates, Post, placed
-from studio.kinematics.planar.model.mechanism import GROUND, Mechanism
+from studio.kinematics.planar.model.drawing import GROUND
+from studio.kinematics.planar.model.mechanism import Mechanism
 from studio.kinematics.planar.model.stock import Stock
 from studio.kinematics.planar.solving.motion import Motion
 

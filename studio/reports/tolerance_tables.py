@@ -29,18 +29,14 @@ def tolerance_tables(study: ToleranceStudy) -> tuple[str, list[TextTable]]:
     )
     tables, rows, effect = [], [], "can add"
     if "stroke" in study:
+        spreads = [_spread_row("stroke", study["stroke"], unit)]
+        if "time_ratio" in study:
+            spreads.append(_spread_row("time ratio", study["time_ratio"], ""))
+        title = " and ".join(row[0] for row in spreads).capitalize()
+        header = "", "wanted", "designed", "95 % of builds", "all builds"
+        tables.append(TextTable(title, header, spreads))
+    if "time_ratio" in study:
         error, effect = "error at the dead centres", "can move a dead centre by"
-        spreads = (
-            _spread_row("stroke", study["stroke"], unit),
-            _spread_row("time ratio", study["time_ratio"], ""),
-        )
-        tables.append(
-            TextTable(
-                "Stroke and time ratio",
-                ("", "wanted", "designed", "95 % of builds", "all builds"),
-                spreads,
-            )
-        )
     else:
         rows += [
             (f"{error} as designed", f"{study['rms_error']:.4g}{unit}"),

@@ -1,25 +1,27 @@
 """One design to look at or to make: found by a run, or drawn by hand."""
 
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 from pathlib import Path
 
 import numpy as np
 
+from studio.analysis.designed import Designed
+from studio.analysis.tolerances import study_tolerances
 from studio.core.analyses import ToleranceStudy
 from studio.core.arrays import Record
 from studio.core.errors import InputError
 from studio.core.results import Result, Solution
 from studio.files.document import Source, place_of
+from studio.files.listing import Listing
 from studio.kinematics.planar.model.mechanism import Mechanism
 from studio.studies import results
 from studio.tasks import task_of
 from studio.tasks.extended import Extended
-from studio.tasks.linkage.keys.linkage import Tolerances
+from studio.tasks.linkage.keys.tables import Tolerances
 
 DEFAULT_TOLERANCE = 5e-4  # of the longest link
-ToleranceMethod = Callable[[Tolerances, int], ToleranceStudy]  # given how many builds to make
 
 
 def _printable(name: str) -> str:
@@ -67,15 +69,17 @@ class Design:
         for caution in self.cautions:
             warnings.warn(caution, stacklevel=3)
 
-    def tolerance_method(self) -> ToleranceMethod:
-        """How its tolerances are studied, at its scale. It refuses if they can't be."""
+    def designed(self, table: Listing | None) -> Designed:
+        """As a study of tolerances takes it: over its own range, or along a `table` of inputs."""
         raise InputError(
-            f"{self.name}: tolerances are for drawings of linkages, and for function, path, motion "
-            "and stroke runs. Choose one of those."
+            f"{self.name}: tolerances are for linkages, and this problem was defined in Python. "
+            "Choose a run of a problem file, or a mechanism file."
         )
 
-    def tolerances(self, length: float | None, pivot: float | None, builds: int) -> ToleranceStudy:
-        method = self.tolerance_method()
+    def tolerances(
+        self, length: float | None, pivot: float | None, builds: int, table: Listing | None = None
+    ) -> ToleranceStudy:
+        subject = self.designed(table)
         if not 1 <= builds <= 20_000:
             raise InputError(f"builds: {builds} won't do. Give 1 to 20000.")
         if length is None and pivot is None:
@@ -90,7 +94,7 @@ class Design:
                 f"a tolerance of {most:g} is huge beside the longest link, {self.scale * self.longest:.4g}. "
                 "Give the size that you will make it, as in --size 200."
             )
-        return method(limits, builds)
+        return study_tolerances(subject, limits, builds, self.scale, self.unit)
 
 
 class Drawn(Design):
@@ -123,6 +127,13 @@ class Found(Design):
 
     def complete(self) -> None:
         """Set what only its family knows, such as its `linkage`."""
+
+    def refuse_table(self, table: Listing | None) -> None:
+        if table is not None:
+            raise InputError(
+                f"table: {self.name} has its own range of inputs. Leave --table out, or export the "
+                "design as a .toml file and study that."
+            )
 
     @cached_property
     def result(self) -> Result:

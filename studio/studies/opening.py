@@ -8,6 +8,7 @@ from studio.core.analyses import ToleranceStudy
 from studio.core.errors import InputError
 from studio.core.results import Result
 from studio.files.document import Source, examples, place_of, read_mechanism
+from studio.files.listing import Listing
 from studio.files.manipulator import is_manipulator
 from studio.store import reading
 from studio.store.database import DEFAULT_PATH, Database
@@ -100,10 +101,14 @@ def tolerances(
     trial: int | None = None,
     scale: float | None = None,
     size: float | None = None,
+    table: Listing | None = None,
     db: str | Path = DEFAULT_PATH,
 ) -> ToleranceStudy:
-    """What ± `length` on each hole's place and ± `pivot` on each fixed pivot do to a linkage."""
+    """What ± `length` on each hole's place and ± `pivot` on each fixed pivot do to a linkage.
+
+    A mechanism file may be studied along a `table` of its inputs, as for `analyse`.
+    """
     design = open_design(run, db, trial, scale, size)
-    study = design.tolerances(length, pivot, builds)
+    study = design.tolerances(length, pivot, builds, table)
     design.warn()
     return study

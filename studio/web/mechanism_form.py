@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from studio.core.arrays import Record
-from studio.kinematics.planar.model.mechanism import GROUND
+from studio.kinematics.planar.model.drawing import GROUND
 from studio.web.forms import UNIT, Field, Fieldset, Place, entries, numbers, table_in
 
 
@@ -29,25 +29,29 @@ def load_fields(
     return groups
 
 
-def _drive(place: Place) -> list[Field]:
-    return [
+def _drive(place: Place, table: Record, links: list[str]) -> list[Field]:
+    fields = [
         Field((*place, "value"), usual="0"),
         Field((*place, "sense"), "choice", "", (1, -1), "1"),
     ]
+    if "link" in table:
+        hosts = [link for link in links if link != table["link"]]
+        fields.append(Field((*place, "relative_to"), "choice", "", hosts, GROUND))
+    return fields
 
 
 def mechanism_form(record: Record) -> list[Fieldset]:
     links = [link for link in table_in(record, "links") if link != GROUND]
     sliders = table_in(record, "sliders")
-    drive = _drive(("input",)) if table_in(record, "input") else []
+    drive = _drive(("input",), only, links) if (only := table_in(record, "input")) else []
     groups = [Fieldset("Drawing", [UNIT, *drive])]
     groups += [
         Fieldset(
             f"Input {k + 1}",
-            [Field(("input", k, "name"), "text"), *_drive(("input", k))],
+            [Field(("input", k, "name"), "text"), *_drive(("input", k), table, links)],
             ("input", k),
         )
-        for k, _ in entries(record, "input")
+        for k, table in entries(record, "input")
     ]
     adds = [
         (f"Add a torque on {link}", "loads", {"link": link, "torque": -10}) for link in links[:12]

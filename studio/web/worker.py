@@ -14,7 +14,7 @@ from typing import TextIO
 
 import studio
 from studio.core.arrays import Record
-from studio.core.jit import WHEN_COMPILING
+from studio.core.jit.declarations import WHEN_COMPILING
 from studio.files.text import confinement
 from studio.solvers import (
     sqp,  # noqa: F401  (SciPy is slow to import, and every search needs it)

@@ -17,7 +17,7 @@ from studio.analysis.linkage import load_linkage
 from studio.analysis.machine import Machine
 from studio.analysis.slices import slices
 from studio.kinematics.planar.dynamics.forces import Forces
-from studio.kinematics.planar.model.jacobian import Closure
+from studio.kinematics.planar.model.jacobian import Jacobian
 from tests.benchmarks.quality import search
 from tests.benchmarks.timing import one_core, side_by_side
 from tests.kinematics.machines import as_legs
@@ -201,23 +201,19 @@ def forces():
     linkage = load_linkage(mechanism | loads)
     for poses in 3_600, 36_000:
         inputs = np.linspace(0, 360, poses)
-        motion, closure = linkage.move(inputs, 1.0), Closure(linkage.mechanism)
-        state = np.zeros((poses, len(closure.links), 3))
-        state[:, 1:, 2] = np.radians([motion.turn(link)[0] for link in closure.links[1:]]).T
-        systems = closure.equations(state).jacobian.swapaxes(1, 2).copy()
-        bare, loaded, plain, whole, solved, assembled = side_by_side(
+        drawn = Jacobian(linkage.mechanism, linkage.mechanism.driven).matrix
+        systems = np.tile(drawn.T, (poses, 1, 1))
+        bare, loaded, plain, whole, solved = side_by_side(
             lambda i=inputs: linkage.move(i, 1.0),
             lambda i=inputs: Forces(moved := linkage.move(i, 1.0), [moved]).state,
             lambda n=poses: studio.analyse(mechanism, step=360 / n),
             lambda n=poses: studio.analyse(mechanism | loads, step=360 / n),
             lambda a=systems: np.linalg.solve(a, a[..., :1]),
-            lambda c=closure, s=state: c.equations(s),
             rounds=7,
         )
         print(
             f"{poses} poses with forces: {loaded / bare:.1f} times the bare sweep, and in analyse "
-            f"{whole / plain:.1f}. NumPy takes {solved / loaded:.0f} times as long to solve, and "
-            f"{(solved + assembled) / loaded:.0f} with assembling"
+            f"{whole / plain:.1f}. NumPy takes {solved / loaded:.0f} times as long to solve"
         )
 
 

@@ -10,8 +10,7 @@ from hypothesis import strategies as st
 from studio.analysis.linkage import load_linkage
 from studio.geometry import plane
 from studio.kinematics.planar.assur.adjoints import propagate_adjoint, seed_cosine
-from studio.kinematics.planar.assur.decomposing import decompose
-from studio.kinematics.planar.solving.motion import Linkage
+from studio.kinematics.planar.solving.linkage import Linkage
 from studio.kinematics.planar.solving.reach import find_reach
 from tests.kinematics.drawings import CLOSED_FORM, KINDS, draw, transformed
 
@@ -21,8 +20,6 @@ seeds = st.integers(0, 10**6)
 def moving(record):
     """A linkage, and inputs well inside its reach."""
     linkage = load_linkage(record)
-    if linkage.plan.unsolved:
-        linkage.continuation.bounds = (-0.2, 0.2)  # a short march keeps the test quick
     reach, start = find_reach(linkage), record["input"]["value"]
     assume(
         min(start - reach.low + 360 * reach.full_turn, reach.high - start)
@@ -37,7 +34,7 @@ def moving(record):
 def test_links_stay_rigid_and_sliders_stay_on_their_guides(kind, seed):
     linkage, inputs = moving(draw(kind, seed))
     mechanism, motion = linkage.mechanism, linkage.move(inputs)
-    assert bool(linkage.plan.unsolved) == (kind not in CLOSED_FORM)
+    assert bool(linkage.plan.groups) == (kind not in CLOSED_FORM)
     for link, p, q in mechanism.pairs():
         turned = (mechanism.points[q] - mechanism.points[p]) * np.exp(
             1j * np.radians(motion.turn(link)[0])
@@ -100,8 +97,12 @@ def test_moving_turning_scaling_and_reordering_change_nothing_else(kind, seed, s
     for name in record["points"]:
         expected = factor * first.point(name) + [[shift], [0], [0]]
         assert second.point(name) == pytest.approx(expected, rel=1e-6, abs=1e-7 * scale)
-    for joint, angles in first.transmission_angles.items():
-        assert second.transmission_angles[joint] == pytest.approx(angles, abs=1e-5)
+    # A bar of a larger group is named after whichever of its pins is placed last.
+    angles = (np.sort(list(m.transmission_angles.values()), axis=0) for m in (first, second))
+    assert next(angles) == pytest.approx(next(angles), abs=1e-5)
+    assert (
+        linkage.plan.groups or first.transmission_angles.keys() == second.transmission_angles.keys()
+    )
 
 
 @pytest.mark.parametrize("kind", CLOSED_FORM)
@@ -119,7 +120,7 @@ def test_design_sensitivities_match_finite_differences(kind, seed):
             k: z + step * dz for (k, z), dz in zip(mechanism.points.items(), change, strict=True)
         }
         moved = replace(mechanism, points=points)
-        motion = Linkage(moved, decompose(moved)).move(inputs)
+        motion = Linkage.of(moved).move(inputs)
         return (motion.fields[0, list(plan.nodes.values())] * loads).sum(
             axis=(0, 1)
         ) + motion.cosines.sum(0)

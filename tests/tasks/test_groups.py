@@ -8,7 +8,7 @@ from scipy.optimize import fsolve
 
 import studio
 from studio.analysis.linkage import load_linkage
-from studio.kinematics.planar.solving.motion import Linkage
+from studio.kinematics.planar.solving.linkage import Linkage
 from tests.support import assert_gradients, example, problem_of
 
 # A Stephenson-III that is driven by its follower is such a linkage.
@@ -113,14 +113,8 @@ def test_gradients_pass_through_a_group(linkage):
     assert_gradients(model, design[model.free], 1e-3)
 
 
-def test_forces_on_a_group_are_not_searched():
-    loaded = example("parabola", unit="mm", loads=[{"link": "output", "torque": -1}])
-    with pytest.raises(studio.InputError, match="analysed but not searched"):
-        problem_of(loaded)
-
-
 def test_a_group_moves_the_same_however_far_it_is_followed():
     mechanism, inputs = load_linkage(DRAWING).mechanism, np.linspace(-3, 3, 9)
-    motion = Linkage.over(mechanism, -3, 3).move(inputs)
+    motion = Linkage.of(mechanism).move(inputs)
     for k, points in enumerate(closed(DRAWING, inputs)):
         assert [motion.point(name)[0, k] for name in points] == pytest.approx([*points.values()])

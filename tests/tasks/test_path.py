@@ -1,3 +1,5 @@
+from itertools import combinations, permutations
+
 import numpy as np
 import pytest
 
@@ -55,7 +57,7 @@ def test_an_open_motion_keeps_its_limits_over_its_own_span():
         design = studio.show(1, trial=circuit["trial"])["best"]
         turns = (output_angles(design["mechanism"], design["inputs"]) - angles + 180) % 360 - 180
         assert abs(turns).max() == pytest.approx(design["segments"][0]["max_angle_error"])
-    design = problem.middle.copy()
+    design = np.mean(problem.bounds, axis=0)
     for k, variable in enumerate(problem.variables):
         value = best["variables"][variable.name]
         design[k] = variable.choices.index(value) if variable.choices else value - 0.01 * k
@@ -96,16 +98,10 @@ def test_an_own_mechanism_with_an_offset_cylinder_is_tuned():
 
 def graph_form(kind):
     """The least adjacency list over all renamings that keep ground, crank and output."""
-    from itertools import permutations
-
-    edges = [(0, 1)]
-    for k, (first, second) in enumerate(kind.dyads, 1):
-        edges += [(first, 2 * k), (2 * k, 2 * k + 1), (second, 2 * k + 1)]
-    rest = [link for link in range(2, 2 + 2 * len(kind.dyads)) if link != kind.output]
-    namings = (
-        {0: 0, 1: 1, kind.output: 2} | {link: 3 + k for k, link in enumerate(p)}
-        for p in permutations(rest)
-    )
+    edges = [(a, b) for a, b in combinations(kind.links, 2) if {*kind.links[a]} & {*kind.links[b]}]
+    kept = {"ground": 0, "crank": 1, kind.output_link: 2}
+    rest = [link for link in kind.links if link not in kept]
+    namings = (kept | {link: 3 + k for k, link in enumerate(p)} for p in permutations(rest))
     return min(
         tuple(sorted(tuple(sorted((name[a], name[b]))) for a, b in edges)) for name in namings
     )
@@ -115,7 +111,7 @@ def graph_form(kind):
 def test_types_are_all_there_once(floating):
     kinds = types.all_types(floating)
     every = {
-        graph_form(types.LinkageType("", dyads, output))
+        graph_form(types._of_dyads("", dyads, output))
         for count in (1, 2, 3)
         for dyads in types._growth(count)
         for output in (2 * count, 2 * count + 1)

@@ -66,7 +66,6 @@ def test_gradients_follow_a_guides_direction(record):
     ("record", "message"),
     [
         (PUSH | {"constraints": {"full_turn": True}}, "a slider makes no turn"),
-        (PUSH | {"linkage": "stephenson-2"}, "has pins only"),
         (example("ellipse-10", input="slider"), "needs its travel at each target"),
     ],
 )

@@ -53,6 +53,7 @@ def _tolerances(command: AddCommand) -> None:
     tolerances = command("tolerances", "reporting:tolerances", "see what errors of manufacture do")
     tolerances.add_argument("run", metavar="RUN", help=f"{RUN}; or a mechanism file")
     tolerances.add_argument("--builds", type=int, default=1000, metavar="N", help="default: 1000")
+    tolerances.add_argument("--table", metavar="FILE", help="of a mechanism's inputs, to follow")
     options.add_design(tolerances)
     options.add_tolerances(tolerances)
     options.add_database(tolerances)

@@ -10,13 +10,15 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 
+from studio.core.jit.declarations import UNREGISTERED
+from studio.core.jit.declarations import call as call
+from studio.core.jit.declarations import fused as fused
+from studio.core.jit.declarations import larger as larger
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # For each literal that a function is passed, Numba compiles another copy of it.
 ZERO, YES, NO = cast(int, np.int64(0)), cast(bool, np.True_), cast(bool, np.False_)
-# Functions that only kernels call, with their options, until the compiler is told of them.
-UNREGISTERED: list[tuple[Callable[..., Any], dict[str, Any]]] = []
-WHEN_COMPILING: list[Callable[[], None]] = []  # for a front end that has no terminal to be told on
 
 
 class Kernel:
@@ -74,21 +76,6 @@ subroutine, inline = _helper(), _helper(forceinline=True)
 summing = _helper(forceinline=True, fastmath={"reassoc", "contract"})
 
 
-def fused(a: float, b: float, c: float) -> float:
-    """a b + c, as one instruction where the processor has it."""
-    return a * b + c
-
-
-def larger(a: float, b: float) -> float:
-    """Of two finite numbers. Unlike `max`, it lets a loop vectorise."""
-    return max(a, b)
-
-
 @inline
 def smaller(a: float, b: float) -> float:
     return -larger(-a, -b)
-
-
-def call(address: int, struct: object) -> None:
-    """Run the kernel at an address on a struct, or on the struct at a `pointer`."""
-    raise NotImplementedError("only kernels can call by address")

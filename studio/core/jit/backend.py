@@ -18,8 +18,14 @@ from numba.core import cpu, event
 from numba.core.typing.templates import AttributeTemplate, infer_getattr
 from numba.np.arrayobj import populate_array
 
-from studio.core.jit import UNREGISTERED, WHEN_COMPILING, call, fused, larger
-from studio.core.jit.struct import Shape
+from studio.core.jit.declarations import (
+    UNREGISTERED,
+    WHEN_COMPILING,
+    StructLayout,
+    call,
+    fused,
+    larger,
+)
 
 _OPTIONS = {
     "error_model": "numpy",
@@ -75,7 +81,7 @@ def dispatcher_of(function: Callable[..., Any]) -> Any:
 
 
 class StructType(types.Type):
-    def __init__(self, shape: Shape) -> None:
+    def __init__(self, shape: StructLayout) -> None:
         self.shape = shape
         super().__init__(f"Struct{sha256(repr(shape).encode()).hexdigest()[:12]}")
 

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-# A field's name, its kind (a code for `struct`, an array's dtype, or a `Shape`) and its dimensions.
-Shape = tuple[tuple[str, Any, int], ...]
+from studio.core.jit.declarations import StructLayout
+
 _CODES = {bool: "?", int: "q", float: "d"}
 
 
@@ -45,8 +45,8 @@ class Struct:
         return int(vars(self)["_pointer"])
 
     @property
-    def _shape(self) -> Shape:
-        shape: Shape = vars(self)["_shape"]
+    def _shape(self) -> StructLayout:
+        shape: StructLayout = vars(self)["_shape"]
         return shape
 
     @cached_property

@@ -12,7 +12,7 @@ from studio.files import limits
 from studio.files.drawings.choosing import ChosenCurve, Selection, chosen
 from studio.files.drawings.keys import SUFFIXES, DrawingKeys
 from studio.files.drawings.lines import Line
-from studio.files.drawings.strokes import Drawing
+from studio.files.drawings.strokes import DrawingContent
 from studio.files.text import read_bytes
 from studio.files.units import MILLIMETRES, extent_of
 
@@ -31,7 +31,7 @@ class DrawnCurve(NamedTuple):
 
 
 @lru_cache(maxsize=2)  # the page reads its problem again at every change
-def _parsed(content: bytes, suffix: str) -> Drawing:
+def _parsed(content: bytes, suffix: str) -> DrawingContent:
     if suffix == ".svg":
         from studio.files.drawings.svg.walking import read
     else:

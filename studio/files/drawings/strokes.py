@@ -18,7 +18,7 @@ class Stroke(NamedTuple):
     is_clipped: bool = False
 
 
-class Drawing(NamedTuple):
+class DrawingContent(NamedTuple):
     strokes: list[Stroke]
     unit: str | None
     notes: tuple[str, ...] = ()

@@ -4,7 +4,7 @@ import numpy as np
 
 from studio.core.analyses import ForcePoses
 from studio.core.arrays import Complexes, Floats
-from studio.kinematics.planar.model.mechanism import GROUND
+from studio.kinematics.planar.model.drawing import GROUND
 from studio.kinematics.planar.solving.motion import Motion
 from studio.reports.linkage.plots import against_input, by_kind
 from studio.reports.linkage.tables import effort_unit

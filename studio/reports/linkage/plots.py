@@ -208,4 +208,6 @@ def as_built(study: ToleranceStudy) -> Plot:
         Series(inputs, designed, "as designed", colour=BLUE),
     ]
     y = Axis(labelled("error", length(study["unit"])))
-    return Plot("Error as built", Axis("input (°, or an actuator's travel)"), y, series)
+    return Plot(
+        "Error as built", Axis(study.get("axis", "input (°, or an actuator's travel)")), y, series
+    )

@@ -6,7 +6,8 @@ from studio.core.arrays import Complexes
 from studio.geometry.outlines import hull
 from studio.geometry.rounded import polygon, rounded
 from studio.kinematics.planar.bodies.plates import Plates, placed
-from studio.kinematics.planar.model.mechanism import GROUND, Mechanism
+from studio.kinematics.planar.model.drawing import GROUND
+from studio.kinematics.planar.model.mechanism import Mechanism
 from studio.kinematics.planar.solving.motion import Motion
 from studio.reports.plots import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, SKY
 from studio.reports.scene import Shape, still

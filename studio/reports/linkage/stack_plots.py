@@ -6,7 +6,7 @@ from studio.core.analyses import Stacked
 from studio.kinematics.planar.bodies.collisions import along
 from studio.kinematics.planar.bodies.plates import Plates
 from studio.kinematics.planar.bodies.stacking import Stacking
-from studio.kinematics.planar.model.mechanism import GROUND
+from studio.kinematics.planar.model.drawing import GROUND
 from studio.kinematics.planar.solving.motion import Motion
 from studio.reports.linkage.plots import against_input, length_unit
 from studio.reports.linkage.shapes import link_colours

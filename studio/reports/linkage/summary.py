@@ -4,7 +4,13 @@ from studio.core.results import Solution
 from studio.core.results.linkage import SegmentErrors
 from studio.core.rounding import tidy
 from studio.kinematics.planar.model.mechanism import Mechanism
-from studio.reports.linkage.tables import dimension_tables, effort_unit, springs_table, stack_tables
+from studio.reports.linkage.tables import (
+    RATES,
+    dimension_tables,
+    effort_unit,
+    springs_table,
+    stack_tables,
+)
 from studio.reports.wording import Summary, TextTable, number
 
 OPEN_ENDED = "build", "space", "movable"
@@ -28,6 +34,13 @@ def _figure_lines(design: Solution, mechanism: Mechanism) -> list[str]:
         lines.append(f"Stray, from the line through the points: {figures['stray']}")
     if "size" in figures:
         lines.append(f"Size, over the working range: {figures['size']}")
+    turns = mechanism.output and mechanism.output.link
+    unit = "rad" if turns else mechanism.loading.unit or "lengths"
+    for name, per in RATES.items():
+        if name in figures:
+            lines.append(f"Largest {name} of the output: {figures[name]} {unit}{per}")
+    if "mechanical_advantage" in figures:
+        lines.append(f"Least mechanical advantage: {figures['mechanical_advantage']}")
     if "effort" in figures:
         unit = effort_unit(mechanism.input.is_linear)
         lines.append(

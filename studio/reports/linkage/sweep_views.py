@@ -1,6 +1,5 @@
 """The view of a linkage with one input: one that a run found, or a user's own."""
 
-from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -15,12 +14,14 @@ from studio.core.rounding import tidy
 from studio.files.regions import corners_of
 from studio.kinematics.planar.bodies.collisions import POSES, stacked
 from studio.kinematics.planar.model.mechanism import Mechanism
-from studio.kinematics.planar.solving.course import NEARLY_A_TURN, follow
-from studio.kinematics.planar.solving.motion import Linkage, Motion
+from studio.kinematics.planar.solving.course import follow
+from studio.kinematics.planar.solving.linkage import Linkage
+from studio.kinematics.planar.solving.motion import Motion
 from studio.reports.linkage import plots as linkage_plots
 from studio.reports.linkage import tables as linkage_tables
 from studio.reports.linkage.base import LinkageView
 from studio.reports.linkage.force_plots import force_plots, force_shapes
+from studio.reports.linkage.rate_plots import rate_plots
 from studio.reports.linkage.shapes import linkage_shapes, swept
 from studio.reports.linkage.stack_plots import stack_plots
 from studio.reports.plots import BROWN, GREEN, INK, Plot, labelled
@@ -28,6 +29,7 @@ from studio.reports.scene import SCENERY, Scene, Shape, still
 from studio.reports.view import FRAMES
 from studio.reports.wording import TextTable
 from studio.tasks.linkage.limits.forces import ForceLimit
+from studio.tasks.linkage.limits.rates import RateLimit
 from studio.tasks.linkage.problem import LinkageProblem
 
 
@@ -143,11 +145,7 @@ class FoundView(SweepView):
         mechanism = Mechanism.from_record(solution["mechanism"]).scaled(scale)
         stretch = scale if mechanism.input.is_linear else 1.0
         low, high = (stretch * end for end in solution["working_range"])
-        linkage = Linkage.over(mechanism, low, high)
-        # Only a group that is followed both ways is known to turn fully.
-        if high - low > NEARLY_A_TURN:
-            linkage = replace(linkage, span=None)
-        super().__init__(linkage, low, high)
+        super().__init__(Linkage.of(mechanism), low, high)
         self.solution = solution
         self.problem = problem
         self.target = problem.target
@@ -199,6 +197,9 @@ class FoundView(SweepView):
         reading = motion.output()
         if any(isinstance(goal.watched, ForceLimit) for goal in self.problem.goals):
             plots |= forces  # the first plot stands beside the scene
+        rates = self._rate_plots(limits)
+        if any(isinstance(goal.watched, RateLimit) for goal in self.problem.goals):
+            plots |= rates
         if len(target.rates) and reading is not None:
             plots["rate"] = linkage_plots.wanted_rate(motion, reading[1], target, self.scale)
         placed = np.delete(np.arange(len(self.inputs)), target.loose)
@@ -214,7 +215,16 @@ class FoundView(SweepView):
         plots["transmission"] = linkage_plots.transmission(
             motion, limits.get("min_transmission_angle")
         )
-        return plots | forces | stack_plots(motion, self.stack)
+        return plots | rates | forces | stack_plots(motion, self.stack)
+
+    def _rate_plots(self, limits: Record) -> dict[str, Plot]:
+        """Of the rates that the problem limits or optimises, at its own speed."""
+        names = [peak.name for peak in self.problem.peaks if isinstance(peak, RateLimit)]
+        if not names:
+            return {}
+        motion = self.course.move(self.motion.inputs, abs(self.loaded_speed) or 1.0)
+        plots = rate_plots(motion, self.motion, limits if self.scale == 1 else {})
+        return {name.replace("_", "-"): plots[name] for name in names}
 
     def tables(self) -> list[TextTable]:
         factor = self.scale if self.target.has_scale else 1.0

@@ -16,8 +16,12 @@ from studio.core.analyses import (
 )
 from studio.core.arrays import Record
 from studio.core.rounding import tidy
-from studio.kinematics.planar.model.mechanism import GROUND, Mechanism
+from studio.kinematics.planar.model.drawing import GROUND
+from studio.kinematics.planar.model.mechanism import Mechanism
+from studio.kinematics.planar.model.ports import LinkAngle
 from studio.reports.wording import TextTable
+
+RATES = {"velocity": "/s", "acceleration": "/s²"}  # with the endings of their units
 
 
 def dimension_tables(mechanism: Mechanism) -> list[TextTable]:
@@ -27,11 +31,10 @@ def dimension_tables(mechanism: Mechanism) -> list[TextTable]:
         for name, at in mechanism.points.items()
     )
     drive = mechanism.input
-    way = (
-        f"°, turning {('counter-clockwise', 'clockwise')[drive.sense < 0]}"
-        if drive.link and not mechanism.more_inputs
-        else ""
-    )
+    way = ""
+    if isinstance(drive, LinkAngle) and not mechanism.more_inputs:
+        way = "°, turning clockwise" if drive.sense < 0 else "°, turning counter-clockwise"
+        way += f" on {drive.relative_to}" if drive.relative_to else ""
     guides = [
         (
             name,

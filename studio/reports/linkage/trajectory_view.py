@@ -11,7 +11,8 @@ from studio.analysis.trajectory_sources import tour
 from studio.core.analyses import TrajectoryAnalysis
 from studio.core.arrays import Floats
 from studio.kinematics.planar.bodies.collisions import POSES
-from studio.kinematics.planar.solving.motion import Linkage, Motion
+from studio.kinematics.planar.solving.linkage import Linkage
+from studio.kinematics.planar.solving.motion import Motion
 from studio.kinematics.planar.solving.trajectory import Trajectory, drive
 from studio.reports.linkage import plots as linkage_plots
 from studio.reports.linkage import tables as linkage_tables

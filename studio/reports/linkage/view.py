@@ -2,8 +2,7 @@
 
 from studio.analysis.linkage import analyse_linkage
 from studio.core.results import Solution
-from studio.kinematics.planar.assur.decomposing import decompose
-from studio.kinematics.planar.solving.motion import Linkage
+from studio.kinematics.planar.solving.linkage import Linkage
 from studio.reports.linkage.sweep_views import DrawnView, FoundView
 from studio.reports.linkage.trajectory_view import TrajectoryView
 from studio.reports.view import View
@@ -16,7 +15,7 @@ def found_view(design: FoundLinkage, solution: Solution) -> View:
 
 def drawn_view(design: DrawnLinkage) -> View:
     mechanism = design.loaded.mechanism.scaled(design.scale)
-    linkage = Linkage(mechanism, decompose(mechanism))
+    linkage = Linkage.of(mechanism)
     if mechanism.more_inputs:
         return TrajectoryView(linkage)
     return DrawnView(linkage, analyse_linkage(linkage))

@@ -1,18 +1,17 @@
 """Linkages: found by a function, path, motion or stroke run, or drawn in a mechanism file."""
 
-from functools import partial
-
 import numpy as np
 
+from studio.analysis.designed import Designed, as_designed
 from studio.analysis.linkage import load_linkage
-from studio.analysis.tolerances import as_designed, study_tolerances
 from studio.core.arrays import Floats, Record
 from studio.core.errors import InputError, located
 from studio.core.problem import Problem
 from studio.core.results import Solution
 from studio.files.document import Source
+from studio.files.listing import Listing
 from studio.kinematics.planar.model.mechanism import Mechanism
-from studio.studies.designs import Drawn, Found, ToleranceMethod
+from studio.studies.designs import Drawn, Found
 from studio.studies.families import custom
 from studio.tasks.linkage.problem import LinkageProblem
 
@@ -25,10 +24,9 @@ class DrawnLinkage(Drawn):
         self.loaded = load_linkage(source)
         self.linkage = self.loaded.mechanism
 
-    def tolerance_method(self) -> ToleranceMethod:
+    def designed(self, table: Listing | None) -> Designed:
         with located(self.place):
-            configuration, x = as_designed(self.loaded)
-        return partial(study_tolerances, configuration, x, scale=self.scale, length_unit=self.unit)
+            return as_designed(self.loaded, table)
 
 
 class FoundLinkage(Found):
@@ -41,16 +39,17 @@ class FoundLinkage(Found):
         self.is_scale_free = (
             not self.problem.target.has_scale
             and keys.has_crank
-            and not any(limit.has_scale for limit in self.problem.limits)
+            and not any(limit.has_scale for limit in self.problem.criteria.limits)
         )
         self.has_no_scale = self.is_scale_free and not keys.mechanism
 
-    def tolerance_method(self) -> ToleranceMethod:
+    def designed(self, table: Listing | None) -> Designed:
+        self.refuse_table(table)
         if "assembly" in self.solution["violated"]:
             raise InputError("that design jams even when made exactly. Choose another trial.")
-        configuration = self.problem.configuration(self.row)
-        x = configuration.local(self.row)
-        return partial(study_tolerances, configuration, x, scale=self.scale, length_unit=self.unit)
+        configuration = self.problem.space.configuration(self.row)
+        limits = [limit for limit in self.problem.criteria.limits if limit.feels_tolerances]
+        return Designed(configuration, configuration.local(self.row), limits)
 
 
 DRAWN = DrawnLinkage

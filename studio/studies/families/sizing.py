@@ -1,14 +1,16 @@
 """Manipulators: sized by a run, or described in a manipulator file."""
 
+from studio.analysis.designed import Designed
 from studio.analysis.machine import Machine
 from studio.core.errors import InputError
 from studio.files.document import Source
-from studio.studies.designs import Design, Drawn, Found, ToleranceMethod
+from studio.files.listing import Listing
+from studio.studies.designs import Design, Drawn, Found
 from studio.tasks.sizing.problem import Sizing
 
 
 class _ManipulatorDesign(Design):
-    def tolerance_method(self) -> ToleranceMethod:
+    def designed(self, table: Listing | None) -> Designed:
         raise InputError(
             f"{self.name}: is a manipulator, and tolerances are for linkages. For the error that "
             "its drives cause, give their `resolution` under [duty]."

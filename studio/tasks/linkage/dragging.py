@@ -6,21 +6,22 @@ import numpy as np
 
 from studio.core.arrays import Floats
 from studio.core.errors import InputError, suggest
-from studio.kinematics.planar.solving.motion import Linkage
+from studio.kinematics.planar.solving.linkage import Linkage
 from studio.tasks.linkage.problem import LinkageProblem
 
 
 def dragged(problem: LinkageProblem, design: Floats, point: str, to: complex, at: float) -> Floats:
     """`to` is where the point goes in the pose at the input `at`. What is given stays as it is."""
-    configuration = problem.configuration(design)
+    configuration = problem.space.configuration(design)
     layout, x = configuration.layout, configuration.local(design)
     drawn = configuration.mechanism(x)
     if point not in drawn.points:
         raise InputError(f"there is no point '{point}'. {suggest(point, drawn.points)}")
-    posed = Linkage.over(drawn, at).redrawn(at)
+    posed = Linkage.of(drawn).redrawn(at)
     posed = replace(posed, points=posed.points | {point: to})
-    back = Linkage.over(posed, drawn.input.value).move(np.array([drawn.input.value]))
-    if abs(back.cosines).max(initial=0) >= 1:
+    linkage = Linkage.of(posed)
+    back = linkage.move(np.array([drawn.input.value]))
+    if abs(back.cosines).max(initial=0) >= 1 or not linkage.has_followed(drawn.input.value):
         raise InputError(f"With {point} there, it jams before its first pose. Move {point} back.")
     moves = [back.point(name)[0, 0] - place for name, place in drawn.points.items()]
     moved = np.clip(layout.shifted(x[None], np.array([moves]))[0], *layout.bounds)

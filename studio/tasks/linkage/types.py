@@ -11,7 +11,7 @@ from itertools import permutations
 from string import ascii_uppercase
 
 from studio.core.errors import InputError, suggest
-from studio.kinematics.planar.model.mechanism import GROUND
+from studio.kinematics.planar.model.drawing import GROUND
 
 Dyads = tuple[tuple[int, int], ...]
 
@@ -26,57 +26,52 @@ _CHAINS = {
 _LINKS = (GROUND, "crank", "coupler", "rocker", "rod", "follower", "rod2", "follower2")
 
 
-TRIAD = "-triad"  # ends the name of the Stephenson-II that its link of three pins drives
+STEPHENSON_2 = "stephenson-2"
+TRIAD = "-triad"  # ends the name of a Stephenson-II that its link of three pins drives
 
 
 @dataclass(frozen=True)
 class LinkageType:
     name: str
-    dyads: Dyads
-    output: int  # the output link's number
+    links: dict[str, tuple[str, ...]]  # the points of each
+    output_link: str
+
+    @property
+    def loops(self) -> int:
+        return len(self.links) // 2 - 1
 
     @property
     def size(self) -> str:
-        return SIZES[len(self.dyads)]
-
-    @property
-    def link_names(self) -> tuple[str, ...]:
-        return _LINKS[: 2 + 2 * len(self.dyads)]
-
-    @property
-    def output_link(self) -> str:
-        return self.link_names[self.output]
-
-    def links(self) -> dict[str, tuple[str, ...]]:
-        """The points of each link, lettered as is usual: A, B, C, D, then E, F, G and on."""
-        points: list[list[str]] = [["A"], ["A"]]
-        for k, (first, second) in enumerate(self.dyads):
-            start, pin, end = list(ascii_uppercase[3 * k + 1 : 3 * k + 4])
-            points[first].append(start)
-            points[second].append(end)
-            points += [[start, pin], [end, pin]]
-        return dict(zip(self.link_names, map(tuple, points), strict=True))
+        return SIZES[self.loops]
 
 
-@dataclass(frozen=True)
-class Grouped(LinkageType):
-    """A six-bar that is no chain of dyads. Those that it has only tell its size."""
-
-    pins: str = ""
-
-    @property
-    def link_names(self) -> tuple[str, ...]:
-        return GROUND, "crank", "coupler", "rod", "rod2", "follower"
-
-    def links(self) -> dict[str, tuple[str, ...]]:
-        return dict(zip(self.link_names, map(tuple, self.pins.split()), strict=True))
+def _of_dyads(name: str, dyads: Dyads, output: int) -> LinkageType:
+    """Its points are lettered as is usual: A, B, C, D, then E, F, G and on."""
+    points: list[list[str]] = [["A"], ["A"]]
+    for k, (first, second) in enumerate(dyads):
+        start, pin, end = list(ascii_uppercase[3 * k + 1 : 3 * k + 4])
+        points[first].append(start)
+        points[second].append(end)
+        points += [[start, pin], [end, pin]]
+    return LinkageType(name, dict(zip(_LINKS, map(tuple, points), strict=False)), _LINKS[output])
 
 
-_STEPHENSON_2 = (
-    Grouped("stephenson-2", ((0, 0),) * 2, 5, "AD AB BCE CF EG DFG"),
-    Grouped(f"stephenson-2{TRIAD}", ((0, 0),) * 2, 5, "AD ABC EFG BE CF DG"),
-)
-_SLIDER_CRANK = LinkageType("slider-crank", ((1, 0),), 2)  # its rocker is to be a slider
+def _stephenson_2(floating: bool) -> list[LinkageType]:
+    """Driven from either side. A traced point is on the coupler of three pins, or on a rod."""
+    links = GROUND, "crank", "coupler", "rod", "rod2", "follower"
+    outputs = {"": "coupler", "-rod": "rod"} if floating else {"": "follower"}
+    return [
+        LinkageType(
+            STEPHENSON_2 + carrier + side,
+            dict(zip(links, map(tuple, pins.split()), strict=True)),
+            output,
+        )
+        for carrier, output in outputs.items()
+        for side, pins in (("", "AD AB BCE CF EG DFG"), (TRIAD, "AD ABC EFG BE CF DG"))
+    ]
+
+
+_SLIDER_CRANK = _of_dyads("slider-crank", ((1, 0),), 2)  # its rocker is to be a slider
 
 
 def _growth(count: int) -> list[Dyads]:
@@ -122,33 +117,31 @@ def all_types(floating: bool) -> tuple[LinkageType, ...]:
             for output in 2 * count, 2 * count + 1:
                 pivoted = dyads[-1][output % 2] == 0
                 if pivoted != floating and len(_movers(dyads, output)) == count:
-                    kind = LinkageType(_name(dyads, output), dyads, output)
+                    kind = _of_dyads(_name(dyads, output), dyads, output)
                     found.setdefault((count, _ancestry(dyads, output)), kind)
     return tuple(found.values())
 
 
 def names(floating: bool) -> list[str]:
     """The usual values of `linkage`."""
-    chains = (
-        sorted(set(_CHAINS.values())) if floating else ["watt-2", "stephenson-2", "stephenson-3"]
-    )
+    chains = sorted({STEPHENSON_2, *(_CHAINS.values() if floating else ("watt-2", "stephenson-3"))})
     return ["four-bar", *chains, "six-bar", "eight-bar", "any", "slider-crank"]
 
 
 def select(wanted: list[str], floating: bool) -> list[LinkageType]:
     """The types that names stand for: a type, a chain such as watt-1, a size, or "any"."""
-    types, chosen = all_types(floating), []
+    named = _stephenson_2(floating) + ([_SLIDER_CRANK] if floating else [])
+    chosen: dict[str, LinkageType] = {}
     for name in wanted:
-        matches = [
-            t for t in types if name in ("any", t.size) or f"{t.name}-".startswith(f"{name}-")
-        ]
-        named = (_SLIDER_CRANK,) if floating else _STEPHENSON_2
-        matches += [t for t in named if name in (t.name, t.name.removesuffix(TRIAD))]
-        if floating and name.startswith("stephenson-2"):
-            raise InputError("linkage: a stephenson-2 is for functions only. Choose six-bar.")
+        matches = [t for t in all_types(floating) if name in ("any", t.size) or _is_of(t, name)]
+        matches += [t for t in named if "-" in name and _is_of(t, name)]  # by its whole name
         if not matches:
             raise InputError(
                 f"linkage: '{name}' is not a type for this task. {suggest(name, names(floating))}"
             )
-        chosen += matches
-    return list(dict.fromkeys(chosen))
+        chosen |= {kind.name: kind for kind in matches}
+    return list(chosen.values())
+
+
+def _is_of(kind: LinkageType, chain: str) -> bool:
+    return f"{kind.name}-".startswith(f"{chain}-")

@@ -7,9 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from studio.core.arrays import Complexes, Floats
-from studio.kinematics.planar.assur.decomposing import decompose
-from studio.kinematics.planar.model.mechanism import GROUND, Mechanism, Port, Slider
-from studio.kinematics.planar.solving.motion import Linkage
+from studio.kinematics.planar.model.drawing import GROUND
+from studio.kinematics.planar.model.joints.slider import Slider
+from studio.kinematics.planar.model.mechanism import Mechanism
+from studio.kinematics.planar.model.ports import LinkAngle, SliderTravel
+from studio.kinematics.planar.solving.linkage import Linkage
 from studio.kinematics.planar.solving.trajectory import Trajectory, drive
 from studio.tasks.slider_rocker.keys import Cycle
 
@@ -37,9 +39,9 @@ def stroke_drive(rocker: float, rod: float, height: float) -> Mechanism:
     return Mechanism(
         {"O": 0j, "C": 1j * rocker, "S": _pin(1j * rocker, rod, height)},
         {GROUND: ("O",), "rocker": ("O", "C"), "rod": ("C", "S"), "slider": ("S",)},
-        Port("rocker", value=90.0),
-        Port(slider="guide"),
-        {"guide": Slider("slider", GROUND, angle=0.0)},
+        LinkAngle("rocker", value=90.0),
+        SliderTravel("guide"),
+        listed_joints=(Slider("guide", "slider", angle=0.0),),
     )
 
 
@@ -50,37 +52,38 @@ def feed(rocker: float, rod: float, height: float) -> Mechanism:
         fixed,
         points=fixed.points | {"G": fixed.points["S"] - 0.2j * max(rocker, rod)},
         links=fixed.links | {"carriage": ("G",)},
-        sliders={
-            "guide": Slider("slider", "carriage", angle=0.0),
-            "lift": Slider("carriage", GROUND, angle=90.0),
-        },
-        more_inputs=(Port(slider="lift", value=height),),
+        listed_joints=(
+            Slider("guide", "slider", "carriage", angle=0.0),
+            Slider("lift", "carriage", angle=90.0),
+        ),
+        more_inputs=(SliderTravel("lift", value=height),),
     )
 
 
 def fed(mechanism: Mechanism, values: Floats) -> Trajectory:
     """At rest, at each angle of the rocker and height of the lift."""
-    return drive(
-        Linkage(mechanism, decompose(mechanism)), np.array([values, 0 * values, 0 * values])
-    )
+    return drive(Linkage.of(mechanism), np.array([values, 0 * values, 0 * values]))
+
+
+def cycle_readings(cycle: Cycle, h1: float, low: float, poses: int = 61) -> dict[str, Floats]:
+    """(2, pose) for each phase: the angle of the rocker, and the height of the lift."""
+    right, left, high = 90 - h1, 90 + cycle.swing - h1, low + cycle.lift
+    # A stroke includes the upright pose, where the tilt peaks.
+    stroke = np.union1d(np.linspace(right, left, poses), [90.0])
+    rise = np.linspace(low, high, poses)
+    return {
+        "lift": np.array(np.broadcast_arrays(left, rise)),
+        "advance": np.array(np.broadcast_arrays(stroke[::-1], high)),
+        "lower": np.array(np.broadcast_arrays(right, rise[::-1])),
+        "return": np.array(np.broadcast_arrays(stroke, low)),
+    }
 
 
 def phases(
     cycle: Cycle, rocker: float, rod: float, h1: float, low: float, poses: int = 61
 ) -> list[Phase]:
-    right, left, high = 90 - h1, 90 + cycle.swing - h1, low + cycle.lift
-    # A stroke includes the upright pose, where the tilt peaks.
-    stroke, rise = (
-        np.union1d(np.linspace(right, left, poses), [90.0]),
-        np.linspace(low, high, poses),
-    )
-    readings = {
-        "lift": np.broadcast_arrays(left, rise),
-        "advance": np.broadcast_arrays(stroke[::-1], high),
-        "lower": np.broadcast_arrays(right, rise[::-1]),
-        "return": np.broadcast_arrays(stroke, low),
-    }
+    readings = cycle_readings(cycle, h1, low, poses)
     whole = fed(feed(rocker, rod, low), np.hstack(list(readings.values())))
-    ends = np.cumsum([len(angles) for angles, _ in readings.values()])[:-1]
+    ends = np.cumsum([own.shape[1] for own in readings.values()])[:-1]
     tips, pins = (np.split(whole.point(name)[0], ends) for name in "CS")
     return list(map(Phase, readings, tips, pins))

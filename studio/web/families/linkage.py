@@ -6,8 +6,8 @@ from studio.core.arrays import Record
 from studio.files.schema import as_list
 from studio.tasks.linkage import types
 from studio.tasks.linkage.dragging import dragged
+from studio.tasks.linkage.keys.space import GROUPS
 from studio.tasks.linkage.limits import LIMITS
-from studio.tasks.linkage.limits.space import GROUPS
 from studio.tasks.linkage.objectives import OBJECTIVES
 from studio.tasks.linkage.problem import LinkageProblem
 from studio.web.forms import (
@@ -62,8 +62,7 @@ def _type_fields(record: Record, task: str) -> list[Field]:
     is_own = "mechanism" in record
     fields = []
     if not is_own:
-        names = ["four-bar", "slider-crank"] if task == "stroke" else types.names(floats)
-        fields.append(Field(("linkage",), "choice", "", names, "four-bar"))
+        fields.append(Field(("linkage",), "choice", "", types.names(floats), "four-bar"))
     fields += [
         objective_field(OBJECTIVES, "transmission-angle" if task == "stroke" else "rms"),
         UNIT,
@@ -90,9 +89,14 @@ def _limits() -> list[Fieldset]:
         if limit.schema and not isinstance(as_list(example := limit.example)[0], tuple)
     ]
     usual = [field for field in limits if field.path[1] in _USUAL_LIMITS]
+    more = [field for field in limits if field not in usual]
     return [
         Fieldset("Limits", [Field(("constraints", "full_turn"), "flag"), *usual]),
-        Fieldset("More limits", [field for field in limits if field not in usual], is_folded=True),
+        Fieldset(
+            "More limits",
+            [*more, Field(("constraints", "advantage_range"), "pair")],
+            is_folded=True,
+        ),
     ]
 
 

@@ -12,7 +12,7 @@ from studio.files import limits
 from studio.files.drawings.curves import flattened, polyline
 from studio.files.drawings.dxf.document import UNREADABLE, Document, document_of
 from studio.files.drawings.dxf.entities import curves_of, faces_of
-from studio.files.drawings.strokes import Drawing, Kind, Stroke, Tally, too_many
+from studio.files.drawings.strokes import DrawingContent, Kind, Stroke, Tally, too_many
 
 _KINDS: dict[str, Kind] = {"HATCH": "hatches", "MPOLYGON": "hatches", "POINT": "points"}
 
@@ -105,7 +105,7 @@ def _strokes(document: Document) -> list[Stroke]:
     return strokes if "faces" in excess else strokes + _borders(faces)
 
 
-def read(content: bytes) -> Drawing:
+def read(content: bytes) -> DrawingContent:
     try:
         document = document_of(content)
         strokes = _strokes(document)
@@ -114,7 +114,7 @@ def read(content: bytes) -> Drawing:
     except Exception:  # the library raises whatever a broken value leads to
         raise InputError(UNREADABLE) from None
     if not document.damaged:
-        return Drawing(strokes, document.unit)
+        return DrawingContent(strokes, document.unit)
     listed = ", ".join(dict.fromkeys(document.damaged))
     note = f"Damaged entities ({listed}) were left out. If you need them, save the drawing again."
-    return Drawing(strokes, document.unit, (note,))
+    return DrawingContent(strokes, document.unit, (note,))

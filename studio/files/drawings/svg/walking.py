@@ -14,7 +14,7 @@ from studio.core.arrays import Floats
 from studio.core.errors import InputError
 from studio.files import limits
 from studio.files.drawings.curves import Segment, chain, flattened
-from studio.files.drawings.strokes import Drawing, Kind, Stroke, Tally, too_many
+from studio.files.drawings.strokes import DrawingContent, Kind, Stroke, Tally, too_many
 from studio.files.drawings.svg import coordinates, paths, styles
 from studio.files.drawings.svg.coordinates import Viewport, quantity, shift
 from studio.files.drawings.svg.document import tree_of
@@ -235,7 +235,7 @@ def _page(root: Element, style: Style) -> tuple[float, float, str]:
     return width or _WINDOW.width, height or _WINDOW.height, unit
 
 
-def read(content: bytes) -> Drawing:
+def read(content: bytes) -> DrawingContent:
     root = tree_of(content)
     try:
         walk = _SvgWalk(root)
@@ -260,4 +260,4 @@ def read(content: bytes) -> Drawing:
         for shape in _moved(shapes, coordinates.affine(factor, 0, 0, -factor, 0, 0))
         for line in shape.polylines()
     ]
-    return Drawing(strokes, unit)
+    return DrawingContent(strokes, unit)

@@ -1,6 +1,6 @@
 """Exact derivatives with respect to the drawing.
 
-This is velocity analysis transposed, or virtual work: put a force on the nodes, walk the plan
+This is the adjoint of velocity analysis, or virtual work: seed the nodes with a force, walk the plan
 backwards, and read the force that arrives at each drawn point. One pass gives a quantity's
 whole gradient at every pose, however many dimensions there are.
 """
@@ -11,7 +11,6 @@ from studio.core.arrays import Complexes, Floats, Ints
 from studio.core.jit import inline, kernel, subroutine
 from studio.geometry.plane import TINY, add, cross, dot, get, left, reciprocal, times
 from studio.kinematics.planar.assur.positions import squared_radius
-from studio.kinematics.planar.assur.rates import arms
 from studio.kinematics.planar.assur.steps import (
     CARRY,
     CIRCLE,
@@ -21,14 +20,18 @@ from studio.kinematics.planar.assur.steps import (
     FIX,
     NODE,
     OPERATION,
+    ROTATE,
     SECOND,
+    SIDE,
     Locus,
+    arms,
     as_drawn,
     form,
     invert,
     lever,
     locus,
     normal,
+    rotor,
 )
 
 
@@ -48,6 +51,14 @@ def propagate_adjoint(
                 add(gradient, node, i, get(force, node, i))
         elif operation == CARRY:
             _carry(node, one, drawn, at, force, gradient, poses)
+        elif operation == ROTATE:
+            side = steps[step, SIDE]
+            for i in range(poses):
+                load = get(force, node, i)
+                on_rotor = load * arms(at, node, one, i)[1].conjugate()
+                add(force, one[1], i, load)
+                add(force, two[1], i, complex(on_rotor.real, side * on_rotor.imag))
+                _couple(force, one, i, load * rotor(at, two[1], side, i).conjugate())
         else:
             # Resolve the force along the two normals. The shares take the force's place.
             for i in range(poses):
@@ -57,8 +68,8 @@ def propagate_adjoint(
                 n2 = normal(two[0], d, w)
                 load = times(invert(cross(n1, n2), n1, n2), get(force, node, i))
                 force[node, 0, i], force[node, 1, i] = cross(load, n2), cross(n1, load)
-            _locus(node, one, force[node, 0], drawn, at, force, gradient, poses)
-            _locus(node, two, force[node, 1], drawn, at, force, gradient, poses)
+            propagate_locus(node, one, force[node, 0], drawn, at, force, gradient, poses)
+            propagate_locus(node, two, force[node, 1], drawn, at, force, gradient, poses)
 
 
 @subroutine
@@ -86,7 +97,7 @@ def _carry(
 
 
 @subroutine
-def _locus(
+def propagate_locus(
     node: int,
     on: Locus,
     share: Floats,

@@ -1,6 +1,7 @@
-"""A drawing as steps for the kernels: its drivers, and then its dyads in order."""
+"""A drawing as steps for the kernels: its drivers, and then its Assur groups in order."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from studio.core.arrays import Complexes, Floats, Ints
 from studio.kinematics.planar.assur import steps as op
 from studio.kinematics.planar.assur.steps import ORIGIN, Locus
+from studio.kinematics.planar.model.coordinates import Coordinate, Offset
 
 NO_LOCUS: Locus = (op.CIRCLE, ORIGIN, ORIGIN, ORIGIN)
 
@@ -20,6 +22,15 @@ class Frame(NamedTuple):
     head: int
 
 
+class Track(NamedTuple):
+    """The nodes of an `Offset`: its point, the base's point drawn under it, and two along its axis."""
+
+    node: int
+    under: int
+    tail: int
+    head: int
+
+
 class Dyad(NamedTuple):
     joint: str  # the point or slider between its two links
     kind: str  # its three joints: R is a pin, P a slider
@@ -27,12 +38,33 @@ class Dyad(NamedTuple):
     step: int
 
 
-class AssurGroup(NamedTuple):
-    """Four links that are no dyads: see `groups.py`."""
+class Unknown(NamedTuple):
+    dial: int  # the node that holds it
+    is_turn: bool
+    # A unit of it moves each of these nodes by the vector between two others, turned to the left.
+    levers: dict[int, tuple[int, int]]
 
-    joints: tuple[str, ...]  # where each bar meets the second link
+
+class Bar(NamedTuple):
+    """A distance in an Assur group that has a transmission angle: see `solving/group_angles.py`."""
+
+    joint: str
+    head: int
+    tail: int
+    equation: int = -1  # the one that keeps the distance
+    unknown: int = -1  # or else the one that turns it
+
+
+@dataclass(frozen=True, kw_only=True)
+class AssurGroup:
+    """Links that no closed form places. Its `steps` place them once its unknowns are found."""
+
     links: tuple[str, ...]
-    row: tuple[int, ...]
+    steps: range
+    unknowns: list[Unknown]
+    equations: list[tuple[int, Locus]]  # each node must lie on its locus
+    bars: list[Bar]
+    driven: list[Coordinate]  # the inputs that act within it
 
 
 class Gauge(NamedTuple):
@@ -52,7 +84,7 @@ class Gauge(NamedTuple):
         return np.asarray(self.aim * w / (abs(w) + 1e-150) + self.stretch * abs(w))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Plan:
     """Steps that place every node: the mechanism's points, and helpers that mark directions."""
 
@@ -60,25 +92,25 @@ class Plan:
     drawn: Complexes  # (node,)
     blend: Floats  # (node, point): how a drawn node follows the drawn points
     nodes: dict[str, int]
-    frames: dict[str, Frame]
+    frames: dict[str, Frame]  # in the order in which the links are placed
+    modules: list[tuple[str, ...]]  # the moving links in that order, as they are placed together
     dyads: tuple[Dyad, ...]
-    # For each slider: its point, the guide's point drawn under it, and two nodes along the guide.
-    tracks: dict[str, tuple[int, int, int, int]]
-    unsolved: tuple[str, ...]  # links with no closed form
-    loose: dict[int, str]  # the nodes that no step places, each with its link
+    groups: tuple[AssurGroup, ...]
+    tracks: dict[Offset, Track]
+    drives: tuple[int, ...]  # the node that each input moves; the first is DRIVE
     travel_unit: float  # an actuator's travel that moves DRIVE by 1; 0 for a crank
     gauges: tuple[Gauge, ...]
-    # A linear output, as a track; for `between`, its two points come first.
-    output_track: tuple[int, int, int, int] | None
-    drives: tuple[int, ...]  # the node that each input moves; the first is DRIVE
-    groups: tuple[AssurGroup, ...]
-    # For each slider that has an `angle`: the helpers that are drawn along it, and how far.
+    # For each axis that has an `angle`: the helpers that are drawn along it, and how far.
     aims: dict[str, list[tuple[int, float]]]
 
-    @property
+    @cached_property
     def joints(self) -> list[str]:
         """Those that have transmission angles, in the order of their cosines."""
-        return [dyad.joint for dyad in self.dyads] + [j for g in self.groups for j in g.joints]
+        bars = [bar.joint for group in self.groups for bar in group.bars]
+        return [dyad.joint for dyad in self.dyads] + bars
+
+    def track(self, offset: Offset) -> Track:
+        return self.tracks[replace(offset, across=False)]
 
     def blended(self, moves: Complexes) -> Complexes:
         """(..., node): the drawing with its points moved (..., point), before the gauges act."""

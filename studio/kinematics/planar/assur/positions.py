@@ -7,7 +7,8 @@ cosine carries on smoothly past 1 or -1 and the node takes a finite place nearby
 import math
 
 from studio.core.arrays import Complexes, Floats, Ints
-from studio.core.jit import fused, inline, kernel, subroutine
+from studio.core.jit import inline, kernel, subroutine
+from studio.core.jit.declarations import fused
 from studio.geometry.plane import TINY, cross, dot, get, left, put, reciprocal, times, turned
 from studio.kinematics.planar.assur.steps import (
     CARRY,
@@ -18,15 +19,18 @@ from studio.kinematics.planar.assur.steps import (
     FIX,
     NODE,
     OPERATION,
+    ROTATE,
     SECOND,
     SIDE,
     STRUT,
     Locus,
+    arms,
     as_drawn,
     form,
     locus,
     meet,
     normal,
+    rotor,
 )
 
 
@@ -50,6 +54,10 @@ def place(steps: Ints, drawn: Complexes, at: Floats, cosines: Floats, reused: bo
             for i in range(poses):
                 w = get(at, one[3], i) - get(at, one[2], i)
                 put(at, node, i, turned(get(at, one[1], i), ratio, w))
+        elif operation == ROTATE:
+            for i in range(poses):
+                turn = rotor(at, two[1], steps[step, SIDE], i)
+                put(at, node, i, turned(get(at, one[1], i), turn, arms(at, node, one, i)[1]))
         else:
             d2, w2 = as_drawn(drawn, node, two)
             levels = form(one[0], d1, w1), form(two[0], d2, w2)

@@ -2,7 +2,7 @@
 
 from studio.core.arrays import Complexes, Floats, Ints
 from studio.core.jit import inline, kernel
-from studio.geometry.plane import dot, get, put, reciprocal, turned
+from studio.geometry.plane import dot, get, put, reciprocal, times, turned
 from studio.kinematics.planar.assur.steps import (
     CARRY,
     CIRCLE,
@@ -10,22 +10,19 @@ from studio.kinematics.planar.assur.steps import (
     FIX,
     NODE,
     OPERATION,
+    ROTATE,
     SECOND,
+    SIDE,
     Locus,
+    arms,
     as_drawn,
     form,
     lever,
     locus,
     meet,
     normal,
+    rotor,
 )
-
-
-@inline
-def arms(field: Floats, node: int, on: Locus, pose: int) -> tuple[complex, complex]:
-    """D and W of a locus, or their rates."""
-    d = get(field, node, pose) - get(field, on[1], pose)
-    return d, get(field, on[3], pose) - get(field, on[2], pose)
 
 
 @inline
@@ -65,6 +62,15 @@ def differentiate(
             for i in range(poses):
                 w = get(rate, one[3], i) - get(rate, one[2], i)
                 put(rate, node, i, turned(get(rate, one[1], i), ratio, w))
+        elif operation == ROTATE:
+            by, side = two[1], steps[step, SIDE]
+            for i in range(poses):
+                value = turned(
+                    get(rate, one[1], i), rotor(at, by, side, i), arms(rate, node, one, i)[1]
+                )
+                value = turned(value, rotor(rate, by, side, i), arms(at, node, one, i)[1])
+                coriolis = rotor(velocity, by, side, i) * arms(velocity, node, one, i)[1]
+                put(rate, node, i, value + times(2.0, coriolis) if second else value)
         elif one[0] == two[0] == CIRCLE:  # the usual dyad, spared the terms that are zero for it
             for i in range(poses):
                 n1, n2 = arms(at, node, one, i)[0], arms(at, node, two, i)[0]

@@ -1,23 +1,20 @@
 """The nodes and steps of a plan while it is being built."""
 
-from typing import NamedTuple
+from dataclasses import replace
 
 import numpy as np
 
 from studio.kinematics.planar.assur import steps as op
-from studio.kinematics.planar.assur.plan import NO_LOCUS, Dyad, Frame
+from studio.kinematics.planar.assur.plan import NO_LOCUS, Dyad, Frame, Gauge, Track
 from studio.kinematics.planar.assur.steps import ORIGIN, Locus
+from studio.kinematics.planar.model.coordinates import GuideAxis, Offset
+from studio.kinematics.planar.model.drawing import GROUND
 from studio.kinematics.planar.model.mechanism import Mechanism
 
 
-class Tie(NamedTuple):
-    """How a link hangs on what is already placed: by a pin, or by a slider on `host`."""
-
-    joint: str
-    host: str | None = None
-
-
 class Scaffold:
+    """It starts with the ground placed."""
+
     def __init__(self, mechanism: Mechanism) -> None:
         self.mechanism, self.size = mechanism, mechanism.size
         self.nodes = {name: 2 + k for k, name in enumerate(mechanism.points)}
@@ -26,40 +23,65 @@ class Scaffold:
         self.blend = [np.zeros(count), np.zeros(count), *np.eye(count)]
         self.steps: list[tuple[int, ...]] = []
         self.known: set[int] = set()
-        self.frames: dict[str, Frame] = {}
         self.dyads: list[Dyad] = []
+        self.tracks: dict[Offset, Track] = {}
+        self.gauges: list[Gauge] = []
         self.aims: dict[str, list[tuple[int, float]]] = {}
+        self.holders: dict[str, list[str]] = {name: [] for name in mechanism.points}
+        for link, points in mechanism.links.items():
+            for point in points:
+                self.holders[point].append(link)
+        for node in ORIGIN, *(self.nodes[point] for point in mechanism.links[GROUND]):
+            self.fix(node)
+        self.frames = {GROUND: Frame(ORIGIN, ORIGIN, self.fix(self.constant(self.size)))}
 
-    def step(self, operation: int, node: int, one: Locus = NO_LOCUS, two: Locus = NO_LOCUS) -> int:
-        self.steps.append((operation, node, *one, *two, len(self.dyads), 1))
+    def step(
+        self, operation: int, node: int, one: Locus, two: Locus = NO_LOCUS, side: int = 1
+    ) -> int:
+        self.steps.append((operation, node, *one, *two, len(self.dyads), side))
         self.known.add(node)
         return node
 
-    def helper(self, start: int, slider: str | None = None) -> int:
-        """A new node, drawn on `start` or one step from it along a slider."""
-        node = len(self.drawn)
-        self.drawn.append(self.drawn[start])
-        self.blend.append(self.blend[start])
-        if slider and (along := self.mechanism.sliders[slider].along):
-            tail, head = (self.nodes[point] for point in along)
-            self.drawn[node] += self.drawn[head] - self.drawn[tail]
-            self.blend[node] = self.blend[node] + self.blend[head] - self.blend[tail]
-        elif slider:
-            self.aim(node, slider, self.size)
-        return node
-
-    def aim(self, node: int, slider: str, distance: float) -> None:
-        self.drawn[node] += distance * self.mechanism.slider_direction(slider)
-        self.aims.setdefault(slider, []).append((node, distance))
-
-    def dial(self) -> int:
-        """A new node that is drawn at 1, as DRIVE is, and that no step places."""
-        node = self.helper(ORIGIN)
-        self.drawn[node] = 1 + 0j
-        return node
+    def fix(self, node: int) -> int:
+        return self.step(op.FIX, node, NO_LOCUS)
 
     def carry(self, node: int, frame: Frame) -> int:
         return self.step(op.CARRY, node, (op.CIRCLE, *frame))
+
+    def rotate(self, node: int, frame: Frame, rotor: int, side: int = 1) -> int:
+        by = op.CIRCLE, rotor, ORIGIN, ORIGIN
+        return self.step(op.ROTATE, node, (op.CIRCLE, *frame), by, side)
+
+    def helper(self, start: int, axis: GuideAxis | None = None) -> int:
+        """A new node, drawn on `start` or one step from it along an axis."""
+        node = len(self.drawn)
+        self.drawn.append(self.drawn[start])
+        self.blend.append(self.blend[start])
+        if axis and axis.along:
+            tail, head = (self.nodes[point] for point in axis.along)
+            self.drawn[node] += self.drawn[head] - self.drawn[tail]
+            self.blend[node] = self.blend[node] + self.blend[head] - self.blend[tail]
+        elif axis:
+            self.aim(node, axis, self.size)
+        return node
+
+    def aim(self, node: int, axis: GuideAxis, distance: float) -> None:
+        self.drawn[node] += distance * axis.direction(self.mechanism)
+        self.aims.setdefault(axis.name, []).append((node, distance))
+
+    def constant(self, drawn: complex) -> int:
+        """A new node that is drawn in the same place for any design."""
+        node = self.helper(ORIGIN)
+        self.drawn[node] = complex(drawn)
+        return node
+
+    def dial(self) -> int:
+        """A node that no step places. It is drawn at 1, and turns about 0 or slides along x."""
+        return self.constant(1)
+
+    def rotor(self, frame: Frame, length: float = 1.0) -> int:
+        """A node that turns about 0 as a frame does. It is drawn on the x axis."""
+        return self.carry(self.constant(length), frame._replace(anchor=ORIGIN))
 
     def place(self, link: str, frame: Frame) -> None:
         self.frames[link] = frame
@@ -70,22 +92,11 @@ class Scaffold:
     def is_known(self, point: str) -> bool:
         return self.nodes[point] in self.known
 
-    def locus(self, tie: Tie) -> Locus:
-        if not tie.host:
-            return (op.CIRCLE, self.nodes[tie.joint], ORIGIN, ORIGIN)
-        frame = self.frames[tie.host]
-        ahead = self.carry(self.helper(frame.anchor, tie.joint), frame)
-        return (op.LINE, frame.anchor, frame.anchor, ahead)
-
-    def cross(self, node: int, loci: list[Locus], joint: str, kind: str, links: list[str]) -> None:
-        one, two = sorted(loci, key=lambda locus: (op.STRUT, op.CIRCLE, op.LINE).index(locus[0]))
-        lines = (one[0] == op.LINE) + (two[0] == op.LINE)
-        self.step((op.CIRCLES, op.CIRCLE_LINE, op.LINES)[lines], node, one, two)
-        self.dyads.append(Dyad(joint, kind, tuple(links), len(self.steps) - 1))
-
-    def hang(self, link: str, tie: Tie, node: int) -> None:
-        """Place a link, now that `node` on it is known too."""
-        if tie.host:
-            self.place(link, self.frames[tie.host]._replace(anchor=node))
-        else:
-            self.place(link, Frame(self.nodes[tie.joint], self.nodes[tie.joint], node))
+    def track(self, offset: Offset) -> Track:
+        """Its base must have been placed."""
+        if (offset := replace(offset, across=False)) not in self.tracks:
+            node = self.nodes[offset.point]
+            under = self.carry(self.helper(node), self.frames[offset.base])
+            ahead = self.carry(self.helper(node, offset.axis), self.frames[offset.base])
+            self.tracks[offset] = Track(node, under, under, ahead)
+        return self.tracks[offset]

@@ -11,19 +11,21 @@ So the drawing is the only parameter: it gives every length, offset and branch.
 RRR is circle and circle; RRP and RPR are circle and line; PRP and RPP are line and line.
 """
 
-from studio.core.arrays import Complexes, Ints
+from studio.core.arrays import Complexes, Floats, Ints
 from studio.core.jit import inline
-from studio.geometry.plane import cross, dot, left, times
+from studio.geometry.plane import cross, dot, get, left, times
 
 # Nodes that every plan has. The input moves DRIVE, which the drawing has at 1.
 ORIGIN, DRIVE = 0, 1
 
 # Operations. CARRY is Q = anchor + c W, with the complex constant c that the drawing gives.
-FIX, CARRY, CIRCLES, CIRCLE_LINE, LINES = range(5)
+# ROTATE is Q = anchor + R W, where R is a node on the unit circle: the second locus's anchor.
+FIX, CARRY, ROTATE, CIRCLES, CIRCLE_LINE, LINES = range(6)
 CIRCLE, LINE, STRUT = range(3)
 
 # Columns of a step. A locus takes four: kind, anchor, tail, head.
-# SIDE is 1 for a dyad on the branch that it is drawn in, and -1 for the other.
+# SIDE is 1 for a dyad on the branch that it is drawn in, and -1 for the other. It is -1 too
+# for a ROTATE that turns backwards.
 OPERATION, NODE, FIRST, SECOND, DYAD, SIDE = 0, 1, 2, 6, 10, 11
 
 Locus = tuple[int, int, int, int]
@@ -61,6 +63,19 @@ def lever(kind: int, d: complex, w: complex) -> complex:
 def as_drawn(drawn: Complexes, node: int, on: Locus) -> tuple[complex, complex]:
     """D and W in the drawing."""
     return drawn[node] - drawn[on[1]], drawn[on[3]] - drawn[on[2]]
+
+
+@inline
+def arms(field: Floats, node: int, on: Locus, pose: int) -> tuple[complex, complex]:
+    """D and W of a locus, or their rates."""
+    d = get(field, node, pose) - get(field, on[1], pose)
+    return d, get(field, on[3], pose) - get(field, on[2], pose)
+
+
+@inline
+def rotor(field: Floats, node: int, side: int, pose: int) -> complex:
+    """R of a ROTATE, or its rate."""
+    return complex(field[node, 0, pose], side * field[node, 1, pose])
 
 
 @inline

@@ -14,7 +14,8 @@ import numpy as np
 from studio.core.arrays import Complexes
 from studio.geometry.pieces import FIXED, Corner, Gap, Piece
 from studio.kinematics.planar.assur.plan import Plan
-from studio.kinematics.planar.model.mechanism import GROUND, Mechanism
+from studio.kinematics.planar.model.drawing import GROUND
+from studio.kinematics.planar.model.mechanism import Mechanism
 from studio.kinematics.planar.model.stock import Stock
 
 TONGUE = 0.5  # widths, from a slider's point to the centre of each end of its tongue
@@ -53,7 +54,9 @@ class Plates:
 
     def ends(self, slider: str, of_slot: bool) -> tuple[Corner, ...]:
         """The centres of the two ends of a slider's tongue, or of its slot."""
-        point, under, tail, head = self.plan.tracks[slider]
+        point, under, tail, head = self.plan.track(
+            self.mechanism.sliders[slider].free(self.mechanism)
+        )
         frame = (under, tail, head, point) if of_slot else (point, tail, head, FIXED)
         return tuple(Corner(*frame, end * TONGUE * self.stock.link_width) for end in (-1, 1))
 
@@ -104,7 +107,8 @@ class Plates:
                 shared -= {GROUND}  # pivots may share an axis, one on each frame
             else:  # a tongue is one with its block
                 shared &= {other.links[1]}
-            found += [(one, other)] * bool(shared)
+            if shared:
+                found.append((one, other))
         return found
 
 

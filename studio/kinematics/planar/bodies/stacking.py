@@ -15,7 +15,7 @@ import numpy as np
 from studio.core.arrays import Ints
 from studio.core.errors import InputError
 from studio.kinematics.planar.bodies.plates import Part, Plates, Post
-from studio.kinematics.planar.model.mechanism import GROUND
+from studio.kinematics.planar.model.drawing import GROUND
 
 MOST_LINKS = 13  # moving ones
 MOST_STEPS = 200_000

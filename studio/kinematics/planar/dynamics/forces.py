@@ -16,8 +16,6 @@ from studio.kinematics.planar.model.loads import Loading, Mass
 from studio.kinematics.planar.model.mechanism import Mechanism
 from studio.kinematics.planar.solving.motion import Motion
 
-_GROUP_ENTRIES = 2_000_000  # matrix entries held at once
-
 
 def plate_nodes(plates: Plates) -> dict[str, Ints]:
     nodes = plates.plan.nodes
@@ -46,41 +44,6 @@ def weighed(mechanism: Mechanism, plan: Plan) -> Loading:
     return replace(loading, masses=masses)
 
 
-def _settle_group(table: JointTable, state: Dynamics) -> None:
-    """The links that form no dyads are balanced together, by least squares, which here is exact."""
-    first = len(table.links) - len(table.plan.unsolved)
-    ties = [tie for tie in table.ties if tie[0] >= first]
-    width = _GROUP_ENTRIES // (3 * len(table.links) * 2 * len(ties)) + 1
-    for start in range(0, len(state.effort), width):
-        poses = slice(start, start + width)
-        at = state.at[:, 0, poses] + 1j * state.at[:, 1, poses]
-        units = np.zeros((len(ties), 2, 3, at.shape[1]))  # what each unknown puts on a tie's link
-        signs = np.zeros((len(table.links), len(ties)))
-        for k, (link, host, node, tail, head, *_) in enumerate(ties):
-            for unknown, force in enumerate(
-                (1 + 0j, 1j) if tail == head else [1j * np.sign(at[head] - at[tail])]
-            ):
-                units[k, unknown] = np.broadcast_arrays(
-                    force.real, force.imag, (at[node].conj() * force).imag
-                )
-            units[k, 1, 2] += (tail != head) * table.mechanism.size
-            signs[[link, host], k] = 1, -1
-        matrix = np.einsum("lk,kuap->plaku", signs[first:], units).reshape(
-            at.shape[1], -1, 2 * len(ties)
-        )
-        borne = state.wrenches[first:, :, poses].reshape(-1, at.shape[1]).T[..., None]
-        sizes = -(np.linalg.pinv(matrix, 1e-14) @ borne).reshape(-1, len(ties), 2)
-        for (link, host, *_, slot, host_slot), wrench in zip(
-            ties, np.einsum("pku,kuap->kap", sizes, units), strict=True
-        ):
-            for rows, gains, loses in (
-                (state.wrenches, link, host),
-                (state.reactions, slot, host_slot),
-            ):
-                rows[gains, :, poses] += wrench
-                rows[loses, :, poses] -= wrench
-
-
 @dataclass(frozen=True)
 class Forces:
     """`motion` is at the real speeds. `units` are the same poses, with each input alone at a speed of 1."""
@@ -99,7 +62,7 @@ class Forces:
 
     def _gather(self, model: DynamicModel, velocity: Floats) -> Dynamics:
         inputs, (at, _, gain) = np.array(self.motion.first_input, float), self.motion.fields
-        state = self.table.balance(inputs, at, velocity, gain)
+        state = self.table.dynamics(inputs, at, velocity, gain)
         gather(model, state, self.motion.plan.drawn)
         return state
 
@@ -117,8 +80,6 @@ class Forces:
         if others:
             loads = self._gather(model, 0 * state.velocity).wrenches
             state.wrenches[:] += sum(other.wrenches - loads for other in others)
-        if self.motion.plan.unsolved:
-            _settle_group(self.table, state)
         resolve(model, state)
         return state
 
@@ -144,22 +105,20 @@ class Forces:
     @property
     def pins(self) -> dict[str, dict[str, Floats]]:
         """(2, pose): each pin's force on each of its links."""
-        found: dict[str, dict[str, Floats]] = {pin: {} for pin in self.table.pins}
-        for (is_slider, joint, link), slot in self.table.slots.items():
-            if not is_slider:
-                found[joint][link] = self.state.reactions[slot, :2]
-        return found
+        return {
+            pin: {link: self.state.reactions[slot, :2] for link, slot in slots.items()}
+            for pin, slots in self.table.pin_slots.items()
+        }
 
     def slider(self, name: str) -> tuple[Floats, Floats]:
         """The guide's force on the block, to the left of the slider's direction; and its moment there."""
-        node, _, tail, head = (self.motion.node(k)[0] for k in self.motion.plan.tracks[name])
-        x, y, moment = self.state.reactions[
-            self.table.slots[True, name, self.motion.mechanism.sliders[name].link]
-        ]
+        motion, slider = self.motion, self.motion.mechanism.sliders[name]
+        track = motion.plan.track(slider.free(motion.mechanism))
+        node, _, tail, head = (motion.nodes[k] for k in track)
+        x, y, moment = self.state.reactions[self.table.slot(slider, slider.link)]
         force: Complexes = x + 1j * y
-        return (force / np.sign(head - tail)).imag, self.metre * (
-            moment - (node.conj() * force).imag
-        )
+        about_node = moment - (node.conj() * force).imag
+        return (force / np.sign(head - tail)).imag, self.metre * about_node
 
     @property
     def on_frame(self) -> Floats:

@@ -1,8 +1,9 @@
-"""Inverse dynamics, one loop over poses for each mass, load and dyad.
+"""Inverse dynamics, one loop over poses for each mass, load and module.
 
 Weights, inertia and loads are summed on each link. Virtual work then gives the input's effort, which
-joins them as one more load. Last, the plan is walked backwards: a dyad finds the force in its middle
-joint from a 2 x 2 solve, and each of its links hands all that it bears to the link that it hangs on.
+joins them as one more load. Last, the modules are taken from the last to the first. Each finds the
+forces in its joints, and so hands all that it bears to the links that it hangs on. An Assur group
+solves the transpose of its Jacobian for that. A dyad needs only a 2 x 2 solve.
 
 Forces are in N, and moments in N times the drawing's unit, about the origin.
 """
@@ -11,33 +12,38 @@ from dataclasses import dataclass
 
 from studio.core.arrays import Complexes, Floats, Ints
 from studio.core.jit import inline, kernel, subroutine
+from studio.core.jit.elimination import eliminate
 from studio.core.jit.struct import Struct
 from studio.geometry.plane import TINY, cross, dot, get, left, norm, reciprocal, times
 
-# Kinds of load. Its `values` are a force's x and y; a torque; a force along a slider; or a
-# spring's force, rate and free length. The last two values are the inputs that it acts between.
-FORCE, TORQUE, ALONG, APART = range(4)
-# Columns of a load, and of a tie: how a link hangs on a host. A pin's tail and head are the same.
-LINK, HOST, NODE, TAIL, HEAD, KIND = range(6)
-SLOT, HOST_SLOT = 5, 6
-LOW, HIGH = 3, 4
+# A wrench acts on LINK, and its opposite on BASE unless that is -1. It is a COUPLE, or a force through
+# NODE: ALONG or ACROSS the line from TAIL to HEAD, or a CONSTANT one.
+LINK, BASE, KIND, NODE, TAIL, HEAD = range(6)
+COUPLE, ALONG, ACROSS, CONSTANT = range(4)
+SLOT, BASE_SLOT = 6, 7  # in a joint's row: where its reactions on the two links are kept
+# A module is its form, where its rows start and end, and its first link.
+SINGLE, DYAD, GROUP = range(3)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class DynamicModel(Struct):
-    frames: Ints  # (link, 3)
-    ties: Ints  # (tie, 7)
-    steps: Ints  # (step, 3): a dyad's two outer ties and its middle one; or one tie, and -1 twice
+    frames: Ints  # (link, 3), in the order in which the links are placed
+    modules: Ints  # (module, 4)
+    # A group's rows are the coordinates that its joints hold. Other modules have a row for each
+    # joint, with the coordinate that it leaves free. A dyad's middle joint comes last.
+    joints: Ints  # (row, 8)
     carriers: Ints  # (mass,): its link
     masses: Floats  # (mass, 2): kg, and kg times the unit squared
     centres: Complexes  # (mass,), as drawn
     loads: Ints  # (load, 6); the last is the input's effort
-    values: Floats  # (load, 5)
+    # (load, 5): a constant force's x and y; or a size, and a spring's rate and free length. The last
+    # two are the inputs that it acts between.
+    values: Floats
     gravity: Floats  # (2,)
     metre: float
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Dynamics(Struct):
     """A linkage at some poses. The first four are given."""
 
@@ -49,6 +55,7 @@ class Dynamics(Struct):
     reactions: Floats  # (slot, 3, pose): of a joint on one of its links
     effort: Floats
     passing: Floats  # (3, pose): a wrench on its way through a joint
+    table: Floats  # for `eliminate`
 
 
 @inline
@@ -72,23 +79,34 @@ def _weigh(model: DynamicModel, state: Dynamics, drawn: Complexes, k: int) -> No
         _bear(state.wrenches, link, i, force, moment)
 
 
+@inline
+def _unit_wrench(row: Ints, at: Floats, pose: int) -> tuple[complex, float]:
+    if row[KIND] == COUPLE:
+        return 0j, 1.0
+    w = get(at, row[HEAD], pose) - get(at, row[TAIL], pose)
+    force = times(1 / norm(w), left(w) if row[KIND] == ACROSS else w)
+    return force, cross(get(at, row[NODE], pose), force)
+
+
 @subroutine
 def _exert(model: DynamicModel, state: Dynamics, k: int) -> None:
-    link, host, node, tail, head, kind = model.loads[k]
+    link, base, kind, node, tail, head = model.loads[k]
     first, second, third, low, high = model.values[k]
     at, is_effort = state.at, k == len(model.loads) - 1
     for i in range(len(state.effort)):
         share = state.effort[i] if is_effort else 1.0 * (low <= state.inputs[i] <= high)
-        force, moment = times(share * (kind == FORCE), complex(first, second)), 0.0
-        if kind == TORQUE:
+        force, moment = 0j, 0.0
+        if kind == CONSTANT:
+            force = times(share, complex(first, second))
+        elif kind == COUPLE:
             moment = share * first
-        elif kind != FORCE:
+        else:
             w = get(at, head, i) - get(at, tail, i)
             force = times(share * (first - second * (norm(w) - third)) / norm(w), w)
         moment += cross(get(at, node, i), force)
         _bear(state.wrenches, link, i, force, moment)
-        if host >= 0:
-            _bear(state.wrenches, host, i, -force, -moment)
+        if base >= 0:
+            _bear(state.wrenches, base, i, -force, -moment)
 
 
 @kernel
@@ -118,66 +136,98 @@ def gather(model: DynamicModel, state: Dynamics, drawn: Complexes) -> None:
 
 
 @inline
-def _free(ties: Ints, tie: int, at: Floats, i: int) -> tuple[complex, float]:
-    """The motion that a joint allows: the origin's velocity, and the rate of turning."""
-    if ties[tie, TAIL] == ties[tie, HEAD]:
-        return -left(get(at, ties[tie, NODE], i)), 1.0
-    return get(at, ties[tie, HEAD], i) - get(at, ties[tie, TAIL], i), 0.0
+def _twist(joints: Ints, row: int, at: Floats, i: int) -> tuple[complex, float]:
+    """The motion that a joint leaves free: the origin's velocity, and the rate of turning."""
+    if joints[row, KIND] == COUPLE:
+        return -left(get(at, joints[row, NODE], i)), 1.0
+    return get(at, joints[row, HEAD], i) - get(at, joints[row, TAIL], i), 0.0
 
 
 @subroutine
-def _pass(ties: Ints, tie: int, state: Dynamics) -> None:
-    """Put the wrench in `passing` on a tie's link, and its opposite on the host. Short loops vectorise."""
+def _pass(joints: Ints, row: int, state: Dynamics) -> None:
+    """Put the wrench in `passing` on a joint's link, and its opposite on the base."""
     for table, gains, loses in (
-        (state.wrenches, ties[tie, LINK], ties[tie, HOST]),
-        (state.reactions, ties[tie, SLOT], ties[tie, HOST_SLOT]),
+        (state.wrenches, joints[row, LINK], joints[row, BASE]),
+        (state.reactions, joints[row, SLOT], joints[row, BASE_SLOT]),
     ):
-        for axis in range(3):
+        for axis in range(3):  # short loops vectorise
             values, gaining, losing = state.passing[axis], table[gains, axis], table[loses, axis]
             for i in range(len(values)):
                 gaining[i] += values[i]
                 losing[i] -= values[i]
 
 
-@inline
-def _inverse(determinant: float) -> float:
-    """It fades to 0 at a dead point, instead of overflowing."""
-    return determinant / (determinant * determinant + 1e-100)
+@subroutine
+def _resolve_single(joints: Ints, row: int, state: Dynamics) -> None:
+    """A link's last open joint takes all that the link bears."""
+    for axis in range(3):
+        borne, passing = state.wrenches[joints[row, LINK], axis], state.passing[axis]
+        for i in range(len(passing)):
+            passing[i] = -borne[i]
+    _pass(joints, row, state)
 
 
 @subroutine
-def _join(ties: Ints, one: int, two: int, middle: int, state: Dynamics) -> None:
-    """Neither link may be pushed along the motion that its outer joint allows."""
+def _resolve_middle(joints: Ints, one: int, state: Dynamics) -> None:
+    """Neither link of a dyad may be pushed along the motion that its outer joint leaves free."""
+    two, middle = one + 1, one + 2
     at, wrenches, passing = state.at, state.wrenches, state.passing
-    link, other, is_pin = ties[one, LINK], ties[two, LINK], ties[middle, TAIL] == ties[middle, HEAD]
+    link, other, turns = joints[one, LINK], joints[two, LINK], joints[middle, KIND] == COUPLE
     for i in range(len(state.effort)):
-        (slide, turn), (other_slide, other_turn) = _free(ties, one, at, i), _free(ties, two, at, i)
-        place = get(at, ties[middle, NODE], i)
+        slide, turn = _twist(joints, one, at, i)
+        other_slide, other_turn = _twist(joints, two, at, i)
+        place = get(at, joints[middle, NODE], i)
         a, b = slide + times(turn, left(place)), other_slide + times(other_turn, left(place))
-        across = left(_free(ties, middle, at, i)[0])
-        if not is_pin:  # the unknowns are a force across the guide, and a couple
+        across = left(_twist(joints, middle, at, i)[0])
+        if not turns:  # the unknowns are a force across the guide, and a couple
             a, b = complex(dot(a, across), turn), complex(dot(b, across), other_turn)
         first = -dot(slide, get(wrenches, link, i)) - turn * wrenches[link, 2, i]
         second = dot(other_slide, get(wrenches, other, i)) + other_turn * wrenches[other, 2, i]
-        found = times(_inverse(cross(a, b)), left(times(second, a) - times(first, b)))
-        force = found if is_pin else times(found.real, across)
+        determinant = cross(a, b)
+        scale = determinant / (determinant * determinant + 1e-100)  # it fades at a dead point
+        found = times(scale, left(times(second, a) - times(first, b)))
+        force = found if turns else times(found.real, across)
         passing[0, i], passing[1, i] = force.real, force.imag
-        passing[2, i] = cross(place, force) + (0.0 if is_pin else found.imag)
-    _pass(ties, middle, state)
+        passing[2, i] = cross(place, force) + (0.0 if turns else found.imag)
+    _pass(joints, middle, state)
+
+
+@subroutine
+def _resolve_group(joints: Ints, first_link: int, state: Dynamics) -> None:
+    """Three equations for each link, and as many multipliers of the joints' unit wrenches."""
+    table, count = state.table, len(joints)
+    for i in range(len(state.effort)):
+        for row in range(count):
+            for column in range(count):
+                table[row, column] = 0.0
+            table[row, count] = -state.wrenches[first_link + row // 3, row % 3, i]
+        for k in range(count):
+            force, moment = _unit_wrench(joints[k], state.at, i)
+            for link, sign in (joints[k, LINK], 1.0), (joints[k, BASE], -1.0):
+                row = 3 * (link - first_link)
+                if 0 <= row < count:
+                    table[row, k] = sign * force.real
+                    table[row + 1, k] = sign * force.imag
+                    table[row + 2, k] = sign * moment
+        eliminate(table, count, count + 1)
+        for k in range(count):
+            force, moment = _unit_wrench(joints[k], state.at, i)
+            force, moment = times(table[k, count], force), table[k, count] * moment
+            _bear(state.wrenches, joints[k, LINK], i, force, moment)
+            _bear(state.wrenches, joints[k, BASE], i, -force, -moment)
+            _bear(state.reactions, joints[k, SLOT], i, force, moment)
+            _bear(state.reactions, joints[k, BASE_SLOT], i, -force, -moment)
 
 
 @kernel
 def resolve(model: DynamicModel, state: Dynamics) -> None:
     """After `gather`: fill `reactions`."""
-    ties, wrenches = model.ties, state.wrenches
-    for step in range(len(model.steps) - 1, -1, -1):
-        one, two, middle = model.steps[step]
-        if middle >= 0:
-            _join(ties, one, two, middle, state)
-        for tie in one, two:
-            if tie >= 0:
-                for axis in range(3):
-                    borne, passing = wrenches[ties[tie, LINK], axis], state.passing[axis]
-                    for i in range(len(passing)):
-                        passing[i] = -borne[i]
-                _pass(ties, tie, state)
+    for module in range(len(model.modules) - 1, -1, -1):
+        form, first, end, first_link = model.modules[module]
+        if form == GROUP:
+            _resolve_group(model.joints[first:end], first_link, state)
+            continue
+        if form == DYAD:
+            _resolve_middle(model.joints, first, state)
+            _resolve_single(model.joints, first + 1, state)
+        _resolve_single(model.joints, first, state)

@@ -1,4 +1,4 @@
-"""A drawing's joints and loads as the tables that `balance` walks."""
+"""A drawing's joints and loads as the tables that inverse dynamics walks."""
 
 import math
 from functools import cached_property
@@ -6,18 +6,22 @@ from functools import cached_property
 import numpy as np
 
 from studio.core.arrays import Floats
-from studio.kinematics.planar.assur import steps as op
 from studio.kinematics.planar.assur.plan import Plan
-from studio.kinematics.planar.dynamics.inverse import (
-    ALONG,
-    APART,
-    FORCE,
-    TORQUE,
-    DynamicModel,
-    Dynamics,
+from studio.kinematics.planar.dynamics import inverse
+from studio.kinematics.planar.dynamics.inverse import DynamicModel, Dynamics
+from studio.kinematics.planar.model.coordinates import (
+    Coordinate,
+    Distance,
+    Offset,
+    Separation,
+    Turn,
 )
+from studio.kinematics.planar.model.drawing import GROUND
+from studio.kinematics.planar.model.joints.base import Joint
+from studio.kinematics.planar.model.joints.pin import Pin, pins
 from studio.kinematics.planar.model.loads import SPRING_KEYS, Load, Loading
-from studio.kinematics.planar.model.mechanism import Mechanism, Port
+from studio.kinematics.planar.model.mechanism import Mechanism
+from studio.kinematics.planar.model.ports import Port
 
 Row = tuple[int, ...]
 EVERYWHERE = -math.inf, math.inf
@@ -26,124 +30,126 @@ EVERYWHERE = -math.inf, math.inf
 class JointTable:
     def __init__(self, mechanism: Mechanism, plan: Plan) -> None:
         self.mechanism, self.plan = mechanism, plan
-        self.links = {
-            link: k for k, link in enumerate(plan.frames)
-        }  # in the order of their placing
-        self.pins = {
-            point: sorted(holders, key=self.links.__getitem__)
-            for point in mechanism.points
-            if (holders := mechanism.holders(point))[1:]
-        }
-        ends = [(False, pin, link) for pin in self.pins for link in mechanism.holders(pin)]
-        ends += [
-            (True, name, link)
-            for name, s in mechanism.sliders.items()
-            for link in (s.link, s.guide)
-        ]
-        self.slots = {end: k for k, end in enumerate(ends)}  # whether a slider, its name, the link
+        self.links = {link: k for k, link in enumerate(plan.frames)}
+        self.joints = [*pins(mechanism, self.links), *mechanism.listed_joints]
+        ends = dict.fromkeys((j.table, j.name, k) for j in self.joints for k in (j.base, j.link))
+        self.slots = {end: k for k, end in enumerate(ends)}
 
-    def _tie(self, is_slider: bool, joint: str, link: str, host: str) -> Row:
-        if is_slider:
-            node, _, tail, head = self.plan.tracks[joint]
-        else:
-            node, tail, head = self.plan.nodes[joint], 0, 0
-        slots = self.slots[is_slider, joint, link], self.slots[is_slider, joint, host]
-        return self.links[link], self.links[host], node, tail, head, *slots
+    def slot(self, joint: Joint, link: str) -> int:
+        """Where a joint's reaction on one of its links is kept."""
+        return self.slots[joint.table, joint.name, link]
 
     @cached_property
-    def ties(self) -> list[Row]:
-        """Each joint, with the link that is placed later hanging on the other."""
-        ties = [
-            self._tie(False, pin, link, host)
-            for pin, (host, *others) in self.pins.items()
-            for link in others
+    def pin_slots(self) -> dict[str, dict[str, int]]:
+        """By point and link."""
+        holders = {point: self.mechanism.holders(point) for point in self.mechanism.points}
+        return {
+            point: {link: self.slots[Pin.table, point, link] for link in links}
+            for point, links in holders.items()
+            if links[1:]
+        }
+
+    def _wrench(self, coordinate: Coordinate) -> Row:
+        nodes, links = self.plan.nodes, (self.links[coordinate.link], self.links[coordinate.base])
+        if isinstance(coordinate, Turn):
+            return *links, inverse.COUPLE, nodes.get(coordinate.pivot or "", 0), 0, 0
+        if isinstance(coordinate, Distance):
+            head = nodes[coordinate.head]
+            return *links, inverse.ALONG, head, nodes[coordinate.tail], head
+        if isinstance(coordinate, Separation):
+            kind = inverse.ACROSS if coordinate.is_y else inverse.ALONG
+            return *links, kind, nodes[coordinate.point], *self.plan.frames[GROUND][1:]
+        assert isinstance(coordinate, Offset)
+        node, _, tail, head = self.plan.track(coordinate)
+        return *links, inverse.ACROSS if coordinate.across else inverse.ALONG, node, tail, head
+
+    def _held_rows(self, joint: Joint) -> list[Row]:
+        return [
+            (*self._wrench(held), self.slot(joint, held.link), self.slot(joint, held.base))
+            for held in joint.held(self.mechanism)
         ]
-        for name, slider in self.mechanism.sliders.items():
-            host, link = sorted((slider.link, slider.guide), key=self.links.__getitem__)
-            ties.append(self._tie(True, name, link, host))
-        return ties
+
+    def _free_row(self, joint: Joint) -> Row:
+        """With the link that is placed later hanging on the other."""
+        free = joint.free(self.mechanism)
+        assert free
+        base, link = sorted((joint.link, joint.base), key=self.links.__getitem__)
+        slots = self.slot(joint, link), self.slot(joint, base)
+        return self.links[link], self.links[base], *self._wrench(free)[inverse.KIND :], *slots
 
     @cached_property
-    def steps(self) -> list[Row]:
-        """A link that the input moves by itself is no dyad: it has just one tie."""
-        plan, steps = self.plan, list[Row]()
-        firsts = {
-            min(self.links[link] for link in dyad.links)
-            for dyad in plan.dyads
-            if plan.steps[dyad.step, op.FIRST] != op.STRUT
-        }
-        for link in range(1, len(self.links) - len(plan.unsolved)):
-            own = sorted(
-                (k for k, tie in enumerate(self.ties) if tie[0] == link),
-                key=lambda k: self.ties[k][1],
-            )
-            if link - 1 in firsts:  # the second link of a dyad has the middle tie too
-                steps[-1] = (own[0], steps[-1][0], own[1])
+    def _modules(self) -> tuple[list[Row], list[Row]]:
+        """The modules, and their joints' rows."""
+        hanging: dict[str, list[Joint]] = {link: [] for link in self.links}
+        for joint in self.joints:
+            hanging[max(joint.link, joint.base, key=self.links.__getitem__)].append(joint)
+        groups = {frozenset(group.links): group for group in self.plan.groups}
+        modules: list[Row] = []
+        rows: list[Row] = []
+        for links in self.plan.modules:
+            joints, first = [joint for link in links for joint in hanging[link]], len(rows)
+            if group := groups.get(frozenset(links)):
+                form, spare = inverse.GROUP, len(self.slots)
+                rows += [row for joint in joints for row in self._held_rows(joint)]
+                # An input's effort is a load already, so these multipliers come out as 0.
+                rows += [(*self._wrench(driven), spare, spare) for driven in group.driven]
             else:
-                steps.append((own[0], -1, -1))
-        return steps
-
-    def _holder(self, point: str) -> int:
-        return self.links[self.mechanism.holders(point)[0]]
-
-    def _apart(self, tail: str, head: str) -> Row:
-        nodes = self.plan.nodes
-        return self._holder(head), self._holder(tail), nodes[head], nodes[tail], nodes[head], APART
-
-    def _along(self, name: str) -> Row:
-        slider, (node, _, tail, head) = self.mechanism.sliders[name], self.plan.tracks[name]
-        return self.links[slider.link], self.links[slider.guide], node, tail, head, ALONG
+                form = inverse.DYAD if links[1:] else inverse.SINGLE
+                joints.sort(key=lambda joint: {joint.link, joint.base} == set(links))
+                rows += map(self._free_row, [*joints[-2::-1], joints[-1]])
+            modules.append((form, first, len(rows), self.links[links[0]]))
+        return modules, rows
 
     def _load(self, load: Load, metre: float) -> tuple[Row, list[float]]:
+        mechanism = self.mechanism
         if load.point:
-            row = self._holder(load.point), -1, self.plan.nodes[load.point], 0, 0, FORCE
-            return row, [*np.ravel(load.force or 0), 0.0]
+            link, node = self.links[mechanism.holders(load.point)[0]], self.plan.nodes[load.point]
+            return (link, -1, inverse.CONSTANT, node, 0, 0), [*np.ravel(load.force or 0), 0.0]
         if load.slider:
-            return self._along(load.slider), [*np.ravel(load.force or 0), 0.0, 0.0]
-        return (self.links[load.link or ""], -1, 0, 0, 0, TORQUE), [
-            (load.torque or 0) / metre,
-            0.0,
-            0.0,
-        ]
+            row = self._wrench(mechanism.sliders[load.slider].free(mechanism))
+            return row, [*np.ravel(load.force or 0), 0.0, 0.0]
+        row = self.links[load.link or ""], -1, inverse.COUPLE, 0, 0, 0
+        return row, [(load.torque or 0) / metre, 0.0, 0.0]
 
     def model(self, loading: Loading, drive: Port) -> DynamicModel:
         """Its first loads are the springs, and its last is the effort of one input."""
-        rows = [self._apart(*spring.between) for spring in loading.springs]
-        values = [
-            [*(np.mean(getattr(s, key)) for key in SPRING_KEYS), *EVERYWHERE]
-            for s in loading.springs
-        ]
+        rows, values = [], []
+        for spring in loading.springs:
+            rows.append(self._wrench(Distance.between(self.mechanism, *spring.between)))
+            values.append([*(np.mean(getattr(spring, key)) for key in SPRING_KEYS), *EVERYWHERE])
         for load in loading.loads:
             row, sizes = self._load(load, loading.metre)
             rows.append(row)
             values.append([*sizes, *(load.input or EVERYWHERE)])
-        if drive.link:
-            rows.append((self.links[drive.link], 0, 0, 0, 0, TORQUE))
-        else:
-            rows.append(
-                self._apart(*drive.between) if drive.between else self._along(drive.slider or "")
-            )
-        masses = loading.masses.values()
+        rows.append(self._wrench(drive.coordinate(self.mechanism)))
+        values.append([drive.sense, 0, 0, *EVERYWHERE])
+        modules, joints = self._modules
+        masses = [(mass.mass, mass.inertia / loading.metre**2) for mass in loading.masses.values()]
         return DynamicModel(
-            np.array(list(self.plan.frames.values()), np.int64),
-            np.array(self.ties, np.int64),
-            np.array(self.steps, np.int64).reshape(-1, 3),
-            np.array([self.links[link] for link in loading.masses], np.int64),
-            np.array([(m.mass, m.inertia / loading.metre**2) for m in masses], float).reshape(
-                -1, 2
-            ),
-            np.array([mass.centre for mass in masses], complex),
-            np.array(rows, np.int64),
-            np.array([*values, [drive.sense, 0, 0, *EVERYWHERE]], float),
-            np.array([loading.gravity.real, loading.gravity.imag]),
-            loading.metre,
+            frames=np.array(list(self.plan.frames.values()), np.int64),
+            modules=np.array(modules, np.int64),
+            joints=np.array(joints, np.int64),
+            carriers=np.array([self.links[link] for link in loading.masses], np.int64),
+            masses=np.array(masses, float).reshape(-1, 2),
+            centres=np.array([mass.centre for mass in loading.masses.values()], complex),
+            loads=np.array(rows, np.int64),
+            values=np.array(values, float),
+            gravity=np.array([loading.gravity.real, loading.gravity.imag]),
+            metre=loading.metre,
         )
 
-    def balance(
+    def dynamics(
         self, inputs: Floats, at: Floats, velocity: Floats, acceleration: Floats
     ) -> Dynamics:
-        wrenches, reactions = (
-            np.empty((len(rows), 3, len(inputs))) for rows in (self.links, self.slots)
+        size = 3 * max((len(group.links) for group in self.plan.groups), default=0)
+        return Dynamics(
+            inputs=inputs,
+            at=at,
+            velocity=velocity,
+            acceleration=acceleration,
+            wrenches=np.empty((len(self.links), 3, len(inputs))),
+            reactions=np.empty((len(self.slots) + bool(size), 3, len(inputs))),
+            effort=np.empty(len(inputs)),
+            passing=np.empty((3, len(inputs))),
+            table=np.empty((size, size + 1)),
         )
-        effort, passing = np.empty(len(inputs)), np.empty((3, len(inputs)))
-        return Dynamics(inputs, at, velocity, acceleration, wrenches, reactions, effort, passing)

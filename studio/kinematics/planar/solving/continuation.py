@@ -1,181 +1,114 @@
-"""Groups with no closed form: Newton's method, continued in small steps from the drawing."""
+"""Follows an Assur group from the drawing, in steps that shrink as it nears a singular pose."""
 
-from functools import cached_property
+import math
+from collections.abc import Callable
 
 import numpy as np
 
-from studio.core.arrays import Floats
-from studio.kinematics.planar.model.jacobian import Closure
+from studio.core.arrays import Complexes, Floats
+from studio.kinematics.planar.assur.plan import Plan
+from studio.kinematics.planar.assur.positions import place
+from studio.kinematics.planar.solving.group_angles import measure_angles
+from studio.kinematics.planar.solving.group_solver import group_solver
+from studio.kinematics.planar.solving.marching import drawn_side, march
 
-LARGEST_STEP = 0.02  # of the input and of any link, in radians or drawing sizes
+LARGEST_STEP = 0.02  # of the inputs, in radians or drawing sizes
 SMALLEST_STEP = 1e-13
+LARGEST_MOVE = 0.04  # of any unknown, in one step
+FALL = 0.7  # a determinant that falls faster than this in one step might pass 0 unseen in the next
+CROSSING = 1e-6  # the determinant, as a share of the drawing's, at which a change point is near
 LEAP = 1e-3  # on each side of a change point
-CROSSING = 1e-6
-CLOSED = 1e-13
-LARGEST_MISS = 0.3  # of where the tangent points, as a share of the step
-STRIDE = 32  # steps that are tried at once
-CLEAR = 1e-3  # the least singular value at which they are trusted
+STRIDE = 64  # steps that are tried at once
+MOST_STRIDES = 50_000
 
 
-class Continuation:
-    """Travel is the input's, from the drawing, in radians or drawing sizes."""
+class Trail:
+    """The values of one group's dials along a way of the inputs.
 
-    def __init__(self, closure: Closure, low: float, high: float, leaps: bool = False) -> None:
-        """If it `leaps`, it carries on through change points."""
-        self.closure, self.bounds, self.leaps = closure, (low, high), leaps
-        self.change_points: list[float] = []  # those that the trail has met
-        # The equations' values at no travel, and their change with it.
-        self.origin, self.heading = np.zeros((2, len(closure.order)))
-        self.heading[-1] = 1
+    `before` gives the field at some travels along the way, with all that comes before the group placed.
+    A travel is 0 in the drawing. If the trail `leaps`, it carries on through change points.
+    """
 
-    def _solve(self, jacobian: Floats, right: Floats) -> Floats:
-        """A change of state, with none for the ground."""
-        change = np.linalg.solve(jacobian, right[..., None]).reshape(len(right), -1, 3)
-        return np.pad(change, ((0, 0), (1, 0), (0, 0)))
+    def __init__(
+        self,
+        plan: Plan,
+        g: int,
+        before: Callable[[Floats], Floats],
+        ends: tuple[float, float],
+        leaps: bool = False,
+    ) -> None:
+        self.plan, self.g, self.before, self.leaps = plan, g, before, leaps
+        self.solver = group_solver(plan, STRIDE + 1)
+        self.dials = [unknown.dial for unknown in plan.groups[g].unknowns]
+        self.turns = np.array([unknown.is_turn for unknown in plan.groups[g].unknowns])
+        self.change_points: list[float] = []  # those that it has met
+        self.side = drawn_side(self.solver, g, plan.drawn)
+        self.drawn_determinant = abs(float(self.solver.determinants[0]))
+        (behind, earlier), (ahead, later) = (self._follow(end) for end in ends)
+        self.travels = np.array([*behind[:0:-1], *ahead])
+        self.values = np.array([*earlier[:0:-1], *later])
 
-    def _gaps(self, state: Floats, travel: Floats) -> tuple[Floats, Floats]:
-        """How far each equation is from being met, and the Jacobian."""
-        values, jacobian, _ = self.closure.equations(state)
-        return values - (self.origin + np.outer(travel, self.heading)), jacobian
+    def guess(self, travels: Floats, at: Floats) -> None:
+        """Set the group's dials in a field. Past an end of the trail they stay as they are there."""
+        self._set(at, np.array([np.interp(travels, self.travels, own) for own in self.values.T]))
 
-    def _close(self, state: Floats, travel: Floats, rounds: int) -> tuple[Floats, Floats, bool]:
-        for _ in range(rounds):
-            values, jacobian = self._gaps(state, travel)
-            if closed := abs(values).max() < CLOSED:
-                break
-            gaping = abs(values).max(axis=1) >= CLOSED  # another step could spoil a dead point
-            state = state.copy()
-            state[gaping] -= self._solve(jacobian[gaping], values[gaping])
-        return state, jacobian, bool(closed)
+    def _set(self, at: Floats, values: Complexes) -> None:
+        """A value between two turns lies inside the unit circle, so it is brought back."""
+        values = np.where(self.turns[:, None], np.sign(values), values)
+        at[self.dials, 0], at[self.dials, 1] = values.real, values.imag
 
-    def _tangent(self, jacobian: Floats) -> Floats:
-        return self._solve(jacobian, np.broadcast_to(self.heading, jacobian.shape[:2]))
+    def _stride(self, travels: Floats, guess: Complexes, side: float) -> tuple[Complexes, Floats]:
+        """The dials (pose, dial) and the determinants, for as many of the travels as it reaches."""
+        plan, at = self.plan, self.before(travels)
+        self._set(at, guess[:, None])
+        reached = len(travels) - march(self.solver, self.g, side, plan.steps, plan.drawn, at, 0, 1)
+        cosines = np.empty((len(plan.joints), len(travels)))
+        place(plan.steps[plan.groups[self.g].steps.start :], plan.drawn, at, cosines, False)
+        measure_angles(self.solver, self.g, at, cosines)
+        values = (at[self.dials, 0] + 1j * at[self.dials, 1]).T
+        return values[:reached], abs(self.solver.determinants[:reached]) / self.drawn_determinant
 
-    def _advance(self, travel: float, state: Floats, ahead: float) -> tuple[Floats, Floats] | None:
-        """The state at `ahead` and its Jacobian, if it lies where the tangent points."""
-        try:
-            guess = state + (ahead - travel) * self._tangent(self.closure.equations(state).jacobian)
-            found, jacobian, closed = self._close(guess, np.array([ahead]), 7)
-        except np.linalg.LinAlgError:
-            return None
-        is_near = closed and abs(found - guess).max() < LARGEST_MISS * abs(guess - state).max()
-        return (found, jacobian) if is_near else None
+    def _march(
+        self, travels: list[float], values: list[Complexes], end: float, side: float
+    ) -> float | None:
+        """Extend the lists to `end`, or to a singular pose. If that is a change point, say where.
 
-    def _stride(
-        self, travel: float, state: Floats, tangent: Floats, end: float, side: float
-    ) -> list[tuple[float, Floats]]:
-        """Many steps, for the cost of a few. They are kept while each passes a single step's tests."""
-        step = 0.6 * np.sign(end) * LARGEST_STEP / abs(tangent).max()
-        gone = step * np.arange(1, STRIDE + 1)
-        gone = gone[abs(gone) < abs(end - travel)]
-        if len(gone) < 2:
-            return []
-        try:
-            with np.errstate(all="ignore"):
-                found, _, _ = self._close(state + gone[:, None, None] * tangent, travel + gone, 5)
-                values, jacobian = self._gaps(found, travel + gone)
-                least = np.linalg.svd(jacobian, compute_uv=False).min(axis=1)
-                moves = step * np.vstack([tangent, self._tangent(jacobian)[:-1]])
-        except np.linalg.LinAlgError:
-            return []
-        gaps = abs(values).max(axis=1)
-        misses = abs(np.diff(found, axis=0, prepend=state) - moves).max(axis=(1, 2))
-        sizes = abs(moves).max(axis=(1, 2))
-        is_sound = (gaps < CLOSED) & (misses < LARGEST_MISS * sizes) & (sizes <= LARGEST_STEP)
-        is_sound &= (np.linalg.slogdet(jacobian)[0] == side) & (least > CLEAR)
-        return [(float(travel + gone[k]), found[[k]]) for k in range(is_sound.cumprod().sum())]
-
-    def _march(self, trail: list[tuple[float, Floats]], end: float) -> float | None:
-        """Extend a trail to `end`, or to a singular pose. If that is a change point, say where.
-
-        Towards a dead point the tangent grows as the least singular value shrinks. Towards a change
-        point it doesn't, and the march must stop before rounding can put it on the other branch.
+        Towards a dead point the unknowns speed up as the determinant falls. Towards a change point
+        they don't, and the march must stop before rounding can put it on the other branch.
         """
-        (travel, state), step = trail[-1], LARGEST_STEP
-        jacobian = self.closure.equations(state).jacobian
-        side, before = np.linalg.slogdet(jacobian)[0], (travel, np.inf)
-        while travel != end and step > SMALLEST_STEP and len(trail) < 20_000:
-            least = np.linalg.svd(jacobian, compute_uv=False).min()
-            tangent = self._tangent(jacobian)
-            speed = abs(tangent).max()
-            if least * speed < CROSSING and least < before[1] < np.inf:
-                return float(travel + least * (travel - before[0]) / (before[1] - least))
-            if least > 10 * CLEAR and (stride := self._stride(travel, state, tangent, end, side)):
-                trail += stride
-                (travel, state), before = trail[-1], (travel, np.inf)
-                jacobian = self.closure.equations(state).jacobian
-                continue
-            step = min(step, LARGEST_STEP / speed)
-            ahead = end if abs(end - travel) <= step else float(travel + np.sign(end) * step)
-            found = self._advance(travel, state, ahead)
-            if found and np.linalg.slogdet(found[1])[0] == side:
-                before = travel, least
-                travel, (state, jacobian), step = ahead, found, 2 * step
-                trail.append((travel, state))
-            else:
-                step /= 4
+        step = LARGEST_STEP
+        for _ in range(MOST_STRIDES):
+            if travels[-1] == end or step < SMALLEST_STEP:
+                break
+            count = math.ceil(abs(end - travels[-1]) / step)
+            goal = end if count <= STRIDE else travels[-1] + math.copysign(STRIDE * step, end)
+            grid = np.linspace(travels[-1], goal, min(count, STRIDE) + 1)
+            found, determinants = self._stride(grid, values[-1], side)
+            moves = abs(np.diff(found, axis=0)).max(axis=1)
+            is_sound = (moves <= LARGEST_MOVE) & (determinants[1:] >= FALL * determinants[:-1])
+            kept = int(is_sound.cumprod().sum())
+            travels += grid[1 : kept + 1].tolist()
+            values += list(found[1 : kept + 1])
+            if kept and (fall := determinants[kept - 1] - determinants[kept]) > 0:
+                pitch = grid[kept] - grid[kept - 1]
+                if determinants[kept] * max(moves[kept - 1] / abs(pitch), 1) < CROSSING:
+                    return float(grid[kept] + pitch * determinants[kept] / fall)
+            step = min(4 * step, LARGEST_STEP) if kept == len(grid) - 1 else step / 4
         return None
 
-    def _follow(self, end: float) -> list[tuple[float, Floats]]:
-        trail, way = [(0.0, self.closure.at_rest())], float(np.sign(end))
-        while way * (end - trail[-1][0]) > 0 and (crossing := self._march(trail, end)) is not None:
+    def _follow(self, end: float) -> tuple[list[float], list[Complexes]]:
+        travels, values = [0.0], [np.ones(len(self.dials), complex)]
+        side, way = self.side, float(np.sign(end))
+        while (crossing := self._march(travels, values, end, side)) is not None:
             self.change_points.append(crossing)
-            before = [entry for entry in trail if way * (crossing - entry[0]) >= LEAP] or trail[:1]
-            found = self.leaps and self._advance(*before[-1], crossing + way * LEAP)
-            if not found:
-                return [*trail, (crossing, trail[-1][1])]
-            trail = [*before, (crossing + way * LEAP, found[0])]
-        return trail
-
-    @cached_property
-    def trail(self) -> tuple[Floats, Floats]:
-        low, high = self.bounds
-        marched = [*self._follow(low)[::-1], *self._follow(high)[1:]]
-        return np.array([travel for travel, _ in marched]), np.vstack([s for _, s in marched])
-
-    def states(self, travel: Floats, speed: float | None, acceleration: float) -> list[Floats]:
-        """The state at each travel on the trail and, given a speed, its two rates."""
-        known, states = self.trail
-        travel = np.clip(travel, known[0], known[-1])
-        after = np.searchsorted(known, travel).clip(1, len(known) - 1)
-        share = ((travel - known[after - 1]) / (known[after] - known[after - 1]))[:, None, None]
-        state, jacobian, _ = self._close(
-            (1 - share) * states[after - 1] + share * states[after], travel, 12
-        )
-        if speed is None:
-            return [state]
-        rate = speed * self._tangent(jacobian)
-        right = -self.closure.equations(state, rate).bias
-        right[:, -1] += acceleration
-        return [state, rate, self._solve(jacobian, right)]
-
-
-class Route(Continuation):
-    """Several inputs, which go straight from the drawing to their first values, and so on to the next."""
-
-    def __init__(self, closure: Closure) -> None:
-        super().__init__(closure, 0.0, 0.0)
-
-    def _equated(self, travels: Floats) -> Floats:
-        """(pose, equation), from (input, pose)."""
-        return np.pad(travels[::-1].T, ((0, 0), (len(self.origin) - len(travels), 0)))
-
-    def visit(self, travels: Floats) -> Floats:
-        """The states at travels (input, pose), as far as it gets."""
-        states, self.origin = [self.closure.at_rest()], 0 * self.origin
-        for values in self._equated(travels):
-            trail, distance = [(0.0, states[-1])], float(np.linalg.norm(values - self.origin))
-            if distance > CLOSED:
-                self.heading = (values - self.origin) / distance
-                self._march(trail, distance)
-                if trail[-1][0] != distance:
-                    break
-            states.append(trail[-1][1])
-            self.origin = values
-        return np.vstack(states)[1:]
-
-    def with_rates(self, state: Floats, speeds: Floats, gains: Floats) -> list[Floats]:
-        jacobian = self.closure.equations(state).jacobian
-        rate = self._solve(jacobian, self._equated(speeds))
-        bias = self.closure.equations(state, rate).bias
-        return [state, rate, self._solve(jacobian, self._equated(gains) - bias)]
+            kept = max(sum(way * (crossing - travel) >= LEAP for travel in travels), 1)
+            beyond, side = crossing + way * LEAP, -side
+            slope = (values[-1] - values[kept - 1]) / (travels[-1] - travels[kept - 1])
+            guess = values[-1] + slope * (beyond - travels[-1])
+            found = self._stride(np.array([beyond]), guess, side)[0]
+            if not (self.leaps and len(found)):
+                return [*travels, crossing], [*values, values[-1]]
+            travels[kept:], values[kept:] = [beyond], [found[0]]
+            if way * (end - beyond) <= 0:
+                break
+        return travels, values

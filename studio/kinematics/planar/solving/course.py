@@ -8,12 +8,14 @@ import numpy as np
 from numpy.polynomial.polynomial import polyvander
 
 from studio.core.arrays import Floats
-from studio.kinematics.planar.solving.motion import Linkage, Motion
+from studio.kinematics.planar.solving.linkage import Linkage
+from studio.kinematics.planar.solving.motion import Motion
 from studio.kinematics.planar.solving.reach import (
     Reach,
     SingularPose,
     find_reach,
-    newton_limit,
+    group_limit,
+    group_name,
     singular_poses,
 )
 
@@ -38,7 +40,7 @@ class Course(NamedTuple):
     def move(self, inputs: Floats, speed: float | None = None, acceleration: float = 0.0) -> Motion:
         """The inputs must be within `whole`, unless it is a full turn."""
         linkage, whole = self.linkage, self.whole
-        repeats = whole.full_turn and (self.change_points or linkage.plan.loose)
+        repeats = whole.full_turn and (self.change_points or linkage.plan.groups)
         within = whole.low + (inputs - whole.low) % (whole.high - whole.low) if repeats else inputs
         motion, unit = linkage.move(within, speed, acceleration), linkage.input_unit
         for point in self.change_points:
@@ -60,10 +62,7 @@ class _Guide:
 
     @cached_property
     def motion(self) -> Motion:
-        count = 180 if self.linkage.plan.loose else 1440
-        return self.linkage.move(
-            spread(self.whole.low, self.whole.high, count * self.linkage.turns)
-        )
+        return self.linkage.move(spread(self.whole.low, self.whole.high, 1440 * self.linkage.turns))
 
     def turned(self, link: str, inputs: Floats) -> Floats:
         grid, turns, whole = self.motion.inputs, self.motion.turn(link)[0], self.whole
@@ -95,12 +94,11 @@ def _carried_on(linkage: Linkage) -> tuple[Linkage, Reach, list[SingularPose]]:
         crossings = [(limit.input, dyad.step) for limit in own if limit.kind == "change point"]
         linkage, found = replace(linkage, crossings=(*linkage.crossings, *crossings)), found + own
     start, unit = linkage.mechanism.input.value, linkage.input_unit
-    if linkage.plan.unsolved:
-        found += filter(None, (newton_limit(linkage, way) for way in (-1, 1)))
-        for travel in linkage.continuation.change_points:
-            where = start + travel * unit * linkage.mechanism.input.sense
+    for g, trail in enumerate(linkage.trails):
+        found += filter(None, (group_limit(linkage, g, way) for way in (-1, 1)))
+        for where in (start + travel * unit for travel in trail.change_points):
             if all(abs(where - limit.input) > 1e-3 * unit for limit in found):
-                found.append(SingularPose(where, "change point", ", ".join(linkage.plan.unsolved)))
+                found.append(SingularPose(where, "change point", group_name(linkage, g)))
     stops = sorted((f for f in found if f.kind == "dead point"), key=lambda limit: limit.input)
     behind = [stop for stop in stops if stop.input < start][-1:]
     ahead = [stop for stop in stops if stop.input > start][:1]

@@ -39,8 +39,7 @@ class Stretch:
 
     def __init__(self, course: Course, low: float, high: float, is_cycle: bool) -> None:
         self.course, self.low, self.high, self.is_cycle = course, low, high, is_cycle
-        steps = SAMPLES // (5 if course.linkage.plan.loose else 1)
-        self.inputs = spread(low, high, steps)
+        self.inputs = spread(low, high, SAMPLES)
         # The ways in from each end that is a dead point.
         stops = [limit.input for limit in course.whole.limits]
         self.dead_ends = [(end, way) for end, way in ((low, 1), (high, -1)) if end in stops]
@@ -73,20 +72,14 @@ class Stretch:
         return highest(lambda inputs: abs(rate(inputs)), np.unique(self.inputs.clip(low, high)))[1]
 
     def transmission_angles(self) -> dict[str, float]:
-        dyads = self.course._replace(linkage=self.course.linkage.closed_form)
+        plan = self.course.linkage.plan
 
         def worst(k: int) -> float:
-            cosine = highest(lambda inputs: abs(dyads.move(inputs).cosines[k]), self.inputs)[1]
-            return float(np.degrees(np.arccos(cosine))) if cosine < 1 - 1e-13 else 0.0
+            cosine = highest(self._of(lambda motion: abs(motion.cosines[k])), self.inputs)[1]
+            angle = float(np.degrees(np.arccos(cosine))) if cosine < 1 - 1e-13 else 0.0
+            return 0.0 if k >= len(plan.dyads) and angle <= LOCKED else angle
 
-        def least(joint: str) -> float:
-            angle = self._of(lambda motion: -motion.transmission_angles[joint])
-            lowest = -highest(angle, self.inputs[::4])[1]
-            return lowest if lowest > LOCKED else 0.0
-
-        found = {dyad.joint: worst(k) for k, dyad in enumerate(dyads.linkage.plan.dyads)}
-        joints = self.course.move(self.inputs[:1]).transmission_angles
-        return found | {joint: least(joint) for joint in joints if joint not in found}
+        return {joint: worst(k) for k, joint in enumerate(plan.joints)}
 
     def output_figures(self) -> OutputFigures:
         """The output's stroke, the ratio of its slow stroke to its quick one, and its least advantage.

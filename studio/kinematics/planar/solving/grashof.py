@@ -8,8 +8,8 @@ from studio.core.analyses import (
     GrashofLoop,
 )
 from studio.kinematics.planar.assur import steps as op
-from studio.kinematics.planar.model.mechanism import GROUND
-from studio.kinematics.planar.solving.motion import Linkage
+from studio.kinematics.planar.model.drawing import GROUND
+from studio.kinematics.planar.solving.linkage import Linkage
 
 
 def _grashof_class(frame: float, crank: float, coupler: float, rocker: float) -> str:

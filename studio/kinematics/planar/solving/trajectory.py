@@ -6,13 +6,12 @@ import numpy as np
 
 from studio.core.arrays import Floats
 from studio.geometry.splines import with_holds
-from studio.kinematics.planar.assur.positions import place
-from studio.kinematics.planar.assur.rates import differentiate
-from studio.kinematics.planar.model.jacobian import Closure
 from studio.kinematics.planar.model.mechanism import Mechanism
-from studio.kinematics.planar.solving.continuation import Route
+from studio.kinematics.planar.solving.continuation import Trail
 from studio.kinematics.planar.solving.course import follow
-from studio.kinematics.planar.solving.motion import Linkage, Motion
+from studio.kinematics.planar.solving.linkage import Linkage
+from studio.kinematics.planar.solving.motion import Motion
+from studio.kinematics.planar.solving.poses import assemble, dial_at, find_rates
 from studio.kinematics.planar.solving.reach import TOUCH, closeness_in
 
 
@@ -100,63 +99,72 @@ class _One:
 
 
 class _Several:
+    """The inputs go straight from the drawing to their first values, and so on to the next."""
+
     def __init__(self, linkage: Linkage, values: Floats) -> None:
-        self.linkage, mechanism, plan = linkage, linkage.mechanism, linkage.plan
+        self.mechanism, self.plan = mechanism, plan = linkage.mechanism, linkage.plan
         ports = mechanism.inputs
         self.scales = np.array([[p.sense / (mechanism.size if p.is_linear else 1)] for p in ports])
-        travels = [
+        changes = [
             v - p.value if p.is_linear else np.radians(v - p.value)
             for p, v in zip(ports, values, strict=True)
         ]
-        self.travels = self.scales * travels  # in radians or drawing sizes
-        rest = 0 * self.travels
-        stops = [
-            (
-                int(poses[0]),
-                f"{' and '.join([*dyad.links, 'its cylinder'][:2])} can't meet at {dyad.joint}",
-            )
-            for dyad, near in zip(plan.dyads, closeness_in(self._dyads(rest, rest)), strict=True)
-            if len(poses := np.flatnonzero(~(near < 1 - TOUCH)))
-        ]
-        stops += [
-            (int(poses[0]), f"{port.title} would have no length")
-            for port, travel in zip(ports, self.travels, strict=True)
-            if (pins := mechanism.led_by(port).cylinder_pins)
-            and port.between
-            and len(poses := np.flatnonzero(travel * mechanism.size <= -mechanism.distance(*pins)))
-        ]
-        if plan.loose:
-            self.route = Route(Closure(mechanism))
-            self.states = self.route.visit(self.travels)
-            if len(self.states) < values.shape[1]:
-                stops.append((len(self.states), f"{', '.join(plan.unsolved)} lock on the way"))
-        if stops:
+        self.travels = self.scales * changes  # in radians or drawing sizes
+        self.corners = np.pad(self.travels, ((0, 0), (1, 0)))
+        self.distances = np.append(0, np.linalg.norm(np.diff(self.corners), axis=0).cumsum())
+        self.trails: list[Trail] = []
+        for g in range(len(plan.groups)):
+            self.trails.append(Trail(plan, g, self._on_the_way, (0.0, self.distances[-1])))
+        self.at, self.cosines = self._placed(self.travels, self.distances[1:])
+        if stops := self._stops():
             raise UnreachableError(*min(stops, key=lambda stop: stop[0]))
 
-    def _dyads(self, speeds: Floats, gains: Floats) -> Motion:
-        mechanism, plan, count = self.linkage.mechanism, self.linkage.plan, speeds.shape[1]
-        fields, cosines = (
-            np.zeros((3, len(plan.drawn), 2, count)),
-            np.empty((len(plan.dyads), count)),
-        )
-        for port, node, travel, speed, gain in zip(
-            mechanism.inputs, plan.drives, self.travels, speeds, gains, strict=True
-        ):
-            if port.is_linear:
-                moved = np.array([1 + travel, speed, gain])
-            else:
-                moved = np.exp(1j * travel) * [np.ones(count), 1j * speed, 1j * gain - speed**2]
-            fields[:, node, 0], fields[:, node, 1] = moved.real, moved.imag
-        place(plan.steps, plan.drawn, fields[0], cosines, False)
-        for order in 1, 2:
-            differentiate(
-                plan.steps, plan.drawn, fields[0], fields[1], fields[order], order == 2, False
-            )
-        return Motion(mechanism, plan, np.arange(float(count)), fields, cosines)
+    def _placed(self, travels: Floats, distances: Floats) -> tuple[Floats, Floats]:
+        plan = self.plan
+        at = np.zeros((len(plan.drawn), 2, len(distances)))
+        cosines = np.empty((len(plan.joints), len(distances)))
+        for port, node, travel in zip(self.mechanism.inputs, plan.drives, travels, strict=True):
+            at[node] = dial_at(travel, port.is_linear)
+        for trail in self.trails:
+            trail.guess(distances, at)
+        assemble(plan, plan.steps, at, cosines, len(self.trails))
+        return at, cosines
+
+    def _on_the_way(self, distances: Floats) -> Floats:
+        travels = np.array([np.interp(distances, self.distances, own) for own in self.corners])
+        return self._placed(travels, distances)[0]
+
+    def _stops(self) -> list[tuple[int, str]]:
+        """The first pose that each fault spoils, with its cause."""
+        mechanism, plan = self.mechanism, self.plan
+        faults = {}
+        near = closeness_in(self._motion(self.at[None]))
+        for dyad, own in zip(plan.dyads, near, strict=True):
+            links = " and ".join([*dyad.links, "its cylinder"][:2])
+            faults[f"{links} can't meet at {dyad.joint}"] = ~(own < 1 - TOUCH)
+        for port, travel in zip(mechanism.inputs, self.travels, strict=True):
+            if port.between:
+                is_closed = travel * mechanism.size <= -mechanism.distance(*port.between)
+                faults[f"{port.title} would have no length"] = is_closed
+        for group, trail in zip(plan.groups, self.trails, strict=True):
+            is_past = self.distances[1:] > trail.travels[-1]
+            faults[f"{', '.join(group.links)} lock on the way"] = is_past
+        return [(int(poses.argmax()), cause) for cause, poses in faults.items() if poses.any()]
+
+    def _motion(self, fields: Floats) -> Motion:
+        rows = np.arange(float(fields.shape[3]))
+        return Motion(self.mechanism, self.plan, rows, fields, self.cosines)
 
     def move(self, speeds: Floats, gains: Floats) -> Motion:
+        fields = np.array([self.at, 0 * self.at, 0 * self.at])
         rates = self.scales * speeds, self.scales * gains
-        motion = self._dyads(*rates)
-        if motion.plan.loose:
-            self.linkage.fill_loose(motion.fields, self.route.with_rates(self.states, *rates))
-        return motion
+        for port, node, speed, gain in zip(
+            self.mechanism.inputs, self.plan.drives, *rates, strict=True
+        ):
+            moved = np.array([speed, gain])
+            if not port.is_linear:
+                dial = self.at[node, 0] + 1j * self.at[node, 1]
+                moved = dial * np.array([1j * speed, 1j * gain - speed**2])
+            fields[1:, node, 0], fields[1:, node, 1] = moved.real, moved.imag
+        find_rates(self.plan, fields)
+        return self._motion(fields)

@@ -1,36 +1,27 @@
-"""A layout with its senses chosen, and its limits: the unit that searches work on."""
+"""A layout with its senses chosen: the unit that searches work on."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from studio.core.arrays import Complexes, Floats, Ints
+from studio.kinematics.planar.assur.steps import DRIVE
 from studio.kinematics.planar.model.mechanism import Mechanism
-from studio.tasks.linkage.evaluation.evaluator import SEARCH, reused
+from studio.kinematics.planar.solving.poses import dial_at
 from studio.tasks.linkage.evaluation.state import Variables, Wanted
-from studio.tasks.linkage.evaluation.survey import Figures
 from studio.tasks.linkage.layouts.construction import packed
 from studio.tasks.linkage.layouts.layout import PHASE, SPAN, Layout
 from studio.tasks.linkage.targets.base import OFFSET, Target
 
-if TYPE_CHECKING:
-    from studio.tasks.linkage.limits.base import Limit
-    from studio.tasks.linkage.limits.forces import ForceLimit
 
-
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Configuration:
     layout: Layout
     senses: tuple[int, int]  # of the input and the output
     columns: Ints  # where the layout's free variables are in a design
     target: Target
-    limits: Sequence["Limit"]
     full_turn: bool
-    gauges: Sequence["ForceLimit"] = ()  # they only measure, for the metrics
-    watched: Sequence["Limit"] = ()  # and these, for the objectives
     fills_range: bool = False  # an untimed target's last point is at the end of the working range
 
     @cached_property
@@ -66,24 +57,6 @@ class Configuration:
             return 0.0, 1.0
         return self.pose_at(float(inputs.min())), self.pose_at(float(inputs.max()))
 
-    def ruled(self, *bounds: "Limit") -> list["Limit"]:
-        """The limits that have rows. Of two that measure one thing, the later stands for both."""
-        return list(
-            {limit.measures: limit for limit in (*self.limits, *bounds) if limit.measures}.values()
-        )
-
-    def figures(self, points: Floats, steps: int) -> Figures:
-        surveyed = [
-            limit for limit in (*self.limits, *self.gauges, *self.watched) if limit.is_surveyed
-        ]
-        return reused(self, steps, surveyed, self.target.padded).figures(points)
-
-    def errors(self, points: Floats, target: Target) -> Floats:
-        """(point, reading, target point), unweighted."""
-        errors = np.empty((len(points), *target.wanted.shape))
-        reused(self, SEARCH, (), target.plain).figures(points, errors)
-        return errors
-
     def local(self, designs: Floats) -> Floats:
         return self.whole(designs.take(self.columns, axis=-1))
 
@@ -103,35 +76,36 @@ class Configuration:
     def mechanism(self, x: Floats) -> Mechanism:
         return self.layout.mechanism(x, self.target, self.senses)
 
-    def drive_at(self, inputs: Floats) -> Floats:
-        """(2, pose): where the DRIVE node is."""
+    def drive(self, at: Floats, inputs: Floats) -> None:
+        """Set the input's dial in a field."""
         if unit := self.layout.plan.travel_unit:
-            travel = self.senses[0] * (inputs - self.layout.drawing.input.value)
-            return np.array([1 + travel / unit, 0 * travel])
-        angles = self.senses[0] * np.radians(inputs - self.target.start)
-        return np.array([np.cos(angles), np.sin(angles)])
-
-    def drive(self, steps: int) -> Floats:
-        return self.drive_at(np.linspace(*self.working_range, steps + 1))
+            travels = (inputs - self.layout.drawing.input.value) / unit
+        else:
+            travels = np.radians(inputs - self.target.start)
+        at[DRIVE] = dial_at(self.senses[0] * travels, bool(unit))
 
     def variables(self, moves: Complexes | None) -> Variables:
-        layout, (low, high) = self.layout, self.working_range
-        basis = (
-            layout.basis
-            if moves is None
-            else np.vstack([layout.basis, moves @ layout.plan.blend.T])
-        )
+        layout, basis = self.layout, self.layout.basis
+        if moves is not None:
+            basis = np.vstack([basis, moves @ layout.plan.blend.T])
+        span = 1 if layout.index(SPAN) >= 0 else self.working_range[1] - self.working_range[0]
         return Variables(
-            np.zeros(len(basis)),
-            layout.box,
-            layout.base,
-            basis.copy(),  # kernels write to it
-            packed(layout.constructions, layout.spread, basis),
-            layout.index(PHASE),
-            layout.index(SPAN),
-            float(self.senses[0] * (1 if layout.index(SPAN) >= 0 else high - low)),
-            float(layout.plan.travel_unit),
+            x=np.zeros(len(basis)),
+            box=layout.box,
+            base=layout.base,
+            basis=basis.copy(),  # kernels write to it
+            constructions=packed(layout.constructions, layout.spread, basis),
+            phase=layout.index(PHASE),
+            span=layout.index(SPAN),
+            turn=float(self.senses[0] * span),
+            travel_unit=float(layout.plan.travel_unit),
         )
+
+    @property
+    def output_reading(self) -> Ints:
+        """The one that an analysis gives rates of: an angle or a travel, or else the point's."""
+        output = self.layout.drawing.output
+        return np.array(self._readings[0][-1 if output and output.has_reading else 0])
 
     @cached_property
     def _readings(self) -> tuple[Ints, Floats]:
@@ -146,9 +120,15 @@ class Configuration:
             low, high = self.working_range
             laps = np.floor((target.inputs - low) / 360) * (not self.layout.plan.travel_unit)
             poses = (target.inputs - low - 360 * laps) * (steps / (high - low)) + 0.5
-            stations, first = (
-                np.array([np.minimum(poses, steps), laps], np.int64),
-                target.leader,
-            )
-        values, weights = (np.ascontiguousarray(a, float) for a in (target.wanted, target.weights))
-        return Wanted(*self._readings, values, weights, stations, first, target.relative)
+            stations = np.array([np.minimum(poses, steps), laps], np.int64)
+            first = target.leader
+        readings, gains = self._readings
+        return Wanted(
+            readings=readings,
+            gains=gains,
+            values=np.ascontiguousarray(target.wanted, float),
+            weights=np.ascontiguousarray(target.weights, float),
+            stations=stations,
+            first=first,
+            relative=target.relative,
+        )

@@ -1,11 +1,12 @@
 """The Jacobians of a design that has just been measured."""
 
-from studio.core.jit import call, kernel
+from studio.core.jit import kernel
+from studio.core.jit.declarations import call
 from studio.geometry.plane import DEGREES, dot, get, left
 from studio.kinematics.planar.assur.adjoints import propagate_adjoint
 from studio.kinematics.planar.assur.steps import DRIVE
 from studio.tasks.linkage.evaluation.measure import weigh
-from studio.tasks.linkage.evaluation.readings import clear, load
+from studio.tasks.linkage.evaluation.readings import clear, seed_reading
 from studio.tasks.linkage.evaluation.state import (
     ADJOINT,
     BLOCK,
@@ -18,7 +19,7 @@ from studio.tasks.linkage.evaluation.state import (
 
 @kernel
 def linearise_margins(state: State) -> None:
-    """Those under `seeds.below`. The pulls of every limit go back in one pass."""
+    """Those under `seeds.below`. The seeds of every limit go back in one pass."""
     variables, sweep, margins = state.variables, state.sweep, state.margins
     seeds, jacobian, basis = margins.seeds, margins.jacobian, variables.basis
     seeds.count[0], wanted = 0, False
@@ -34,15 +35,15 @@ def linearise_margins(state: State) -> None:
     propagate_adjoint(
         sweep.steps, sweep.drawn, seeds.at, seeds.force, seeds.gradient, seeds.count[0]
     )
-    if len(sweep.groups):
+    if sweep.has_groups:
         call(state.kernels[MARGINS_ADJOINT], state)
     pitch = variables.turn / ((sweep.at.shape[2] - 1) * DEGREES)
     for k in range(seeds.count[0]):
         slopes, weight = jacobian[seeds.rows[k]], seeds.weights[k]
         for node in range(len(sweep.drawn)):
-            pull = get(seeds.gradient, node, k)
-            for v in range(len(basis) if pull != 0 else 0):
-                slopes[v] += weight * dot(basis[v, node], pull)
+            adjoint = get(seeds.gradient, node, k)
+            for v in range(len(basis) if adjoint != 0 else 0):
+                slopes[v] += weight * dot(basis[v, node], adjoint)
         if variables.span >= 0:
             rate = dot(get(seeds.force, DRIVE, k), left(get(seeds.at, DRIVE, k)))
             slopes[variables.span] += weight * rate * seeds.poses[k] * pitch
@@ -54,9 +55,11 @@ def linearise_errors(state: State) -> None:
     force, gradient, targets = errors.force, errors.gradient, len(wanted.weights)
     for c in range(len(wanted.readings)):
         clear(force, gradient, targets)
-        load(wanted.readings[c], wanted.gains[c, 0], sweep.drawn, errors.at, force, gradient)
+        seed_reading(
+            wanted.readings[c], wanted.gains[c, 0], sweep.drawn, errors.at, force, gradient
+        )
         propagate_adjoint(sweep.steps, sweep.drawn, errors.at, force, gradient, targets)
-        if len(sweep.groups):
+        if sweep.has_groups:
             call(state.kernels[ERRORS_ADJOINT], state)
         for v in range(len(basis)):
             row, own = errors.jacobian[v, c * targets :], v == wanted.readings[c, 5]

@@ -7,13 +7,20 @@ places on the curve, in order; a safeguarded secant search then settles each inp
 import math
 
 from studio.core.arrays import Floats
-from studio.core.jit import NO, YES, call, inline, kernel, subroutine
+from studio.core.jit import NO, YES, inline, kernel, subroutine
+from studio.core.jit.declarations import call
 from studio.geometry.plane import DEGREES, TINY, cross, direction, dot, get, left, put
 from studio.kinematics.planar.assur.positions import place
 from studio.kinematics.planar.assur.rates import differentiate
 from studio.kinematics.planar.assur.steps import DRIVE
 from studio.tasks.linkage.evaluation.readings import read, wrapped
-from studio.tasks.linkage.evaluation.state import ANGLE, FOLLOW_TARGETS, MATCH_SIDES, State
+from studio.tasks.linkage.evaluation.state import (
+    DIFFERENTIATE_TARGETS,
+    FOLLOW_TARGETS,
+    MATCH_SIDES,
+    State,
+)
+from studio.tasks.linkage.targets.base import ANGLE
 
 # Rows of `Timing.inputs`. Once the search ends, FREE is 1 where order doesn't hold an input back.
 INPUT, LOW, HIGH, LAST_INPUT, LAST_SLOPE = range(5)
@@ -118,9 +125,11 @@ def _follow(state: State) -> None:
         put(at, DRIVE, i, drive)
         put(velocity, DRIVE, i, rate)
     place(state.sweep.steps, state.sweep.drawn, at, state.errors.cosines, YES)
-    if len(state.sweep.groups):
+    if state.sweep.has_groups:
         call(state.kernels[FOLLOW_TARGETS], state)
     differentiate(state.sweep.steps, state.sweep.drawn, at, velocity, velocity, NO, NO)
+    if state.sweep.has_groups:
+        call(state.kernels[DIFFERENTIATE_TARGETS], state)
     for c in range(len(state.wanted.readings)):
         kind, node, _, tail, head, _ = state.wanted.readings[c]
         for i in range(targets):

@@ -3,13 +3,13 @@
 import numpy as np
 
 from studio.core.arrays import Complexes, Floats, Ints
-from studio.core.jit import YES, call, kernel, subroutine
+from studio.core.jit import YES, kernel, subroutine
+from studio.core.jit.declarations import call
 from studio.geometry.plane import DEGREES, direction, left, norm, put, times
 from studio.kinematics.planar.assur.positions import place
 from studio.kinematics.planar.assur.steps import DRIVE
 from studio.tasks.linkage.evaluation.readings import count_turns, read
 from studio.tasks.linkage.evaluation.state import (
-    ANGLE,
     BLOCK,
     FOLLOW_SWEEP,
     FOLLOW_TARGETS,
@@ -19,6 +19,7 @@ from studio.tasks.linkage.evaluation.state import (
     Variables,
 )
 from studio.tasks.linkage.layouts.construction import construct
+from studio.tasks.linkage.targets.base import ANGLE
 
 
 @kernel
@@ -32,7 +33,7 @@ def place_design(state: State) -> None:
         for i in range(at.shape[2]):
             put(at, DRIVE, i, direction(i * pitch))
     place(sweep.steps, drawn, at, sweep.cosines, YES)
-    if len(sweep.groups):
+    if sweep.has_groups:
         call(state.kernels[FOLLOW_SWEEP], state)
     for k in range(len(sweep.pairs)):
         sweep.lengths[k] = norm(drawn[sweep.pairs[k, 0]] - drawn[sweep.pairs[k, 1]])
@@ -70,7 +71,7 @@ def measure_errors(state: State) -> None:
         call(state.kernels[MATCH], state)
     else:
         place(sweep.steps, sweep.drawn, errors.at, errors.cosines, YES)
-        if len(sweep.groups):
+        if sweep.has_groups:
             call(state.kernels[FOLLOW_TARGETS], state)
     for c in range(len(wanted.readings)):
         row, values, turns = errors.values[c], wanted.values[c], 0.0

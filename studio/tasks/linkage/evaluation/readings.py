@@ -5,9 +5,11 @@ import math
 import numpy as np
 
 from studio.core.arrays import Complexes, Floats, Ints
-from studio.core.jit import inline, subroutine
-from studio.geometry.plane import DEGREES, TINY, add, argument, dot, get, left, times
-from studio.tasks.linkage.evaluation.state import ANGLE, GROWTH, TRAVEL, State
+from studio.core.jit import ZERO, inline, subroutine
+from studio.geometry.plane import DEGREES, TINY, add, argument, cross, dot, get, left, norm, times
+from studio.kinematics.planar.assur.steps import arms
+from studio.tasks.linkage.evaluation.state import State
+from studio.tasks.linkage.targets.base import ANGLE, GROWTH, TRAVEL
 
 
 @inline
@@ -46,6 +48,28 @@ def read(state: State, number: int, at: Floats, out: Floats) -> None:
 
 
 @subroutine
+def read_rate(
+    reading: Ints, at: Floats, velocity: Floats, rate: Floats, second: bool, out: Floats
+) -> None:
+    """The first or `second` derivative of a reading, in radians for an angle. A point has its size."""
+    kind, node, on = reading[0], reading[1], (ZERO, reading[2], reading[3], reading[4])
+    for i in range(len(out)):
+        d, w = arms(at, node, on, i)
+        d_speed, w_speed = arms(velocity, node, on, i)
+        d_rate, w_rate = arms(rate, node, on, i)
+        if kind == ANGLE:
+            out[i] = cross(w, w_rate) / (dot(w, w) + TINY)
+        elif kind == TRAVEL:
+            coriolis = 2 * dot(w_speed, d_speed) if second else 0.0
+            out[i] = (dot(w, d_rate) + dot(w_rate, d) + coriolis) / norm(w)
+        elif kind == GROWTH:
+            centripetal = (cross(w, w_speed) / norm(w)) ** 2 if second else 0.0
+            out[i] = (dot(w, w_rate) + centripetal) / norm(w)
+        else:
+            out[i] = norm(get(rate, node, i))
+
+
+@subroutine
 def count_turns(state: State, number: int, angles: Floats) -> None:
     """Add to the angles at the targets the whole turns that the link makes on its way there."""
     reading, drawn, grid = state.wanted.readings[number], state.sweep.drawn, state.sweep.at
@@ -71,38 +95,38 @@ def count_turns(state: State, number: int, angles: Floats) -> None:
 
 
 @subroutine
-def load(
+def seed_reading(
     reading: Ints, sense: float, drawn: Complexes, at: Floats, force: Floats, gradient: Floats
 ) -> None:
-    """Prepare every pose so that `propagate_adjoint` differentiates a reading."""
+    """Seed every pose, so that `propagate_adjoint` differentiates a reading."""
     kind, node, anchor, tail, head = reading[0], reading[1], reading[2], reading[3], reading[4]
     w0 = drawn[head] - drawn[tail]
     if kind == ANGLE:
         scale = sense * DEGREES / (dot(w0, w0) + TINY)
         for i in range(at.shape[2]):
-            push = times(scale, left(get(at, head, i) - get(at, tail, i)))
-            add(force, head, i, push)
-            add(force, tail, i, -push)
-        push = times(scale, left(w0))
+            seed = times(scale, left(get(at, head, i) - get(at, tail, i)))
+            add(force, head, i, seed)
+            add(force, tail, i, -seed)
+        seed = times(scale, left(w0))
         for i in range(at.shape[2]):
-            add(gradient, head, i, -push)
-            add(gradient, tail, i, push)
+            add(gradient, head, i, -seed)
+            add(gradient, tail, i, seed)
     elif kind == TRAVEL:
         # Turning or stretching the guide's own vector changes no travel along it.
         scale = sense / (abs(w0) + TINY)
         for i in range(at.shape[2]):
-            push = times(scale, get(at, head, i) - get(at, tail, i))
-            add(force, node, i, push)
-            add(force, anchor, i, -push)
+            seed = times(scale, get(at, head, i) - get(at, tail, i))
+            add(force, node, i, seed)
+            add(force, anchor, i, -seed)
     elif kind == GROWTH:
-        pull = times(sense / math.sqrt(dot(w0, w0) + TINY), w0)
+        adjoint = times(sense / math.sqrt(dot(w0, w0) + TINY), w0)
         for i in range(at.shape[2]):
             w = get(at, head, i) - get(at, tail, i)
-            push = times(sense / math.sqrt(dot(w, w) + TINY), w)
-            add(force, head, i, push)
-            add(force, tail, i, -push)
-            add(gradient, head, i, -pull)
-            add(gradient, tail, i, pull)
+            seed = times(sense / math.sqrt(dot(w, w) + TINY), w)
+            add(force, head, i, seed)
+            add(force, tail, i, -seed)
+            add(gradient, head, i, -adjoint)
+            add(gradient, tail, i, adjoint)
     else:
         for i in range(at.shape[2]):
             force[node, kind, i] = 1.0

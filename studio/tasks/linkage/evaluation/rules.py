@@ -1,25 +1,30 @@
 """What a limit's kernels work with.
 
-A limit measures its margins on a sweep, and says how each margin pulls on a few points. The search
-turns those pulls into gradients, so a limit knows nothing of the plan, the variables or the solver.
-A margin is met at 0 and above, and is of order 1 when it is far from that.
+A limit measures its margins on a sweep, and seeds the adjoint with each margin's derivative by a few
+points. The search turns those seeds into gradients, so a limit knows nothing of the plan, the
+variables or the solver. A margin is met at 0 and above, and is of order 1 when it is far from that.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 
 from studio.core.arrays import Complexes, Floats, Ints
-from studio.core.jit import inline, larger, subroutine
+from studio.core.jit import inline, subroutine
+from studio.core.jit.declarations import larger
 from studio.core.jit.struct import Struct
 from studio.geometry.plane import dot, get, put
 
 Given = TypeVar("Given")
 
+# Steps across the working range. Extremes come from parabolas, so few steps give many digits.
+# An evaluation's 64 poses are whole vectors.
+SCREEN, SEARCH, FINISH, RECHECK = 36, 63, 720, 3600
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, kw_only=True)
 class Sweep(Struct):
     """A design at even steps over its working range."""
 
@@ -28,23 +33,21 @@ class Sweep(Struct):
     steps: Ints  # its plan
     drawn: Complexes  # (node,)
     at: Floats  # a field
-    cosines: Floats  # (dyad, pose), of the transmission angles
+    cosines: Floats  # (joint, pose), of the transmission angles
     pairs: Ints  # (length, 2): two points of one link
     lengths: Floats
     points: int  # the nodes after DRIVE that are the mechanism's own
     extent: Floats  # (2,): the shares of the range at which the output's trace starts and ends
     periodic: bool  # the last pose is the first again
     sectors: int  # parts of the range; with a row for each, two equal peaks are two smooth rows
-    groups: Ints  # those that are no dyads: see `groups.py`. Their cosines follow the dyads'.
-    way: Floats  # a field from the drawing to the range, on which they are followed
-    way_cosines: Floats
+    has_groups: bool  # Assur groups that are no dyads
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class AdjointSeeds(Struct):
-    """Poses copied from the sweep, each with the forces that one margin puts on it."""
+    """Poses copied from the sweep, each with the derivatives of one margin."""
 
-    at: Floats  # a field over the probes, as are the next two
+    at: Floats  # a field over the seeds, as are the next two
     force: Floats  # the margin's derivative by each node's place in that pose
     gradient: Floats  # and by its place in the drawing
     rows: Ints
@@ -68,12 +71,22 @@ class Block(Struct, Generic[Given]):
     seeds: AdjointSeeds
 
 
+class Callee(NamedTuple):
+    """A kernel that a rule's own kernels call by address."""
+
+    function: Callable[[Any], None]
+    struct: Struct
+    slot: Ints  # (2,): it is given the addresses of the two
+
+
 class Rule(NamedTuple):
     measure: Callable[[Block[Any]], None]  # fills `margins`
-    pull: Callable[[Block[Any]], None]  # for each row that `is_wanted`, loads probes or the drawing
+    adjoint: Callable[[Block[Any]], None]  # seeds each row that `is_wanted`
     rows: int
     given: Any
-    peaks: int = 1  # at most, that a row pulls on
+    peaks: int = 1  # at most, that a row seeds. With none, a finer sweep can't change its rows.
+    follows_trace: bool = False  # it reads `Sweep.extent`
+    callees: Sequence[Callee] = ()
 
 
 @inline
@@ -119,7 +132,7 @@ def is_wanted(block: Block[Any], row: int) -> bool:
 
 @inline
 def seed_peak(block: Block[Any], row: int, pose: float, weight: float) -> range:
-    """Open the probes of a peak, for the caller to load with the forces of the quantity that peaks.
+    """Open the seeds of a peak, for the caller to fill with the derivatives of the quantity that peaks.
 
     `weight` is the margin's derivative by that quantity.
     """

@@ -1,24 +1,25 @@
 """One thread's arrays for measuring one configuration, grouped by what they mean."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from studio.core.arrays import Complexes, Floats, Ints
 from studio.core.jit.struct import Struct
-from studio.tasks.linkage.evaluation.rules import AdjointSeeds, Sweep
+from studio.kinematics.planar.solving.group_solver import GroupSolver
+from studio.tasks.linkage.evaluation.rules import AdjointSeeds, Block, Rule, Sweep
 from studio.tasks.linkage.layouts.construction import Constructions
 
-# What a reading measures. Its row is: kind, node, anchor, tail, head, offset variable or -1.
-X, Y, ANGLE, TRAVEL, GROWTH = range(5)
 # An untimed target is first matched to a polygon with at most this many sides.
 MATCH_SIDES = 72
 # Columns of `Margins.blocks`: the addresses of a rule's two kernels and its block, and its last row.
 MEASURE, ADJOINT, BLOCK, END = range(4)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Variables(Struct):
     """The drawing is base + x @ basis, and then its constructions act."""
 
@@ -33,7 +34,7 @@ class Variables(Struct):
     travel_unit: float  # see `Plan`
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Wanted(Struct):
     readings: Ints  # (reading, 6)
     gains: Floats  # (reading, 2): the reading's sense, and its weight in the error
@@ -44,7 +45,7 @@ class Wanted(Struct):
     relative: Ints  # the errors that are taken relative to the one before: slopes
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Errors(Struct):
     values: Floats  # (reading, target), weighted
     jacobian: Floats  # (variable, reading * target)
@@ -55,7 +56,7 @@ class Errors(Struct):
     curve: Floats  # (reading + 2, pose): readings on the sweep, and two rows for matching
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Timing(Struct):
     """The search for an untimed target's inputs."""
 
@@ -67,7 +68,7 @@ class Timing(Struct):
     trail: Ints  # (target, side)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Margins(Struct):
     values: Floats
     jacobian: Floats  # (margin, variable)
@@ -75,12 +76,22 @@ class Margins(Struct):
     seeds: AdjointSeeds
 
 
+@dataclass(frozen=True, kw_only=True)
+class Way(Struct):
+    """The poses from the drawing to the working range, along which Assur groups are followed."""
+
+    at: Floats  # a field
+    cosines: Floats
+    slides: Ints  # (input,): 1 if it is linear
+
+
 # Rows of `State.kernels`, the addresses of the kernels that others call.
 PLACE, MEASURE_ERRORS, LINEARISE_MARGINS, LINEARISE_ERRORS, MATCH, SLIDE = range(6)
-FOLLOW_SWEEP, FOLLOW_TARGETS, MARGINS_ADJOINT, ERRORS_ADJOINT, KERNELS = range(6, 11)
+FOLLOW_SWEEP, FOLLOW_TARGETS, MARGINS_ADJOINT, ERRORS_ADJOINT = range(6, 10)
+DIFFERENTIATE_TARGETS, KERNELS = 10, 11
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class State(Struct):
     variables: Variables
     sweep: Sweep
@@ -88,6 +99,8 @@ class State(Struct):
     errors: Errors
     timing: Timing
     margins: Margins
+    solver: GroupSolver
+    way: Way
     kernels: Ints
 
 
@@ -96,3 +109,35 @@ def aligned(*shape: int) -> Floats:
     block = np.zeros(math.prod(shape) + 7)
     start = -block.__array_interface__["data"][0] % 64 // 8
     return block[start : start + math.prod(shape)].reshape(shape)
+
+
+def margins_of(
+    rules: Sequence[Rule], sweep: Sweep, basis: Complexes
+) -> tuple[Margins, list[Block[Any]]]:
+    """The arrays of all the rules together, and each rule's part of them."""
+    rows = sum(rule.rows for rule in rules)
+    width = sum(3 * rule.rows * rule.peaks for rule in rules)
+    at, force, gradient = np.empty((3, len(sweep.drawn), 2, width))
+    seeds = AdjointSeeds(
+        at=at,
+        force=force,
+        gradient=gradient,
+        rows=np.empty(width, np.int64),
+        poses=np.empty(width, np.int64),
+        weights=np.empty(width),
+        count=np.zeros(1, np.int64),
+        below=np.zeros(1),
+        basis=basis,
+    )
+    values, worst = np.zeros((2, rows))
+    jacobian = np.empty((rows, len(basis)))
+    table = np.zeros((len(rules), 4), np.int64)
+    blocks, first = [], 0
+    for rule, entry in zip(rules, table, strict=True):
+        own = slice(first, first + rule.rows)
+        blocks.append(
+            Block(sweep, rule.given, values[own], worst[own], first, jacobian[own], seeds)
+        )
+        entry[BLOCK:] = blocks[-1].pointer, own.stop
+        first = own.stop
+    return Margins(values=values, jacobian=jacobian, blocks=table, seeds=seeds), blocks

@@ -1,58 +1,16 @@
-"""The few figures of each design that an evaluation needs."""
+"""Measures many designs, and keeps a few figures of each."""
 
 import math
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
-
-import numpy as np
 
 from studio.core.arrays import Floats
-from studio.core.jit import ZERO, call, kernel, larger, subroutine, summing
+from studio.core.jit import ZERO, kernel, subroutine, summing
+from studio.core.jit.declarations import call, larger
 from studio.kinematics.planar.assur.steps import DRIVE
 from studio.tasks.linkage.evaluation.rules import highest, peak
 from studio.tasks.linkage.evaluation.state import END, MEASURE_ERRORS, PLACE, State
 
-if TYPE_CHECKING:
-    from studio.tasks.linkage.layouts.layout import Layout
-
 # Columns that `survey` fills. Each rule's least margin follows them.
 SQUARES, LARGEST, COSINE, SHORTEST, LONGEST, SIZE, FIGURES = range(7)
-
-
-@dataclass(frozen=True)
-class Figures:
-    """Arrays over designs of one layout."""
-
-    layout: "Layout"
-    x: Floats  # (design, variable)
-    targets: int
-    least: dict[str, Floats]  # each limit's least row, by its name
-    squares: Floats  # the sum of the squared errors
-    largest: Floats  # error
-    cosine: Floats  # of the worst transmission angle; above 1 where a dyad can't close
-    shortest: Floats
-    longest: Floats
-    size: Floats
-
-    @property
-    def rms(self) -> Floats:
-        return np.sqrt(self.squares / self.targets)
-
-    @property
-    def angle(self) -> Floats:
-        """The worst transmission angle. Below zero, it says how far a dyad is from closing."""
-        gap = np.sqrt(2 * np.maximum(self.cosine - 1, 0))
-        return np.asarray(np.degrees(np.arccos(np.minimum(self.cosine, 1)) - gap))
-
-    @property
-    def metrics(self) -> dict[str, Floats]:
-        return {
-            "rms_error": self.rms,
-            "max_error": self.largest,
-            "min_transmission_angle": np.maximum(self.angle, 0),
-            "length_ratio": self.longest / self.shortest,
-            "size": self.size,
-        }
 
 
 @summing

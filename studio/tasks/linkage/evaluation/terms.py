@@ -4,7 +4,9 @@ import math
 
 import numpy as np
 
-from studio.tasks.linkage.evaluation.evaluator import Rows
+from studio.core.arrays import Floats
+
+Rows = tuple[Floats, Floats]  # values (row,), and their Jacobian (row, variable) or no columns
 
 
 def sum_of_squares(errors: Rows) -> Rows:
@@ -15,9 +17,8 @@ def sum_of_squares(errors: Rows) -> Rows:
 def root_mean_square(errors: Rows, count: int) -> Rows:
     flat, jacobian = errors[0].ravel(), errors[1]
     rms = math.sqrt(flat.dot(flat) / count) + 1e-300
-    return np.array([rms]), flat.dot(jacobian)[None] / (rms * count) if jacobian.size else jacobian[
-        :1
-    ]
+    slopes = flat.dot(jacobian)[None] / (rms * count) if jacobian.size else jacobian[:1]
+    return np.array([rms]), slopes
 
 
 def distances(errors: Rows) -> Rows:

@@ -4,23 +4,25 @@ A dimension is a fixed pivot's coordinate, or a hole's place in its link: measur
 first hole, along the line to the second and across it. Guides are taken to be exact.
 """
 
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, NamedTuple
+from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
-from studio.core.arrays import Complexes, Floats
-from studio.core.errors import InputError
-from studio.kinematics.mobility import pins
-from studio.kinematics.planar.model.jacobian import Closure
-from studio.kinematics.planar.model.mechanism import GROUND, Mechanism
-from studio.tasks.linkage.evaluation.evaluator import FINISH, SEARCH, Evaluator
-from studio.tasks.linkage.evaluation.survey import Figures
+from studio.core.arrays import Floats
+from studio.kinematics.planar.model.coordinates import Coordinate, Wrench
+from studio.kinematics.planar.model.drawing import GROUND
+from studio.kinematics.planar.model.jacobian import Jacobian
+from studio.kinematics.planar.model.mechanism import Mechanism
+from studio.tasks.linkage.evaluation.configuration import Configuration
+from studio.tasks.linkage.evaluation.evaluator import Evaluator
+from studio.tasks.linkage.evaluation.figures import Figures
+from studio.tasks.linkage.evaluation.limit import RuledLimit
+from studio.tasks.linkage.evaluation.rules import FINISH, SEARCH
+from studio.tasks.linkage.keys.tables import Tolerances
 from studio.tasks.linkage.targets.base import OFFSET
-
-if TYPE_CHECKING:
-    from studio.tasks.linkage.evaluation.configuration import Configuration
-    from studio.tasks.linkage.keys.linkage import LinkageKeys, Tolerances
 
 POINTS = 400  # of the target, at most
 
@@ -47,89 +49,54 @@ def dimensions_of(mechanism: Mechanism) -> list[HoleDimension]:
                 ]
             elif k:
                 name = f"{link} {names[0]}-{point}"
-                found.append(
-                    HoleDimension(name + " along" * (k > 1), link, point, along, holes[k].real)
-                )
-                found += [
-                    HoleDimension(f"{name} across", link, point, 1j * along, holes[k].imag)
-                ] * (k > 1)
+                if k == 1:
+                    found.append(HoleDimension(name, link, point, along, holes[k].real))
+                else:
+                    found += [
+                        HoleDimension(f"{name} along", link, point, along, holes[k].real),
+                        HoleDimension(f"{name} across", link, point, 1j * along, holes[k].imag),
+                    ]
     return found
 
 
 class ToleranceSamples:
     """Copies of a design, each made with small errors and assembled at the same input."""
 
-    def __init__(self, configuration: "Configuration", x: Floats) -> None:
+    def __init__(self, configuration: Configuration, x: Floats) -> None:
         mechanism = configuration.mechanism(x)
         if configuration.layout.constructed:
             configuration = replace(configuration, layout=configuration.layout.frozen(x, mechanism))
         self.configuration, self.x = configuration, x
         self.target = configuration.target.thinned(POINTS)
         self.dimensions = dimensions_of(mechanism)
-        # A misplaced hole opens a gap at its pin, which the links close by moving a little.
-        closure, joints = Closure(mechanism), pins(mechanism.links)
-        jacobian = closure.equations(closure.at_rest()).jacobian[0]
-        gaps = np.zeros((len(self.dimensions), len(jacobian)))
-        carriers = [
-            min(mechanism.holders(point), key=closure.links.index) for point in mechanism.points
-        ]
-        own = np.zeros((len(gaps), len(carriers)), complex)
-        for d, (_, link, point, axis, _) in enumerate(self.dimensions):
-            for k, (pin, one, other) in enumerate(joints):
-                gap = (
-                    (pin == point)
-                    * ((link == one) - (link == other))
-                    * complex(axis)
-                    / closure.size
-                )
-                gaps[d, 2 * k : 2 * k + 2] = gap.real, gap.imag
-            if (
-                point in (ends := mechanism.input.between or ())
-                and link == mechanism.holders(point)[0]
-            ):
-                outward = mechanism.points[point] - mechanism.points[min(set(ends) - {point})]
-                gaps[d, -1] = (axis / outward).real * abs(outward) / closure.size
-            place = configuration.layout.place(point)
-            own[d, place] = axis * (carriers[place] == link)
-        rates = np.linalg.lstsq(jacobian, -gaps.T)[0].T.reshape(len(gaps), -1, 3)
-        rates = np.pad(rates, ((0, 0), (1, 0), (0, 0)))
-
-        def shifts(links: list[str], points: list[str]) -> Complexes:
-            numbers, drawn = (
-                np.array([closure.links.index(link) for link in links]),
-                [mechanism.points[p] for p in points],
-            )
-            return closure.follow([0 * rates, rates, rates], numbers, np.array(drawn))[1]
-
-        self.moves = shifts(carriers, list(mechanism.points)) + own
+        # A misplaced hole opens a gap at its joint, which the links close by moving a little.
+        jacobian = Jacobian(mechanism, mechanism.driven)
+        gaps = [self._by_dimension(mechanism, held) for held in jacobian.coordinates]
+        shifts = np.linalg.lstsq(jacobian.matrix, -np.array(gaps))[0]  # (column, dimension)
+        self.moves = np.zeros((len(self.dimensions), len(mechanism.points)), complex)
+        for k, (point, at) in enumerate(mechanism.points.items()):
+            link = mechanism.holders(point)[0]
+            along_x, along_y = (jacobian.on_link(Wrench(axis, at), link) for axis in (1, 1j))
+            own = [d.axis if (d.link, d.point) == (link, point) else 0 for d in self.dimensions]
+            self.moves[:, k] = (along_x + 1j * along_y) @ shifts + own
         # Readings count from the drawing, so the drawing's own shift goes into the output's offset.
-        output = mechanism.output
-        assert output
-        if output.between:
-            head, tail = (configuration.layout.place(point) for point in output.between)
-            w = mechanism.points[output.between[0]] - mechanism.points[output.between[1]]
-            self.zero_shifts = (
-                output.sense * abs(w) * ((self.moves[:, head] - self.moves[:, tail]) / w).real
-            )
-        elif output.along is not None:
-            moved = self.moves[:, configuration.layout.place(output.point or "")]
-            self.zero_shifts = output.sense * (moved * np.exp(-1j * np.radians(output.along))).real
-        elif output.slider:
-            slider = mechanism.sliders[output.slider]
-            apart = shifts(
-                [slider.link, slider.guide], [mechanism.slider_point(output.slider)] * 2
-            ) @ [1, -1]
-            self.zero_shifts = (
-                output.sense * (apart / mechanism.slider_direction(output.slider)).real
-            )
-        else:
-            link = mechanism.output_link
-            self.zero_shifts = output.sense * np.degrees(rates[:, closure.links.index(link), 2])
+        self.zero_shifts = np.zeros(len(self.dimensions))
+        if (output := mechanism.output) and output.has_reading:
+            read = output.coordinate(mechanism)
+            moved = jacobian.row(read) @ shifts + self._by_dimension(mechanism, read)
+            unit = 1 if output.is_linear else np.degrees(1) / jacobian.size
+            self.zero_shifts = output.sense * unit * moved
 
-    def sizes(self, tolerances: "Tolerances") -> Floats:
-        return np.array(
-            [tolerances.pivot if d.link == GROUND else tolerances.length for d in self.dimensions]
-        )
+    def _by_dimension(self, mechanism: Mechanism, coordinate: Coordinate) -> list[float]:
+        return [
+            (coordinate.by_hole(mechanism, d.link, d.point) * d.axis.conjugate()).real
+            if d.link in (coordinate.link, coordinate.base)
+            else 0.0
+            for d in self.dimensions
+        ]
+
+    def sizes(self, length: float, pivot: float) -> Floats:
+        return np.array([pivot if d.link == GROUND else length for d in self.dimensions])
 
     def slopes(self) -> tuple[Floats, Floats]:
         """(dimension, target point): how fast each error changes; and the points' inputs."""
@@ -150,13 +117,14 @@ class ToleranceSamples:
             points[:, offset] += deviations @ self.zero_shifts
         return points
 
-    def measure(self, deviations: Floats) -> tuple[Figures, Floats]:
+    def measure(
+        self, deviations: Floats, limits: Sequence[RuledLimit] = ()
+    ) -> tuple[Figures, Floats]:
         """For (build, dimension): each build's figures, and its errors (build, target point)."""
         points = self._points(deviations)
-        surveyed = [limit for limit in self.configuration.limits if limit.is_surveyed]
         errors = np.empty((len(points), *self.target.wanted.shape))
         evaluator = Evaluator(
-            self.configuration, FINISH, surveyed, self.target.plain, moves=self.moves
+            self.configuration, FINISH, limits, self.target.plain, moves=self.moves
         )
         figures = evaluator.figures(points, errors)
         misses = np.linalg.norm(errors, axis=1) if self.target.floating else errors[:, 0]
@@ -185,13 +153,16 @@ class ToleranceSamples:
         )
 
 
-def require_tolerances(keys: "LinkageKeys") -> None:
-    if not keys.tolerances:
-        raise InputError("sensitivity needs [tolerances]. Give `length` and `pivot` there.")
+def sensitivities(figures: Figures, tolerances: Tolerances) -> Floats:
+    """The most that the tolerances can add to each design's weighted error, to first order."""
+    return _sensitivities(figures, tolerances.length, tolerances.pivot)
 
 
-def sensitivity(configuration: "Configuration", x: Floats, keys: "LinkageKeys") -> float:
-    """The most that the tolerances can add to the weighted error at any point, to first order."""
-    assert keys.tolerances
-    builds = ToleranceSamples(configuration, x)
-    return float(np.max(builds.sizes(keys.tolerances) @ builds.slopes()[0] * builds.weights))
+@lru_cache(maxsize=4)  # an objective and a limit may both ask
+def _sensitivities(figures: Figures, length: float, pivot: float) -> Floats:
+    found = []
+    for x in figures.x:
+        samples = ToleranceSamples(figures.configuration, x)
+        sizes = samples.sizes(length, pivot)
+        found.append(np.max(sizes @ samples.slopes()[0] * samples.weights))
+    return np.array(found)

@@ -8,7 +8,8 @@ from studio.core.errors import InputError, located, suggest
 from studio.files import limits
 from studio.files.names import Name, meant
 from studio.files.schema import Bounds, Number, Pair, Positive, Table
-from studio.kinematics.planar.model.mechanism import GROUND, Mechanism, Port
+from studio.kinematics.planar.model.drawing import GROUND
+from studio.kinematics.planar.model.mechanism import Mechanism
 
 Ends = tuple[str, str]
 
@@ -42,15 +43,13 @@ class GivenTable(Table):
 
     def pivots(self, drawing: Mechanism) -> dict[str, complex]:
         found = {}
-        drive = drawing.input
-        if drive.between and (
-            pushed := [k for k in drawing.holders(drive.between[1]) if k != GROUND]
-        ):
-            drive = Port(pushed[0])
-        for key, port in ("input_pivot", drive), ("output_pivot", drawing.output):
+        driven, output = drawing.input.link, drawing.output
+        if ends := drawing.input.between:
+            driven = next((link for link in drawing.holders(ends[1]) if link != GROUND), None)
+        for key, link in ("input_pivot", driven), ("output_pivot", output.link if output else None):
             if at := getattr(self, key):
                 with located(f"given.{key}"):
-                    found[pivot_of(drawing, port)] = complex(*at)
+                    found[pivot_of(drawing, link)] = complex(*at)
         return found
 
     def spans(self, drawing: Mechanism) -> list["Span"]:
@@ -71,8 +70,8 @@ class Span(NamedTuple):
         return {*self.ends, *(self.twin or ())}
 
 
-def pivot_of(drawing: Mechanism, port: Port | None) -> str:
-    held = drawing.links[port.link] if port and port.link else ()
+def pivot_of(drawing: Mechanism, link: str | None) -> str:
+    held = drawing.links[link] if link else ()
     if not (pivots := [point for point in held if point in drawing.links[GROUND]]):
         raise InputError(
             "there is no such pivot, as that link doesn't turn on the ground. Remove it, or keep "

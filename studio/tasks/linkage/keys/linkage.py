@@ -1,120 +1,44 @@
 """The keys that all linkage problems share."""
 
-import cmath
-import math
 from dataclasses import replace
-from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
+from typing import Annotated, Literal
 
 from pydantic import (
-    AfterValidator,
     BeforeValidator,
     Field,
     PrivateAttr,
-    create_model,
-    model_validator,
 )
 
-from studio.core.arrays import Record
 from studio.core.errors import InputError, located
 from studio.files import limits
 from studio.files.build import BuildTable
-from studio.files.document import read_document
 from studio.files.loads import LoadedTable
 from studio.files.mechanism import MechanismFile
-from studio.files.regions import Outline
 from studio.files.schema import (
     Number,
     OneOrMore,
-    Pair,
-    Positive,
     Size,
-    Table,
     Word,
     as_list,
-    key_form,
 )
-from studio.kinematics.planar.model.loads import SPRING_KEYS, Load, Loading
-from studio.kinematics.planar.model.mechanism import Mechanism, Port
+from studio.kinematics.planar.model.loads import Load, Loading
+from studio.kinematics.planar.model.mechanism import Mechanism
 from studio.kinematics.planar.model.stock import Stock
 from studio.kinematics.planar.solving.checks import checked_linkage
 from studio.tasks.linkage.keys.given import GivenTable
-from studio.tasks.linkage.limits import LIMITS
-from studio.tasks.linkage.limits.space import SpaceTable
-from studio.tasks.linkage.objectives import OBJECTIVES
+from studio.tasks.linkage.keys.space import SpaceTable
+from studio.tasks.linkage.keys.tables import Actuator, Body, Ranges, Tolerances
 
 OUTPUT = "output"
-IN_LINE = 1e-3  # radians: more than an angle typed to one decimal can miss by
 Reach = Annotated[
     tuple[Size, Size], BeforeValidator(lambda v: v if isinstance(v, list) else [v, v])
 ]
 
 
-class Ranges(Table):
-    """The keys of [constraints] that say how a linkage is driven. The others are its limits."""
-
-    full_turn: bool = False
-    input_sense: Word[Literal["either", "ccw", "cw"]] = "either"
-    output_sense: Word[Literal["either", "same", "opposite"]] = "either"
-
-
-if TYPE_CHECKING:
-    Constraints = Ranges
-    GoalName = str
-else:
-    _fields = {limit.key: (limit.schema | None, None) for limit in LIMITS if limit.schema}
-    Constraints = create_model("Constraints", __base__=Ranges, **_fields)
-    GoalName = Word[Literal[*OBJECTIVES]]
-
-
-class Tolerances(Table):
-    length: Size = 0.0
-    pivot: Size = 0.0
-
-
-def _opens(lengths: tuple[float, float]) -> tuple[float, float]:
-    if lengths[0] >= lengths[1]:
-        raise ValueError("has no stroke. Give the length closed, and then the longer one, open.")
-    return lengths
-
-
-class Body(Table):
-    """What a motion task carries, as it stands at the first target pose."""
-
-    outline: Outline | None = None
-    mass: Size | None = None
-    centre: Pair | None = None
-    inertia: Size = 0.0
-
-    @model_validator(mode="after")
-    def _has_a_whole_mass(self) -> Self:
-        if (given := self.model_fields_set - {"outline"}) and not {"mass", "centre"} <= given:
-            raise ValueError("needs both `mass` and `centre`, or neither. Add the other.")
-        return self
-
-
-class Actuator(Table):
-    length: Annotated[tuple[Positive, Positive], AfterValidator(_opens)]  # closed, and open
-
-
-def _aim_cylinder(file: MechanismFile) -> None:
-    """A cylinder whose `angle` goes through both its pins is meant to, wherever they are moved."""
-    slider = file.sliders.get("".join(port.slider or "" for port in file.input))
-    if not slider or slider.angle is None or not {slider.link, slider.guide} <= file.links.keys():
-        return
-    pins = Mechanism.from_record(file.record()).actuator_pins
-    if not pins or not set(pins) <= file.points.keys():
-        return
-    for tail, head in pins, pins[::-1]:
-        axis = complex(*file.points[head]) - complex(*file.points[tail])
-        if abs(cmath.phase(axis / cmath.rect(1, math.radians(slider.angle)))) < IN_LINE:
-            slider.along, slider.angle = (tail, head), None
-            return
-
-
 def _on_output(load: Load, drawing: Mechanism, sense: int) -> Load:
     """On the output link or slider, a positive load pushes the reading up."""
-    output = drawing.output or Port()
+    if not (output := drawing.output):
+        return load
     if load.link == OUTPUT and (output.link or output.point):
         return replace(load, link=drawing.output_link, torque=sense * (load.torque or 0))
     if load.slider == OUTPUT and output.slider and isinstance(load.force, float):
@@ -123,12 +47,14 @@ def _on_output(load: Load, drawing: Mechanism, sense: int) -> Load:
 
 
 class LinkageKeys(LoadedTable):
+    """`reading/keys.py` adds the names of the objectives and the limits, which depend on these."""
+
     task: Word[str]
     linkage: OneOrMore[Word[str]] = Field(default_factory=lambda: ["four-bar"])
     mechanism: MechanismFile | None = None
     movable: dict[str, Reach] = Field(default_factory=dict)
-    objective: OneOrMore[GoalName] = Field(default=["rms"])
-    constraints: Constraints = Field(default_factory=Constraints)
+    objective: list[str]
+    constraints: Ranges
     tolerances: Tolerances | None = None
     given: GivenTable = Field(default_factory=GivenTable)
     space: Annotated[
@@ -140,67 +66,6 @@ class LinkageKeys(LoadedTable):
     input: Word[Literal["crank", "actuator", "slider"]] = "crank"
     actuator: Actuator | None = None
     _notes: list[str] = PrivateAttr(default_factory=list)
-
-    @classmethod
-    def load(cls, record: Record, folder: Path | None) -> Self:
-        """Validate, with the mechanism file that the record names read into it."""
-        inlined: dict[str, Any] = dict(record)
-        for key, value in record.items():
-            if key_form(key) in GivenTable.model_fields:
-                inner = "[given.lengths]" if isinstance(value, dict) else "that heading"
-                raise InputError(f"{key}: goes under [given]. Write it under {inner}.")
-            if key_form(key) == "mechanism" and isinstance(value, str) and folder:
-                with located(value):
-                    inlined[key] = MechanismFile.read(read_document(folder / value)).record()
-        keys = cls.read(inlined)
-        keys.check()
-        for k, space in enumerate(keys.space, 1):
-            with located(f"space[{k}]"):
-                keys._notes += space.read_in(folder, keys.length_unit)
-        if (corners := sum(len(space.polygon or ()) for space in keys.space)) > limits.ALL_CORNERS:
-            raise InputError(
-                f"space: has {corners:,} corners in all, and {limits.ALL_CORNERS:,} is the limit. "
-                "Simplify the outlines."
-            )
-        if folder:
-            keys.check_outputs()
-        if folder and keys.mechanism:
-            _aim_cylinder(keys.mechanism)
-        return keys
-
-    def check(self) -> None:
-        if self.mechanism and "linkage" in self.model_fields_set:
-            raise InputError("linkage: can't be given with `mechanism`. Keep one of them.")
-        if (self.input == "actuator") != bool(self.actuator) or (self.actuator and self.mechanism):
-            raise InputError(
-                'input = "actuator" and [actuator] go together, for a generated linkage. Give both, '
-                "with length = [closed, open], or draw the cylinder in your own `mechanism`."
-            )
-        if self.mechanism and self.input == "slider":
-            raise InputError("input: your own `mechanism` has its input. Remove this key.")
-        if self.mechanism and self.mechanism.input[1:]:
-            raise InputError(
-                "mechanism: has several inputs, so it can be analysed but not searched. Keep one, and "
-                "make the others' links part of the ground."
-            )
-        if self.mechanism and self.unit and self.mechanism.unit not in (None, self.unit):
-            raise InputError(
-                f"unit: is {self.unit}, but the mechanism's is {self.mechanism.unit}. Use one."
-            )
-        springs = [*self.springs, *(self.mechanism.springs if self.mechanism else ())]
-        is_tuned = any(isinstance(getattr(s, key), tuple) for s in springs for key in SPRING_KEYS)
-        if bool(self.mechanism) != bool(self.movable) and not (self.mechanism and is_tuned):
-            raise InputError(
-                "`mechanism` and [movable] go together. Name the mechanism file, "
-                "and under [movable] say how far its points may move, as in B = 10."
-            )
-        if len(set(self.objective)) < len(self.objective) or len(self.objective) > 2:
-            raise InputError("objective: give one objective, or two different ones.")
-        if self.body and self.task != "motion":
-            raise InputError('body: only task = "motion" carries one. Remove it.')
-
-    def check_outputs(self) -> None:
-        """Refuse types whose outputs can't follow the same target."""
 
     @property
     def notes(self) -> list[str]:
@@ -232,6 +97,11 @@ class LinkageKeys(LoadedTable):
             raise InputError(
                 f"{place}: nothing loads the linkage. Give it masses, [[loads]] or [[springs]]."
             )
+
+    def required_tolerances(self) -> Tolerances:
+        if not self.tolerances:
+            raise InputError("sensitivity needs [tolerances]. Give `length` and `pivot` there.")
+        return self.tolerances
 
     def loading(self, drawing: Mechanism, output_sense: int) -> Loading:
         """The mechanism's own and the problem's, less the masses that follow the design."""
@@ -268,6 +138,12 @@ class LinkageKeys(LoadedTable):
         if self.mechanism:
             return bool(self.mechanism.output and self.mechanism.output.is_linear)
         return getattr(self, "output", None) == "slider" or "slider-crank" in self.linkage
+
+    @property
+    def has_four_links(self) -> bool:
+        if self.mechanism:
+            return len(self.mechanism.links) <= 4
+        return set(self.linkage) <= {"four-bar", "slider-crank"}
 
     @property
     def has_crank(self) -> bool:

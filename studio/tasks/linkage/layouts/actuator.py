@@ -5,7 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from studio.core.errors import InputError
-from studio.kinematics.planar.model.mechanism import GROUND, Mechanism, Port
+from studio.kinematics.planar.model.drawing import GROUND
+from studio.kinematics.planar.model.mechanism import Mechanism
+from studio.kinematics.planar.model.ports import CylinderLength
 from studio.tasks.linkage.keys.linkage import LinkageKeys
 from studio.tasks.linkage.targets.base import Target
 
@@ -42,4 +44,4 @@ def pushed(drawing: Mechanism, start: float) -> Mechanism:
     links = drawing.links | {
         link: (*drawing.links[link], end) for link, end in ((GROUND, "M"), ("crank", "N"))
     }
-    return replace(drawing, links=links, input=Port(between=("M", "N"), value=start))
+    return replace(drawing, links=links, input=CylinderLength(("M", "N"), value=start))

@@ -5,9 +5,7 @@ from dataclasses import replace
 
 from studio.core.errors import InputError, located, suggest
 from studio.core.problem import Variable
-from studio.kinematics.planar.assur.decomposing import decompose
-from studio.kinematics.planar.model.mechanism import Port
-from studio.kinematics.planar.solving.motion import Linkage
+from studio.kinematics.planar.solving.linkage import Linkage
 from studio.tasks.linkage.keys.given import GivenTable
 from studio.tasks.linkage.layouts.layout import PHASE, Layout, span_variable
 from studio.tasks.linkage.targets.base import OFFSET, Target
@@ -19,12 +17,7 @@ def adopt(
     """The user's own mechanism, with the points that they marked free."""
     drawing = linkage.mechanism
     with located("mechanism"):
-        target.require_output(drawing.output or Port())
-        if unsolved := decompose(drawing, with_groups=True).unsolved:
-            raise InputError(
-                f"{', '.join(unsolved)} form neither dyads nor groups of four pinned links, so the "
-                "linkage can be analysed but not searched. Drive it from another link."
-            )
+        target.require_output(drawing.output)
         if drawing.input.is_linear and (target.inputs is None or full_turn):
             raise InputError("an actuator makes no turn. Give timed targets, without full_turn.")
     variables, coordinates = [], []

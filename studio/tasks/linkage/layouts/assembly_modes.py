@@ -8,7 +8,7 @@ from studio.kinematics.planar.assur.plan import Dyad, Plan
 from studio.tasks.linkage.layouts.layout import Layout
 
 
-def circuits(layout: Layout, x: Floats) -> list[str]:
+def assembly_modes(layout: Layout, x: Floats) -> list[str]:
     """Each design's branches, such as C+F-: the side of each dyad that its pin is on."""
     labels = [""] * len(x)
     for joint, lefts in sides(layout, x).items():

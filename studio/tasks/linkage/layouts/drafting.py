@@ -22,9 +22,8 @@ def draft(keys: LinkageKeys, target: Target, room: Room) -> list[Layout]:
     full_turn = keys.constraints.full_turn
     given = keys.given.model_copy(update={"lengths": keys.given_lengths})
     if keys.mechanism:
-        if (
-            not target.weights.any() and given.start_angle is None
-        ):  # a range is in the file's readings
+        # A target that is only a range is in the file's readings.
+        if not target.weights.any() and given.start_angle is None:
             given.as_drawn = True
         with located("mechanism"):
             linkage = checked_linkage(keys.mechanism.record())
@@ -58,11 +57,6 @@ def _loaded(layout: Layout, keys: LinkageKeys, target: Target) -> Layout:
         layout = replace(layout, pinned=layout.pinned | {OFFSET: layout.drawing.output.value})
     if not keys.is_loaded:
         return layout
-    if layout.plan.groups:
-        raise InputError(
-            f"loads: {', '.join(layout.plan.groups[0].links)} form no dyads, so their forces can be "
-            "analysed but not searched. Add masses, loads and springs to the exported design instead."
-        )
     drawing = replace(layout.drawing, loading=keys.loading(layout.drawing, 1))
     check_loading(drawing)
     last = target.start + (layout.stroke or 360)

@@ -6,7 +6,8 @@ import numpy as np
 
 from studio.core.errors import InputError
 from studio.core.problem import Variable
-from studio.kinematics.planar.model.mechanism import GROUND, Mechanism
+from studio.kinematics.planar.model.drawing import GROUND
+from studio.kinematics.planar.model.mechanism import Mechanism
 from studio.tasks.linkage import types
 from studio.tasks.linkage.keys.given import GivenTable
 from studio.tasks.linkage.keys.linkage import LinkageKeys
@@ -52,11 +53,9 @@ def generate(
 ) -> Layout:
     (name, drawing), full_turn = target.equip(kind), keys.constraints.full_turn
     if keys.input == "slider":
-        if isinstance(kind, types.Grouped):
-            raise InputError('linkage: a stephenson-2 has pins only. Set input = "crank".')
         return _pushed_by_slider(name, kind, slid(drawing, target.start), room, target, given)
     pivots = given.pivots(drawing)
-    if len(kind.dyads) == 1 and len(set(pivots.values())) < len(pivots):
+    if kind.loops == 1 and len(set(pivots.values())) < len(pivots):
         raise InputError(
             "given: a four-bar on one axis can't bend. Part the pivots, or choose a six-bar."
         )
@@ -103,7 +102,7 @@ def _pushed_by_slider(
     home = drawing.links[GROUND][-1] if drawing.links[GROUND] else "B"
     held = _held(room, target, pivots or ({home: 0j} if is_loose else {}), False)
     layout = with_given(_drawn(name, kind, drawing, room, target, held, False), given, room, None)
-    turned = [PUSH] * (target.has_scale or not is_loose)
+    turned = [PUSH] if target.has_scale or not is_loose else []
     return with_guides(layout, list(drawing.sliders) if target.floating else turned)
 
 
@@ -119,7 +118,7 @@ def _drawn(
     """A linkage of a type, with every coordinate free that can change the result."""
     unit, homes = _typical_length(room, target), room.homes_in(drawing)
     longest = unit * (room.ratio or LONGEST if ("D", 1) in held else LONGEST)
-    reach = (len(kind.dyads) + 1) * (room.lengths[1] if room.lengths else longest)
+    reach = (kind.loops + 1) * (room.lengths[1] if room.lengths else longest)
     reach += target.size * target.floating
     centre = complex(target.points.mean()) if target.floating else room.centre
     if not target.floating and (pivot := next((point for point, _ in held), None)):

@@ -8,7 +8,7 @@ from studio.core.errors import InputError, located, suggest
 from studio.core.problem import Variable
 from studio.files.names import meant
 from studio.kinematics.planar.assur.steps import DRIVE
-from studio.kinematics.planar.model.mechanism import GROUND
+from studio.kinematics.planar.model.drawing import GROUND
 from studio.tasks.linkage.keys.given import Ends, GivenTable, Span, pivot_of
 from studio.tasks.linkage.layouts.conflicts import check_lengths
 from studio.tasks.linkage.layouts.construction import Construction
@@ -141,7 +141,7 @@ def _images(layout: Layout, pairs: list[Ends]) -> dict[str, str]:
 
 def _crank(layout: Layout) -> Ends:
     drawing = layout.drawing
-    pivot = pivot_of(drawing, drawing.input)
+    pivot = pivot_of(drawing, drawing.input.link)
     if not (tips := [p for p in drawing.links[drawing.input.link or ""] if p != pivot]):
         raise InputError("the crank has one point, and so no direction. Give it another.")
     return pivot, tips[0]

@@ -11,7 +11,10 @@ from studio.geometry.regions import Box
 from studio.kinematics.planar.assur.decomposing import decompose
 from studio.kinematics.planar.assur.plan import Plan
 from studio.kinematics.planar.assur.steps import DRIVE
-from studio.kinematics.planar.model.mechanism import GROUND, Mechanism
+from studio.kinematics.planar.model.drawing import GROUND
+from studio.kinematics.planar.model.joints.base import Joint
+from studio.kinematics.planar.model.mechanism import Mechanism
+from studio.kinematics.planar.solving.group_solver import GroupSolver, group_solver
 from studio.tasks.linkage.layouts.construction import Construction
 from studio.tasks.linkage.layouts.room import Room
 from studio.tasks.linkage.targets.base import OFFSET, Target
@@ -24,9 +27,8 @@ class Layout:
     name: str
     size_class: str
     drawing: Mechanism  # holds the coordinates that don't move
-    variables: tuple[
-        Variable, ...
-    ]  # coordinates first; then OFFSET, SPAN, PHASE and those of `constructed` and `guides`
+    # The coordinates come first; then OFFSET, SPAN, PHASE and those of `constructed` and `guides`.
+    variables: tuple[Variable, ...]
     coordinates: tuple[tuple[str, complex], ...]  # each one's point, and its axis: 1 or 1j
     unit: float  # a typical length
     room: Room | None  # None for a user's own drawing
@@ -46,8 +48,13 @@ class Layout:
 
     @cached_property
     def plan(self) -> Plan:
-        plan = decompose(self.drawing, with_groups=True)
+        plan = decompose(self.drawing)
         return plan if self.body_angle is None else plan.marked(self.drawing.output_link)
+
+    @cached_property
+    def idle_solver(self) -> GroupSolver:
+        """For a plan of dyads alone. Nothing is written to it, so all threads may share it."""
+        return group_solver(self.plan, 0)
 
     def node(self, point: str) -> int:
         return DRIVE + 1 + self.place(point)
@@ -162,7 +169,8 @@ class Layout:
     def base(self) -> Complexes:
         """(node,): the plan's drawing with every variable at zero, before its constructions act."""
         base = self.plan.blended(self.still - list(self.drawing.points.values()))
-        base[DRIVE] *= not self._aims_drive
+        if self._aims_drive:
+            base[DRIVE] = 0
         for node, far in (aim for slider in self.guides for aim in self.plan.aims[slider]):
             base[node] -= far
         return base
@@ -190,8 +198,8 @@ class Layout:
         drawing = replace(self.drawing, points=drawn.points)
         if drawing.input.is_linear:
             drawing = replace(drawing, input=drawn.input)
-        turn = [Construction(DRIVE, factor=np.exp(-1j * np.radians(self.phase(x))))]
-        return replace(self, drawing=drawing, constructed=tuple(turn * self._aims_drive))
+        turn = Construction(DRIVE, factor=np.exp(-1j * np.radians(self.phase(x))))
+        return replace(self, drawing=drawing, constructed=(turn,) if self._aims_drive else ())
 
     @cached_property
     def basis(self) -> Complexes:
@@ -211,16 +219,18 @@ class Layout:
             grown = abs(points[pins[0]] - points[pins[1]]) - self.drawing.distance(*pins)
             drive = replace(drive, value=drive.value + grown)
         loading = self.drawing.loading.chosen(lambda name: float(x[self.index(name)]))
-        sliders = self.drawing.sliders | {
-            name: replace(self.drawing.sliders[name], angle=float(x[angle]))
-            for name, angle in self.guides.items()
+        aimed: dict[Joint, Joint] = {
+            slider: replace(slider, angle=float(x[self.guides[name]]))
+            for name, slider in self.drawing.sliders.items()
+            if name in self.guides
         }
+        joints = tuple(aimed.get(joint, joint) for joint in self.drawing.listed_joints)
         return replace(
             self.drawing,
             points=points,
             input=drive,
             output=output,
-            sliders=sliders,
+            listed_joints=joints,
             loading=loading,
         )
 
@@ -231,4 +241,4 @@ def _as_nodes(points: Complexes) -> Complexes:
 
 
 def span_variable(target: Target, full_turn: bool) -> list[Variable]:
-    return [Variable(SPAN, 1.0, 360.0, "°")] * (target.inputs is None and not full_turn)
+    return [Variable(SPAN, 1.0, 360.0, "°")] if target.inputs is None and not full_turn else []

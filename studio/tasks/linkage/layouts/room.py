@@ -2,15 +2,12 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from studio.geometry.regions import Box
+from studio.kinematics.planar.assur.plan import Plan
 from studio.kinematics.planar.model.mechanism import Mechanism
-
-if TYPE_CHECKING:
-    from studio.tasks.linkage.layouts.layout import Layout
 
 
 @dataclass
@@ -24,7 +21,7 @@ class Room:
     is_anchored: bool = False  # so starts are drawn in their place, and not fitted to the target
     landmark: complex = 0j  # somewhere near, if there are no homes
     hints: list[float] = field(default_factory=list)  # lengths that suit; with one, size matters
-    circuit: Callable[["Layout"], dict[str, bool]] | None = None  # the side of each dyad
+    circuit: Callable[[Plan], dict[str, bool]] | None = None  # the side of each dyad
 
     @property
     def centre(self) -> complex:

@@ -4,7 +4,8 @@ from dataclasses import replace
 
 from studio.core.errors import InputError
 from studio.core.problem import Variable
-from studio.kinematics.planar.model.mechanism import Mechanism, Port
+from studio.kinematics.planar.model.mechanism import Mechanism
+from studio.kinematics.planar.model.ports import SliderTravel
 from studio.tasks.linkage.keys.linkage import LinkageKeys
 from studio.tasks.linkage.layouts.layout import Layout
 from studio.tasks.linkage.targets.base import Target
@@ -25,7 +26,7 @@ def check_slider(keys: LinkageKeys, target: Target) -> None:
 def slid(drawing: Mechanism, start: float) -> Mechanism:
     """With a slider for its crank."""
     drawing = drawing.sliding("crank", "pusher", PUSH)
-    return replace(drawing, input=Port(slider=PUSH, value=start))
+    return replace(drawing, input=SliderTravel(PUSH, value=start))
 
 
 def with_guides(layout: Layout, sliders: list[str]) -> Layout:

@@ -1,7 +1,7 @@
 """The limits of a linkage problem, one a file."""
 
+from studio.tasks.linkage.evaluation.limit import LinkageLimit
 from studio.tasks.linkage.limits.assembly import Assembly
-from studio.tasks.linkage.limits.base import Limit
 from studio.tasks.linkage.limits.build import Build
 from studio.tasks.linkage.limits.circuit import Circuit
 from studio.tasks.linkage.limits.forces import MaxEffort, MaxPinForce, MaxRmsEffort
@@ -14,13 +14,15 @@ from studio.tasks.linkage.limits.max_rms_error import MaxRmsError
 from studio.tasks.linkage.limits.max_sensitivity import MaxSensitivity
 from studio.tasks.linkage.limits.max_size import MaxSize
 from studio.tasks.linkage.limits.max_stray import MaxStray
+from studio.tasks.linkage.limits.no_reversal import NoReversal
 from studio.tasks.linkage.limits.pivot_box import PivotBox
 from studio.tasks.linkage.limits.point_bounds import PointBounds
+from studio.tasks.linkage.limits.rates import MaxAcceleration, MaxVelocity, MinMechanicalAdvantage
 from studio.tasks.linkage.limits.space import Space
 from studio.tasks.linkage.limits.transmission_angle import MinTransmissionAngle
 
 # Stored runs hold their margins in this order, so add new limits at the end.
-LIMITS: tuple[type[Limit], ...] = (
+LIMITS: tuple[type[LinkageLimit], ...] = (
     Assembly,
     MinTransmissionAngle,
     MaxLengthRatio,
@@ -40,4 +42,8 @@ LIMITS: tuple[type[Limit], ...] = (
     MaxPinForce,
     MaxStray,
     Circuit,
+    MaxVelocity,
+    MaxAcceleration,
+    MinMechanicalAdvantage,
+    NoReversal,
 )

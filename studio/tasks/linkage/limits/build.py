@@ -6,79 +6,77 @@ for each design anew. Only its gaps count. A local search then holds that stack.
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Self
+from typing import Self
 
 import numpy as np
 
 from studio.core.arrays import Floats
 from studio.core.jit import kernel
 from studio.core.results.linkage import LinkageDescription
+from studio.files.build import BuildTable
 from studio.kinematics.planar.bodies.collisions import POSES, stacked, too_few_layers
 from studio.kinematics.planar.bodies.plates import Plates
 from studio.kinematics.planar.bodies.stacking import Stacking
 from studio.kinematics.planar.model.mechanism import Mechanism
-from studio.kinematics.planar.solving.motion import Linkage
-from studio.tasks.linkage.evaluation.evaluator import FINISH, reused
-from studio.tasks.linkage.evaluation.rules import Block, Rule, Sweep
+from studio.kinematics.planar.solving.linkage import Linkage
+from studio.tasks.linkage.evaluation.configuration import Configuration
+from studio.tasks.linkage.evaluation.evaluator import reused
+from studio.tasks.linkage.evaluation.rules import FINISH, Block, Rule, Sweep
+from studio.tasks.linkage.keys.linkage import LinkageKeys
+from studio.tasks.linkage.layouts.layout import Layout
+from studio.tasks.linkage.layouts.room import Room
 from studio.tasks.linkage.limits.gaps import LOOSE, Clearances, GapLimit, gap_rule, measure_gaps
-
-if TYPE_CHECKING:
-    from studio.tasks.linkage.evaluation.configuration import Configuration
-    from studio.tasks.linkage.keys.linkage import LinkageKeys
-    from studio.tasks.linkage.layouts.layout import Layout
-    from studio.tasks.linkage.layouts.room import Room
-    from studio.tasks.linkage.targets.base import Target
+from studio.tasks.linkage.limits.roles import Checking, Choosing, Confining, Describing
+from studio.tasks.linkage.targets.base import Target
 
 BEFORE, AFTER, FIRST, END = range(4)
 
 
-class Build(GapLimit):
-    key = measures = "build"
+class Build(GapLimit, Confining, Checking, Choosing, Describing):
+    key = "build"
 
-    def __init__(self, keys: "LinkageKeys", target: "Target") -> None:
-        super().__init__(keys.parts, target)
-        self.keys, self.stackings = keys, dict[str, Stacking]()
+    def __init__(self, value: BuildTable, keys: LinkageKeys, target: Target) -> None:
+        super().__init__(value, keys, target)
+        self.stackings: dict[str, Stacking] = {}
         self.held: list[int] | None = None  # the gaps of one stack
 
     @classmethod
-    def given(cls, keys: "LinkageKeys", target: "Target") -> Sequence[Self]:
-        return [cls(keys, target)] if keys.parts else []
+    def given(cls, keys: LinkageKeys, target: Target) -> Sequence[Self]:
+        return [cls(keys.parts, keys, target)] if keys.parts else []
 
-    def confine(self, room: "Room") -> None:
+    def confine(self, room: Room) -> None:
         room.hints.append(6 * self.value.link_width)
 
-    def stacking(self, layout: "Layout") -> Stacking:
+    def stacking(self, layout: Layout) -> Stacking:
         if layout.name not in self.stackings:
             plates = Plates(layout.drawing, layout.plan, self.keys.stock(layout.drawing))
             self.stackings[layout.name] = Stacking(plates)
         return self.stackings[layout.name]
 
-    def check(self, layout: "Layout") -> None:
+    def check(self, layout: Layout) -> None:
         stacking = self.stacking(layout)
         if self.value.max_layers and not stacking.fewest_layers([0.0] * len(stacking.pairs)):
             raise too_few_layers(stacking.plates.stock)
         if not layout.generated:
             _ = stacking.table  # which refuses a drawing with too many stacks
 
-    def near(self, configuration: "Configuration", x: Floats) -> "Build":
+    def near(self, configuration: Configuration, x: Floats) -> "Build":
         evaluator = reused(configuration, FINISH, [self], self.target.padded)
         evaluator.figures(x[None])
-        fixed = Build(self.keys, self.target)
+        fixed = Build(self.value, self.keys, self.target)
         fixed.stackings = self.stackings
         fixed.held = np.flatnonzero(evaluator.rules[0].given.is_needed).tolist()
         return fixed
 
-    def describe(
-        self, configuration: "Configuration", x: Floats, record: LinkageDescription
-    ) -> None:
+    def describe(self, configuration: Configuration, x: Floats, record: LinkageDescription) -> None:
         mechanism, (low, high) = Mechanism.from_record(record["mechanism"]), record["working_range"]
         is_whole = configuration.is_periodic or high == low
         stock = replace(self.keys.stock(mechanism), input=None if is_whole else (low, high))
         record["mechanism"] |= replace(mechanism, build=stock).to_record()
-        motion = Linkage.over(mechanism, low, high).move(np.linspace(low, high, POSES))
+        motion = Linkage.of(mechanism).move(np.linspace(low, high, POSES))
         record.update(stacked(motion, stock))  # type: ignore[typeddict-item]
 
-    def rule(self, configuration: "Configuration", sweep: Sweep) -> Rule:
+    def rule(self, configuration: Configuration, sweep: Sweep) -> Rule:
         stacking = self.stacking(configuration.layout)
         gaps = [stacking.plates.gap(*pair) for pair in stacking.pairs]
         if self.held is not None:

@@ -1,7 +1,7 @@
 """Each dyad that is named keeps to one of its two branches, as in C+F-."""
 
 import re
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import numpy as np
 from pydantic import AfterValidator
@@ -12,15 +12,15 @@ from studio.core.jit import kernel
 from studio.files.names import meant
 from studio.files.text import TYPOGRAPHY
 from studio.geometry.plane import cross
+from studio.kinematics.planar.assur.plan import Plan
 from studio.kinematics.planar.assur.steps import FIRST, NODE, SECOND, as_drawn, locus, normal
+from studio.tasks.linkage.evaluation.configuration import Configuration
+from studio.tasks.linkage.evaluation.limit import KernelLimit
 from studio.tasks.linkage.evaluation.rules import Block, Rule, Sweep
 from studio.tasks.linkage.layouts.assembly_modes import branching
-from studio.tasks.linkage.limits.base import Limit
-
-if TYPE_CHECKING:
-    from studio.tasks.linkage.evaluation.configuration import Configuration
-    from studio.tasks.linkage.layouts.layout import Layout
-    from studio.tasks.linkage.layouts.room import Room
+from studio.tasks.linkage.layouts.layout import Layout
+from studio.tasks.linkage.layouts.room import Room
+from studio.tasks.linkage.limits.roles import Checking, Confining
 
 _BRANCH = r"([^+-]*)([+-])"
 
@@ -35,17 +35,16 @@ def _tidied(text: str) -> str:
     return circuit
 
 
-class Circuit(Limit):
-    key, measures, example = "circuit", "branches", "C+"
+class Circuit(KernelLimit, Confining, Checking):
+    key = "circuit"
     schema = Annotated[str, AfterValidator(_tidied)]
-    is_surveyed, feels_tolerances = True, False
+    example = "C+"
+    feels_tolerances = False
 
-    def wanted(self, layout: "Layout") -> dict[str, bool]:
+    def wanted(self, plan: Plan) -> dict[str, bool]:
         """Whether each joint is on the side +. Signs without pins are for the dyads in order."""
-        joints, branches = (
-            [d.joint for d in branching(layout.plan)],
-            re.findall(_BRANCH, self.value),
-        )
+        joints = [dyad.joint for dyad in branching(plan)]
+        branches = re.findall(_BRANCH, self.value)
         found = {
             meant(name, joints) or "".join(joints[k : k + 1]): sign == "+"
             for k, (name, sign) in enumerate(branches)
@@ -60,15 +59,17 @@ class Circuit(Limit):
             )
         return found
 
-    def check(self, layout: "Layout") -> None:
-        self.wanted(layout)
+    def check(self, layout: Layout) -> None:
+        self.wanted(layout.plan)
 
-    def confine(self, room: "Room") -> None:
+    def confine(self, room: Room) -> None:
         room.circuit = self.wanted
 
-    def rule(self, configuration: "Configuration", sweep: Sweep) -> Rule:
+    def rule(self, configuration: Configuration, sweep: Sweep) -> Rule:
         steps = {dyad.joint: dyad.step for dyad in configuration.layout.plan.dyads}
-        rows = [(steps[j], 2 * left - 1) for j, left in self.wanted(configuration.layout).items()]
+        rows = [
+            (steps[j], 2 * left - 1) for j, left in self.wanted(configuration.layout.plan).items()
+        ]
         return Rule(_measure, _adjoint, len(rows), np.array(rows, np.int64), peaks=0)
 
 
@@ -78,10 +79,8 @@ def _measure(block: Block[Ints]) -> None:
     for row in range(len(block.given)):
         step, sign = block.given[row]
         one, two = locus(steps, step, FIRST), locus(steps, step, SECOND)
-        (d1, w1), (d2, w2) = (
-            as_drawn(drawn, steps[step, NODE], one),
-            as_drawn(drawn, steps[step, NODE], two),
-        )
+        d1, w1 = as_drawn(drawn, steps[step, NODE], one)
+        d2, w2 = as_drawn(drawn, steps[step, NODE], two)
         is_left = cross(normal(one[0], d1, w1), normal(two[0], d2, w2)) >= 0
         block.margins[row] = sign if is_left else -sign
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,18 +13,15 @@ from studio.geometry.gaps import COLUMNS, DISTANCE, EARLY, LATE, PAIR, SHARE, ap
 from studio.geometry.pieces import FIXED, Gap, Gaps, pack
 from studio.geometry.plane import add, cross, dot, get, left, norm, times
 from studio.geometry.scan import heading
-from studio.tasks.linkage.evaluation.evaluator import SCREEN
-from studio.tasks.linkage.evaluation.rules import Block, Rule, Sweep, is_wanted, seed_peak
-from studio.tasks.linkage.limits.base import Limit
-
-if TYPE_CHECKING:
-    from studio.tasks.linkage.evaluation.configuration import Configuration
+from studio.tasks.linkage.evaluation.configuration import Configuration
+from studio.tasks.linkage.evaluation.limit import KernelLimit
+from studio.tasks.linkage.evaluation.rules import SCREEN, Block, Rule, Sweep, is_wanted, seed_peak
 
 LOOSE = 100.0  # the margin of a gap that is wider still, or that needn't hold
 NEAR = 0.06  # the same while starts are screened, where it saves most of the work
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Clearances(Struct):
     gaps: Gaps
     spans: Floats  # (span, 2): a gap has a row for each of these runs of poses
@@ -41,15 +37,13 @@ class Clearances(Struct):
     is_needed: Ints  # (gap,)
 
 
-class GapLimit(Limit):
-    is_swept, is_surveyed, has_scale = True, True, True
-
-    def scale(self, length: float) -> float:
-        return length
+class GapLimit(KernelLimit):
+    scale = None
+    has_scale = True
 
 
 def gap_rule(
-    configuration: "Configuration", sweep: Sweep, gaps: Sequence[Gap], at: float | None = None
+    configuration: Configuration, sweep: Sweep, gaps: Sequence[Gap], at: float | None = None
 ) -> Rule:
     """Over the working range, or `at` one share of it."""
     last, unit, gaps = sweep.at.shape[2] - 1, configuration.layout.unit, gaps or [[]]
@@ -58,17 +52,17 @@ def gap_rule(
     cap, tolerance = (NEAR, 1e-4) if last == SCREEN else (LOOSE, 1e-11)
     none = np.empty(0, np.int64)
     given = Clearances(
-        packed,
-        spans,
-        float(unit),
-        cap * unit,
-        tolerance * unit,
-        np.zeros((len(gaps), len(spans), COLUMNS)),
-        none.reshape(0, 4),
-        none,
-        np.empty(0),
-        none,
-        np.ones(len(gaps), np.int64),
+        gaps=packed,
+        spans=spans,
+        unit=float(unit),
+        cap=cap * unit,
+        tolerance=tolerance * unit,
+        found=np.zeros((len(gaps), len(spans), COLUMNS)),
+        steps=none.reshape(0, 4),
+        needs=none,
+        costs=np.empty(0),
+        last_steps=none,
+        is_needed=np.ones(len(gaps), np.int64),
     )
     has_slots = (packed.frames[:, 3] != FIXED).any()
     return Rule(measure_gaps, gaps_adjoint, len(gaps) * len(spans), given, peaks=2 + 2 * has_slots)
@@ -84,7 +78,7 @@ def measure_gaps(block: Block[Clearances]) -> None:
 
 @subroutine
 def _seed(block: Block[Clearances], row: int, c: int, force: complex, opened: range) -> None:
-    """Load the probes with a force on one corner."""
+    """Seed the adjoint with a force on one corner."""
     gaps, seeds = block.given.gaps, block.seeds
     anchor, tail, head, follows = gaps.frames[c]
     along = 0.0

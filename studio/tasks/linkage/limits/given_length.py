@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Self
+from typing import Self
 
 import numpy as np
 
@@ -11,14 +11,12 @@ from studio.core.jit import kernel
 from studio.core.jit.struct import Struct
 from studio.geometry.plane import norm, times
 from studio.kinematics.planar.assur.steps import ORIGIN
+from studio.tasks.linkage.evaluation.configuration import Configuration
+from studio.tasks.linkage.evaluation.limit import KernelLimit
 from studio.tasks.linkage.evaluation.rules import Block, Rule, Sweep, is_wanted, seed_drawn
 from studio.tasks.linkage.keys.given import span_of
-from studio.tasks.linkage.limits.base import Limit
-
-if TYPE_CHECKING:
-    from studio.tasks.linkage.evaluation.configuration import Configuration
-    from studio.tasks.linkage.keys.linkage import LinkageKeys
-    from studio.tasks.linkage.targets.base import Target
+from studio.tasks.linkage.keys.linkage import LinkageKeys
+from studio.tasks.linkage.targets.base import Target
 
 BAND = 2e-7  # of a typical length: how far one may miss, where no construction keeps it
 
@@ -30,22 +28,21 @@ class _Difference(Struct):
     unit: float
 
 
-class GivenLength(Limit):
-    key, is_surveyed, has_scale = "lengths", True, True
+class GivenLength(KernelLimit):
+    key = "lengths"
+    scale = None
+    has_scale = True
 
     @classmethod
-    def given(cls, keys: "LinkageKeys", target: "Target") -> Sequence[Self]:
+    def given(cls, keys: LinkageKeys, target: Target) -> Sequence[Self]:
         limits = []
         for name, length in keys.given_lengths.items():
-            limits.append(limit := cls((name, length), target))
-            limit.name = limit.measures = f"length {name}"
+            limits.append(limit := cls((name, length), keys, target))
+            limit.name = f"length {name}"
             limit.feels_tolerances = isinstance(length, tuple) and length[0] < length[1]
         return limits
 
-    def scale(self, length: float) -> float:
-        return length
-
-    def rule(self, configuration: "Configuration", sweep: Sweep) -> Rule:
+    def rule(self, configuration: Configuration, sweep: Sweep) -> Rule:
         layout = configuration.layout
         span = span_of(layout.drawing, *self.value)
         twin = map(layout.node, span.twin) if span.twin else (ORIGIN, ORIGIN)

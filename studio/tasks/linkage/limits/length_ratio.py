@@ -1,36 +1,39 @@
 """The longest distance between two points of one link, over the shortest, stays under the limit."""
 
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from pydantic import Field
 
 from studio.core.arrays import Floats
 from studio.core.jit import inline, kernel
 from studio.files.schema import Number
+from studio.tasks.linkage.evaluation.configuration import Configuration
+from studio.tasks.linkage.evaluation.figures import Figures
+from studio.tasks.linkage.evaluation.limit import RuledLimit
 from studio.tasks.linkage.evaluation.rules import Block, Rule, Sweep, is_wanted
-from studio.tasks.linkage.evaluation.survey import Figures
-from studio.tasks.linkage.limits.base import Limit
+from studio.tasks.linkage.keys.linkage import LinkageKeys
+from studio.tasks.linkage.layouts.room import Room
 from studio.tasks.linkage.limits.lengths import excess, seed_length
-
-if TYPE_CHECKING:
-    from studio.tasks.linkage.evaluation.configuration import Configuration
-    from studio.tasks.linkage.layouts.room import Room
+from studio.tasks.linkage.limits.roles import Confining
+from studio.tasks.linkage.targets.base import Target
 
 
-class MaxLengthRatio(Limit):
-    key, measures, example = "max_length_ratio", "length ratios", 5
+class MaxLengthRatio(RuledLimit, Confining):
+    key = "max_length_ratio"
     schema = Annotated[Number, Field(gt=1)]
+    example = 5
 
-    def scale(self, length: float) -> float:
-        return float(self.value)
+    def __init__(self, value: float, keys: LinkageKeys, target: Target) -> None:
+        super().__init__(value, keys, target)
+        self.scale = float(value)
 
-    def margin(self, figures: Figures) -> Floats:
-        return float(self.value) - figures.longest / figures.shortest
+    def margins(self, measured: Figures) -> Floats:
+        return float(self.value) - measured.longest / measured.shortest
 
-    def confine(self, room: "Room") -> None:
+    def confine(self, room: Room) -> None:
         room.ratio = self.value
 
-    def rule(self, configuration: "Configuration", sweep: Sweep) -> Rule:
+    def rule(self, configuration: Configuration, sweep: Sweep) -> Rule:
         """Each length against the shortest, and then each against the longest."""
         return Rule(_measure, _adjoint, 2 * len(sweep.pairs), float(self.value), peaks=0)
 

@@ -1,6 +1,6 @@
 """Every distance between two points of one link stays within a range."""
 
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import numpy as np
 from pydantic import AfterValidator
@@ -8,14 +8,13 @@ from pydantic import AfterValidator
 from studio.core.arrays import Floats
 from studio.core.jit import kernel
 from studio.files.schema import Range
+from studio.tasks.linkage.evaluation.configuration import Configuration
+from studio.tasks.linkage.evaluation.figures import Figures
+from studio.tasks.linkage.evaluation.limit import RuledLimit
 from studio.tasks.linkage.evaluation.rules import Block, Rule, Sweep, is_wanted
-from studio.tasks.linkage.evaluation.survey import Figures
-from studio.tasks.linkage.limits.base import Limit
+from studio.tasks.linkage.layouts.room import Room
 from studio.tasks.linkage.limits.lengths import excess, seed_length
-
-if TYPE_CHECKING:
-    from studio.tasks.linkage.evaluation.configuration import Configuration
-    from studio.tasks.linkage.layouts.room import Room
+from studio.tasks.linkage.limits.roles import Confining
 
 
 def _not_negative(lengths: tuple[float, float]) -> tuple[float, float]:
@@ -24,24 +23,23 @@ def _not_negative(lengths: tuple[float, float]) -> tuple[float, float]:
     return lengths
 
 
-class LinkLength(Limit):
-    key, measures, example = "link_length", "lengths", (0.3, 3)
-    has_scale = True
+class LinkLength(RuledLimit, Confining):
+    key = "link_length"
     schema = Annotated[Range, AfterValidator(_not_negative)]
+    example = 0.3, 3
+    scale = None
+    has_scale = True
 
-    def scale(self, length: float) -> float:
-        return length
-
-    def margin(self, figures: Figures) -> Floats:
+    def margins(self, measured: Figures) -> Floats:
         low, high = self.value
         return np.asarray(
-            np.minimum(figures.shortest - low if low else np.inf, high - figures.longest)
+            np.minimum(measured.shortest - low if low else np.inf, high - measured.longest)
         )
 
-    def confine(self, room: "Room") -> None:
+    def confine(self, room: Room) -> None:
         room.lengths = self.value
 
-    def rule(self, configuration: "Configuration", sweep: Sweep) -> Rule:
+    def rule(self, configuration: Configuration, sweep: Sweep) -> Rule:
         """Each length against the upper end, and then against the lower, unless that is 0."""
         rows = len(sweep.pairs) * (1 + bool(self.value[0]))
         return Rule(_measure, _adjoint, rows, np.array(self.value, float), peaks=0)

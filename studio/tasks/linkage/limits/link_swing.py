@@ -1,7 +1,6 @@
 """No link but the input turns through more than the limit: highest angle - lowest angle <= limit."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -10,12 +9,10 @@ from studio.core.jit import ZERO, kernel
 from studio.core.jit.struct import Struct
 from studio.files.schema import Positive
 from studio.geometry.plane import DEGREES, TINY, add, argument, dot, get, left, times
-from studio.kinematics.planar.model.mechanism import GROUND
+from studio.kinematics.planar.model.drawing import GROUND
+from studio.tasks.linkage.evaluation.configuration import Configuration
+from studio.tasks.linkage.evaluation.limit import KernelLimit
 from studio.tasks.linkage.evaluation.rules import Block, Rule, Sweep, is_wanted, peak, seed_peak
-from studio.tasks.linkage.limits.base import Limit
-
-if TYPE_CHECKING:
-    from studio.tasks.linkage.evaluation.configuration import Configuration
 
 SCALE = 60.0
 
@@ -28,14 +25,14 @@ class _Swings(Struct):
     ends: Floats  # (link, 2): the poses of its highest angle and its lowest
 
 
-class MaxLinkSwing(Limit):
-    key, schema, unit, example = "max_link_swing", Positive, "°", 40
-    measures, is_swept, is_surveyed = "swings", True, True
+class MaxLinkSwing(KernelLimit):
+    key = "max_link_swing"
+    schema = Positive
+    example = 40
+    unit = "°"
+    scale = SCALE
 
-    def scale(self, length: float) -> float:
-        return SCALE
-
-    def rule(self, configuration: "Configuration", sweep: Sweep) -> Rule:
+    def rule(self, configuration: Configuration, sweep: Sweep) -> Rule:
         """A row for each link."""
         layout = configuration.layout
         spared = GROUND, layout.drawing.input.link

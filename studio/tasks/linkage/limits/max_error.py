@@ -3,34 +3,36 @@
 from studio.core.arrays import Floats
 from studio.files.schema import Positive
 from studio.tasks.linkage.evaluation import terms
-from studio.tasks.linkage.evaluation.evaluator import Rows
-from studio.tasks.linkage.evaluation.survey import Figures
-from studio.tasks.linkage.limits.base import Limit
+from studio.tasks.linkage.evaluation.figures import Figures
+from studio.tasks.linkage.evaluation.limit import ErrorLimit
+from studio.tasks.linkage.evaluation.terms import Rows
+from studio.tasks.linkage.keys.linkage import LinkageKeys
+from studio.tasks.linkage.limits.roles import Advising
 from studio.tasks.linkage.targets.base import ACCURACY, Target
 
 
-class MaxError(Limit):
-    key, schema, example, holds_to_target = "max_error", Positive, 2, True
+class MaxError(ErrorLimit, Advising):
+    key = "max_error"
+    schema = Positive
+    example = 2
 
-    def __init__(self, value: float, target: Target) -> None:
-        super().__init__(value, target)
+    def __init__(self, value: float, keys: LinkageKeys, target: Target) -> None:
+        super().__init__(value, keys, target)
         self.unit = target.unit
+        self.scale = target.size / 10
         # A stroke task sets this limit by itself. No build could keep to that.
         self.feels_tolerances = not (target.paired and value == ACCURACY * target.wanted.max())
 
-    def advice(self, figures: Figures, feasible: bool) -> str:
-        if self.feels_tolerances or self.margin(figures)[0] >= 0:
+    def advice(self, figures: Figures) -> str:
+        if self.feels_tolerances:
             return ""
         return (
             "It misses the stroke or the time ratio, which the limit max_error stands for. "
             "Give the search more time. If that fails, loosen a limit, or ask for less."
         )
 
-    def scale(self, length: float) -> float:
-        return self.target.size / 10
-
-    def margin(self, figures: Figures) -> Floats:
-        return float(self.value) - figures.largest
+    def margins(self, measured: Figures) -> Floats:
+        return float(self.value) - measured.largest
 
     def terms(self, errors: Rows) -> Rows:
         return terms.distances(errors)

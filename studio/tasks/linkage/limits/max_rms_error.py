@@ -2,8 +2,8 @@
 
 from studio.core.arrays import Floats
 from studio.tasks.linkage.evaluation import terms
-from studio.tasks.linkage.evaluation.evaluator import Rows
-from studio.tasks.linkage.evaluation.survey import Figures
+from studio.tasks.linkage.evaluation.figures import Figures
+from studio.tasks.linkage.evaluation.terms import Rows
 from studio.tasks.linkage.limits.max_error import MaxError
 
 
@@ -13,5 +13,5 @@ class MaxRmsError(MaxError):
     def terms(self, errors: Rows) -> Rows:
         return terms.root_mean_square(errors, self.target.count)
 
-    def margin(self, figures: Figures) -> Floats:
-        return float(self.value) - figures.rms
+    def margins(self, measured: Figures) -> Floats:
+        return float(self.value) - measured.rms

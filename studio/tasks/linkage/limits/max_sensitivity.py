@@ -1,27 +1,24 @@
 """What the tolerances can add to the weighted error, at any target, stays under the limit."""
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, Self
-
+from studio.core.arrays import Floats
 from studio.files.schema import Positive
-from studio.tasks.linkage.evaluation.tolerance_samples import require_tolerances, sensitivity
-from studio.tasks.linkage.limits.base import Limit
+from studio.tasks.linkage.evaluation.figures import Figures
+from studio.tasks.linkage.evaluation.limit import LinkageLimit
+from studio.tasks.linkage.evaluation.tolerance_samples import sensitivities
+from studio.tasks.linkage.keys.linkage import LinkageKeys
 from studio.tasks.linkage.targets.base import Target
 
-if TYPE_CHECKING:
-    from studio.tasks.linkage.keys.linkage import LinkageKeys
 
+class MaxSensitivity(LinkageLimit):
+    key = "max_sensitivity"
+    schema = Positive
+    example = 2
 
-class MaxSensitivity(Limit):
-    key, schema, example = "max_sensitivity", Positive, 2
-    differenced = staticmethod(sensitivity)
+    def __init__(self, value: float, keys: LinkageKeys, target: Target) -> None:
+        super().__init__(value, keys, target)
+        self.tolerances = keys.required_tolerances()
+        self.unit = target.unit
+        self.scale = float(value)
 
-    @classmethod
-    def given(cls, keys: "LinkageKeys", target: Target) -> Sequence[Self]:
-        for limit in (limits := super().given(keys, target)):
-            require_tolerances(keys)
-            limit.unit = target.unit
-        return limits
-
-    def scale(self, length: float) -> float:
-        return float(self.value)
+    def margins(self, measured: Figures) -> Floats:
+        return float(self.value) - sensitivities(measured, self.tolerances)

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,15 +11,14 @@ from studio.core.jit.struct import Struct
 from studio.files.schema import Positive
 from studio.geometry.plane import TINY
 from studio.kinematics.planar.assur.steps import DRIVE
+from studio.tasks.linkage.evaluation.configuration import Configuration
+from studio.tasks.linkage.evaluation.limit import KernelLimit
 from studio.tasks.linkage.evaluation.rules import Block, Rule, Sweep, is_wanted, peak, seed_peak
-from studio.tasks.linkage.evaluation.survey import Figures
-from studio.tasks.linkage.limits.base import Limit
+from studio.tasks.linkage.keys.linkage import LinkageKeys
+from studio.tasks.linkage.layouts.room import Room
+from studio.tasks.linkage.limits.roles import Confining
+from studio.tasks.linkage.targets.base import Target
 
-if TYPE_CHECKING:
-    from studio.tasks.linkage.evaluation.configuration import Configuration
-    from studio.tasks.linkage.layouts.room import Room
-
-SPRAWLING = 10  # times the target's size
 # At the best size, two points often share a side of the box. So a row takes, for each of
 # the four sides, the point that is outermost there or the next.
 ROWS = 16
@@ -34,34 +32,25 @@ class _Box(Struct):
     nodes: Ints
 
 
-class MaxSize(Limit):
-    key, schema, example = "max_size", Positive, 4
-    measures, is_swept, is_surveyed, has_scale = "size", True, True, True
+class MaxSize(KernelLimit, Confining):
+    key = "max_size"
+    schema = Positive
+    example = 4
+    has_scale = True
     needs_last_target = True
 
-    def scale(self, length: float) -> float:
-        return float(self.value)
+    def __init__(self, value: float, keys: LinkageKeys, target: Target) -> None:
+        super().__init__(value, keys, target)
+        self.scale = float(value)
 
-    def confine(self, room: "Room") -> None:
+    def confine(self, room: Room) -> None:
         room.hints.append(self.value / 4)
 
-    def rule(self, configuration: "Configuration", sweep: Sweep) -> Rule:
+    def rule(self, configuration: Configuration, sweep: Sweep) -> Rule:
         box = _Box(
             float(self.value), np.zeros((4, 2)), np.zeros((4, 2)), np.zeros((4, 2), np.int64)
         )
         return Rule(_measure, _adjoint, ROWS, box, peaks=4)
-
-    @classmethod
-    def advice_if_unset(cls, figures: Figures, configuration: "Configuration") -> str:
-        target, size = configuration.target, float(figures.size[0])
-        if not (
-            configuration.layout.generated and target.has_scale and size > SPRAWLING * target.size
-        ):
-            return ""
-        return (
-            f"It is {size:.4g} across, {size / target.size:.0f} times the size of its target. To bound "
-            f"it, set max_size under [constraints], as in max_size = {float(f'{5 * target.size:.2g}'):g}."
-        )
 
 
 @kernel
@@ -78,11 +67,8 @@ def _measure(block: Block[_Box]) -> None:
             if reach > reaches[side, 1]:
                 reaches[side, 1], poses[side, 1], nodes[side, 1] = reach, pose, node
             if reach > reaches[side, 0]:
-                reaches[side, 1], poses[side, 1], nodes[side, 1] = (
-                    reaches[side, 0],
-                    poses[side, 0],
-                    nodes[side, 0],
-                )
+                reaches[side, 1], poses[side, 1] = reaches[side, 0], poses[side, 0]
+                nodes[side, 1] = nodes[side, 0]
                 reaches[side, 0], poses[side, 0], nodes[side, 0] = reach, pose, node
     for row in range(ROWS):
         block.margins[row] = (

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Self
+from typing import Self
 
 import numpy as np
 
@@ -11,14 +11,12 @@ from studio.core.jit import kernel
 from studio.core.jit.struct import Struct
 from studio.geometry.plane import dot
 from studio.kinematics.planar.assur.steps import ORIGIN
-from studio.kinematics.planar.model.mechanism import GROUND
+from studio.kinematics.planar.model.drawing import GROUND
+from studio.tasks.linkage.evaluation.configuration import Configuration
+from studio.tasks.linkage.evaluation.limit import KernelLimit
 from studio.tasks.linkage.evaluation.rules import Block, Rule, Sweep, is_wanted, seed_drawn
-from studio.tasks.linkage.limits.base import Limit
-
-if TYPE_CHECKING:
-    from studio.tasks.linkage.evaluation.configuration import Configuration
-    from studio.tasks.linkage.keys.linkage import LinkageKeys
-    from studio.tasks.linkage.targets.base import Target
+from studio.tasks.linkage.keys.linkage import LinkageKeys
+from studio.tasks.linkage.targets.base import Target
 
 
 @dataclass(frozen=True)
@@ -30,23 +28,21 @@ class _Sides(Struct):
     levels: Floats
 
 
-class PointBounds(Limit):
-    key = measures = "movable"
-    is_surveyed, feels_tolerances = True, False
+class PointBounds(KernelLimit):
+    key = "movable"
+    scale = None
+    feels_tolerances = False
 
     @classmethod
-    def given(cls, keys: "LinkageKeys", target: "Target") -> Sequence[Self]:
+    def given(cls, keys: LinkageKeys, target: Target) -> Sequence[Self]:
         given = keys.given
         is_constructed = (
             keys.actuator or keys.given_lengths or given.mirror or given.start_angle is not None
         )
         is_boxed = keys.mechanism or "pivot_box" in keys.constraints.record()
-        return [cls(None, target)] if is_constructed and is_boxed else []
+        return [cls(None, keys, target)] if is_constructed and is_boxed else []
 
-    def scale(self, length: float) -> float:
-        return length
-
-    def rule(self, configuration: "Configuration", sweep: Sweep) -> Rule:
+    def rule(self, configuration: Configuration, sweep: Sweep) -> Rule:
         layout, sides = configuration.layout, [(ORIGIN, 0j, -100.0)]
         for point, box in layout.point_bounds.items():
             if not layout.generated or point in layout.drawing.links[GROUND]:

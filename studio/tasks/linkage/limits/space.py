@@ -1,55 +1,35 @@
 """[[space]]: some parts keep inside a region, or outside it."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
+from typing import Self
 
 import numpy as np
-from pydantic import BeforeValidator, Field
 
 from studio.core.analyses import Approach
 from studio.core.arrays import Floats
 from studio.core.errors import InputError, suggest
 from studio.core.results.linkage import LinkageDescription
-from studio.files.names import Name, meant
-from studio.files.regions import RegionTable, corners_of
-from studio.files.schema import Word, word_form
+from studio.files.names import meant
+from studio.files.regions import corners_of
 from studio.geometry.gaps import DISTANCE, EARLY, PAIR
 from studio.geometry.outlines import convex_pieces, hull
 from studio.geometry.pieces import Corner, Gap, Piece
 from studio.kinematics.planar.bodies.plates import Plates
-from studio.kinematics.planar.model.mechanism import GROUND, Mechanism
-from studio.tasks.linkage.evaluation.evaluator import RECHECK, Evaluator
-from studio.tasks.linkage.evaluation.rules import Rule, Sweep
-from studio.tasks.linkage.evaluation.survey import Figures
-from studio.tasks.linkage.layouts.layout import SPAN
+from studio.kinematics.planar.model.drawing import GROUND
+from studio.kinematics.planar.model.mechanism import Mechanism
+from studio.tasks.linkage.evaluation.configuration import Configuration
+from studio.tasks.linkage.evaluation.evaluator import Evaluator
+from studio.tasks.linkage.evaluation.figures import Figures
+from studio.tasks.linkage.evaluation.rules import RECHECK, Rule, Sweep
+from studio.tasks.linkage.keys.linkage import LinkageKeys
+from studio.tasks.linkage.keys.space import SpaceTable
+from studio.tasks.linkage.layouts.layout import SPAN, Layout
+from studio.tasks.linkage.layouts.room import Room
 from studio.tasks.linkage.limits.gaps import GapLimit, gap_rule
+from studio.tasks.linkage.limits.roles import Advising, Checking, Confining, Describing
+from studio.tasks.linkage.targets.base import Target
 
-if TYPE_CHECKING:
-    from studio.tasks.linkage.evaluation.configuration import Configuration
-    from studio.tasks.linkage.keys.linkage import LinkageKeys
-    from studio.tasks.linkage.layouts.layout import Layout
-    from studio.tasks.linkage.layouts.room import Room
-    from studio.tasks.linkage.targets.base import Target
-
-GROUPS = "links", "pins", "pivots", "body", "body-pins"
 MOST_ROWS = 8  # for one part and sector: past this, neighbouring pieces share a row
-
-
-def _what(value: Any) -> Any:
-    if isinstance(value, list) and value:
-        return [str(name) for name in value]
-    if word_form(value) not in GROUPS:
-        remedy = suggest(str(value), GROUPS)
-        raise ValueError(
-            f'{value!r:.40} is not known. {remedy} Or list points and links, as in ["C"].'
-        )
-    return word_form(value)
-
-
-class SpaceTable(RegionTable):
-    keep: Word[Literal["inside", "outside"]]
-    what: Annotated[str | list[Name], BeforeValidator(_what)] = Field(default="links")
-    when: Word[Literal["always", "first", "last"]] = "always"
 
 
 def _rows(parts: Sequence[Sequence[Piece]], obstacles: Sequence[Piece]) -> list[Gap]:
@@ -61,15 +41,13 @@ def _rows(parts: Sequence[Sequence[Piece]], obstacles: Sequence[Piece]) -> list[
     return [[(a, b) for a in part for b in group] for part in parts for group in groups]
 
 
-class Space(GapLimit):
+class Space(GapLimit, Confining, Checking, Describing, Advising):
     key = "space"
 
-    def __init__(
-        self, table: SpaceTable, target: "Target", keys: "LinkageKeys", number: int
-    ) -> None:
-        super().__init__(table, target)
-        self.keys, self.table, self.region = keys, table, table.region()
-        self.name = self.measures = f"space {number}"
+    def __init__(self, table: SpaceTable, keys: LinkageKeys, target: Target, number: int) -> None:
+        super().__init__(table, keys, target)
+        self.table, self.region = table, table.region()
+        self.name = f"space {number}"
         self.place, self.is_inside = f"space[{number}]", table.keep == "inside"
         self.needs_last_target = table.when == "last"
         if table.what in ("body", "body-pins") and not target.floating:
@@ -85,8 +63,8 @@ class Space(GapLimit):
             )
 
     @classmethod
-    def given(cls, keys: "LinkageKeys", target: "Target") -> Sequence[Self]:
-        return [cls(table, target, keys, k) for k, table in enumerate(keys.space, 1)]
+    def given(cls, keys: LinkageKeys, target: Target) -> Sequence[Self]:
+        return [cls(table, keys, target, k) for k, table in enumerate(keys.space, 1)]
 
     def _named(self, drawing: Mechanism) -> tuple[list[str], list[str]]:
         """The links and the points that it is about."""
@@ -114,10 +92,10 @@ class Space(GapLimit):
             radii |= dict.fromkeys(plates.holes(link), plates.radius(link))
         return radii
 
-    def _plates(self, layout: "Layout") -> Plates:
+    def _plates(self, layout: Layout) -> Plates:
         return Plates(layout.drawing, layout.plan, self.keys.stock(layout.drawing))
 
-    def confine(self, room: "Room") -> None:
+    def confine(self, room: Room) -> None:
         def held(drawing: Mechanism) -> list[str]:
             links, points = self._named(drawing)
             points += [p for link in links for p in drawing.links[link]]
@@ -130,7 +108,7 @@ class Space(GapLimit):
         if self.is_inside:
             room.homes.append((self.region.box, held))
 
-    def check(self, layout: "Layout") -> None:
+    def check(self, layout: Layout) -> None:
         for point, radius in self._radii(self._plates(layout)).items():
             if (at := layout.settled.get(point)) is None:
                 continue
@@ -147,15 +125,13 @@ class Space(GapLimit):
     def _extent(self) -> str:
         return self.table.extent(self.keys.length_unit)
 
-    def advice(self, figures: Figures, feasible: bool) -> str:
-        if feasible or self.margin(figures)[0] >= 0:
-            return ""
+    def advice(self, figures: Figures) -> str:
         return (
             f"It does not keep {self.table.keep} {self.name}. {self._extent} "
             "Check that, loosen a limit, or give the search more time."
         )
 
-    def _body(self, layout: "Layout") -> tuple[list[Piece], list[Piece]]:
+    def _body(self, layout: Layout) -> tuple[list[Piece], list[Piece]]:
         """Its convex pieces, and the corners of its hull."""
         assert self.keys.body and self.keys.body.outline and layout.drawing.output
         outline = corners_of(self.keys.body.outline) - self.target.points[0]
@@ -167,7 +143,7 @@ class Space(GapLimit):
         pieces = [piece(list(part)) for part in convex_pieces(outline)]
         return pieces, [piece([outline[k]]) for k in hull(outline)]
 
-    def gaps(self, layout: "Layout") -> list[Gap]:
+    def gaps(self, layout: Layout) -> list[Gap]:
         plates, (links, points) = self._plates(layout), self._named(layout.drawing)
         # What `check` has passed can't move.
         settled = {Corner(layout.node(point)) for point in layout.settled}
@@ -188,7 +164,7 @@ class Space(GapLimit):
             return _rows(corners, self.region.walls) + _rows(parts, self.region.pockets)
         return _rows(parts, self.region.filling)
 
-    def rule(self, configuration: "Configuration", sweep: Sweep) -> Rule:
+    def rule(self, configuration: Configuration, sweep: Sweep) -> Rule:
         inputs, at = self.target.inputs, None
         if self.table.when != "always" and inputs is None:
             at = float(self.table.when == "last")
@@ -198,9 +174,7 @@ class Space(GapLimit):
             at = 0.0
         return gap_rule(configuration, sweep, self.gaps(configuration.layout), at)
 
-    def describe(
-        self, configuration: "Configuration", x: Floats, record: LinkageDescription
-    ) -> None:
+    def describe(self, configuration: Configuration, x: Floats, record: LinkageDescription) -> None:
         evaluator, (low, high) = (
             Evaluator(configuration, RECHECK, [self]),
             configuration.working_range,

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,13 +11,11 @@ from studio.core.jit.struct import Struct
 from studio.geometry.contact import between
 from studio.geometry.plane import TINY, norm, put, times
 from studio.geometry.polylines import as_rows, evenly, foot, nearest, point_of
+from studio.tasks.linkage.evaluation.configuration import Configuration
 from studio.tasks.linkage.evaluation.rules import Block, Rule, Sweep, highest, is_wanted, seed_peak
 
-if TYPE_CHECKING:
-    from studio.tasks.linkage.evaluation.configuration import Configuration
-
 # What the rows are. STRAY: for each part of the trace, 1 - its farthest / limit. SHAPE: 1 - shape / limit.
-# PULLS: a row for each point of either line, always below 0, whose squares add up to about shape / limit.
+# SQUARES: a row for each point of either line, always below 0, whose squares add up to about shape / limit.
 STRAY, SHAPE, SQUARES = range(3)
 PARTS = 4  # to a sector
 
@@ -27,7 +24,7 @@ PARTS = 4  # to a sector
 class _Lines(Struct):
     kind: int
     limit: float
-    soft: float  # for PULLS, the distance under which a miss counts by its square
+    soft: float  # for SQUARES, the distance under which a miss counts by its square
     node: int
     line: Floats  # (2, corner), as are the next two
     samples: Floats  # of the target line, evenly
@@ -38,7 +35,7 @@ class _Lines(Struct):
     forces: Floats  # (2, point)
 
 
-def trace_rule(configuration: "Configuration", sweep: Sweep, kind: int, limit: float) -> Rule:
+def trace_rule(configuration: Configuration, sweep: Sweep, kind: int, limit: float) -> Rule:
     target, layout, poses = configuration.target, configuration.layout, sweep.at.shape[2]
     poses = poses if kind == STRAY or poses < 100 else poses // 3 + 1
     count = [0, min(poses, 400), 64][kind]
@@ -58,7 +55,7 @@ def trace_rule(configuration: "Configuration", sweep: Sweep, kind: int, limit: f
         np.zeros((2, poses)),
     )
     rows, peaks = [(PARTS * sweep.sectors, 1), (1, poses), (poses + count, 1)][kind]
-    return Rule(_measure, _adjoint, rows, given, peaks)
+    return Rule(_measure, _adjoint, rows, given, peaks, follows_trace=True)
 
 
 @inline

@@ -1,31 +1,29 @@
 """What every objective of a linkage is."""
 
-from typing import TYPE_CHECKING, ClassVar
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import ClassVar
 
 from numpy.random import Generator
 
 from studio.core.arrays import Floats
 from studio.core.problem import Objective
-from studio.tasks.linkage.evaluation.evaluator import Rows
-from studio.tasks.linkage.evaluation.survey import Figures
-from studio.tasks.linkage.limits.base import Differenced, Limit
+from studio.tasks.linkage.evaluation.figures import Figures
+from studio.tasks.linkage.evaluation.limit import KernelLimit, RuledLimit
+from studio.tasks.linkage.evaluation.terms import Rows
+from studio.tasks.linkage.keys.linkage import LinkageKeys
 from studio.tasks.linkage.targets.base import Target
 
-if TYPE_CHECKING:
-    from studio.tasks.linkage.keys.linkage import LinkageKeys
 
-
-class Goal:
-    """The screen only fits errors under limits. So it meets any other objective as a `bound`."""
+class LinkageObjective(ABC):
+    """By itself it needs only `value`, and a search takes its derivatives by differences."""
 
     name: ClassVar[str]
     maximise: ClassVar[bool] = False
-    is_surveyed: ClassVar[bool] = False  # evaluations must measure `watched` for it
     fits = False  # it is a measure of the error
-    differenced: Differenced | None = None  # its value, where it has no terms
-    watched: Limit | None = None  # the limit whose rows its terms come from; else the errors
+    gauges: Sequence[KernelLimit] = ()  # what each evaluation must measure for `value`
 
-    def __init__(self, keys: "LinkageKeys", target: Target) -> None:
+    def __init__(self, keys: LinkageKeys, target: Target) -> None:
         self.keys, self.target = keys, target
 
     @property
@@ -36,14 +34,20 @@ class Goal:
     def objective(self) -> Objective:
         return Objective(self.name, self.unit, self.maximise)
 
-    def value(self, figures: Figures) -> Floats:
-        raise NotImplementedError
+    @abstractmethod
+    def value(self, figures: Figures) -> Floats: ...
 
+
+class SmoothObjective(LinkageObjective):
+    """It has exact derivatives. The screen only fits errors, so it meets any other as a `bound`."""
+
+    watched: RuledLimit | None = None  # the limit whose rows its terms come from; else the errors
+
+    @abstractmethod
     def terms(self, rows: Rows) -> Rows:
         """Smooth terms, the largest of which is the cost."""
-        raise NotImplementedError
 
-    def bound(self, cost: float) -> Limit | None:
+    def bound(self, cost: float) -> RuledLimit | None:
         """The limit that keeps its cost under this."""
         return None
 
@@ -54,3 +58,6 @@ class Goal:
     def score(self, values: Floats) -> Floats:
         """Above 0, and lower for a better design."""
         return values
+
+    def cost_of(self, score: float) -> float:
+        return score

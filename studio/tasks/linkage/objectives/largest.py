@@ -1,14 +1,14 @@
 """The largest size of the weighted error at any target."""
 
 from studio.core.arrays import Floats
-from studio.tasks.linkage.evaluation.evaluator import Rows
-from studio.tasks.linkage.evaluation.survey import Figures
-from studio.tasks.linkage.evaluation.terms import distances
-from studio.tasks.linkage.objectives.base import Goal
+from studio.tasks.linkage.evaluation.figures import Figures
+from studio.tasks.linkage.evaluation.terms import Rows, distances
+from studio.tasks.linkage.objectives.base import SmoothObjective
 
 
-class Largest(Goal):
-    name, fits = "max", True
+class Largest(SmoothObjective):
+    name = "max"
+    fits = True
 
     def value(self, figures: Figures) -> Floats:
         return figures.largest

@@ -1,14 +1,14 @@
 """√(Σe² / N), for the weighted error e at each of N targets."""
 
 from studio.core.arrays import Floats
-from studio.tasks.linkage.evaluation.evaluator import Rows
-from studio.tasks.linkage.evaluation.survey import Figures
-from studio.tasks.linkage.evaluation.terms import root_mean_square
-from studio.tasks.linkage.objectives.base import Goal
+from studio.tasks.linkage.evaluation.figures import Figures
+from studio.tasks.linkage.evaluation.terms import Rows, root_mean_square
+from studio.tasks.linkage.objectives.base import SmoothObjective
 
 
-class Rms(Goal):
-    name, fits = "rms", True
+class Rms(SmoothObjective):
+    name = "rms"
+    fits = True
 
     def value(self, figures: Figures) -> Floats:
         return figures.rms

@@ -1,24 +1,21 @@
 """The mean distance from the trace to the target line, plus that from the line to the trace."""
 
-from typing import TYPE_CHECKING
-
 from studio.core.arrays import Floats
-from studio.tasks.linkage.evaluation.evaluator import Rows
-from studio.tasks.linkage.evaluation.survey import Figures
+from studio.tasks.linkage.evaluation.figures import Figures
+from studio.tasks.linkage.evaluation.terms import Rows
+from studio.tasks.linkage.keys.linkage import LinkageKeys
 from studio.tasks.linkage.limits.max_stray import MaxShape
-from studio.tasks.linkage.objectives.base import Goal
+from studio.tasks.linkage.objectives.base import SmoothObjective
 from studio.tasks.linkage.targets.base import Target
 
-if TYPE_CHECKING:
-    from studio.tasks.linkage.keys.linkage import LinkageKeys
 
+class ShapeError(SmoothObjective):
+    name = "shape"
 
-class ShapeError(Goal):
-    name, is_surveyed = "shape", True
-
-    def __init__(self, keys: "LinkageKeys", target: Target) -> None:
+    def __init__(self, keys: LinkageKeys, target: Target) -> None:
         super().__init__(keys, target)
-        self.watched = MaxShape(1.0, target)
+        self.watched = gauge = MaxShape(1.0, keys, target)
+        self.gauges = [gauge]
         self.fits = len(target.wanted) == 2  # it says nothing of a motion's angles
 
     def value(self, figures: Figures) -> Floats:
@@ -28,4 +25,4 @@ class ShapeError(Goal):
         return 1 - rows[0], -rows[1]
 
     def bound(self, cost: float) -> MaxShape:
-        return MaxShape(max(cost, 1e-12), self.target)
+        return MaxShape(max(cost, 1e-12), self.keys, self.target)

@@ -1,14 +1,14 @@
 """Σe², for the weighted error e at each target."""
 
 from studio.core.arrays import Floats
-from studio.tasks.linkage.evaluation.evaluator import Rows
-from studio.tasks.linkage.evaluation.survey import Figures
-from studio.tasks.linkage.evaluation.terms import sum_of_squares
-from studio.tasks.linkage.objectives.base import Goal
+from studio.tasks.linkage.evaluation.figures import Figures
+from studio.tasks.linkage.evaluation.terms import Rows, sum_of_squares
+from studio.tasks.linkage.objectives.base import SmoothObjective
 
 
-class Sse(Goal):
-    name, fits = "sse", True
+class Sse(SmoothObjective):
+    name = "sse"
+    fits = True
 
     @property
     def unit(self) -> str:

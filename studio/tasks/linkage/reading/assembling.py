@@ -10,84 +10,130 @@ from studio.core.errors import InputError
 from studio.core.problem import Problem
 from studio.kinematics.gravity import weight_notes
 from studio.tasks.extended import Extended
+from studio.tasks.linkage.evaluation.criteria import Criteria
+from studio.tasks.linkage.evaluation.limit import (
+    ErrorLimit,
+    KernelLimit,
+    LinkageLimit,
+    has_derivatives,
+)
+from studio.tasks.linkage.evaluation.rules import SEARCH
 from studio.tasks.linkage.keys.linkage import LinkageKeys
+from studio.tasks.linkage.layouts.drafting import draft
+from studio.tasks.linkage.layouts.layout import Layout
+from studio.tasks.linkage.layouts.room import Room
 from studio.tasks.linkage.limits import LIMITS
-from studio.tasks.linkage.limits.base import Limit
+from studio.tasks.linkage.limits.peaks import PeakLimit
+from studio.tasks.linkage.limits.roles import Checking, Confining
 from studio.tasks.linkage.objectives import OBJECTIVES
-from studio.tasks.linkage.objectives.base import Goal
+from studio.tasks.linkage.objectives.base import LinkageObjective, SmoothObjective
 from studio.tasks.linkage.objectives.shape import ShapeError
 from studio.tasks.linkage.problem import LinkageProblem
-from studio.tasks.linkage.search.exact import MOST_POSES, ChoosyProblem
-from studio.tasks.linkage.search.shaping import ShapingProblem
+from studio.tasks.linkage.search.design_space import DesignSpace
+from studio.tasks.linkage.strategies.exact import MOST_POSES, ExactSynthesis
+from studio.tasks.linkage.strategies.fitting import Fitting
+from studio.tasks.linkage.strategies.shaping import Shaping
 from studio.tasks.linkage.targets.base import Target
 
 
 @dataclass(frozen=True)
 class _ByDifferences:
-    """The values of the objectives that have no gradients of their own, and then such margins."""
+    """The values of the objectives that have no derivatives of their own, and then such margins."""
 
     problem: LinkageProblem
-    goals: list[Goal]
-    limits: list[Limit]
+    goals: list[LinkageObjective]
+    limits: list[LinkageLimit]
 
     def __call__(self, designs: Floats) -> Floats:
-        return np.array([self._row(design) for design in designs])
+        table = np.empty((len(designs), len(self.goals) + len(self.limits)))
+        for configuration, rows, points in self.problem.space.split(designs):
+            figures = self.problem.criteria.figures(configuration, points, SEARCH)
+            columns = [goal.value(figures) for goal in self.goals]
+            table[rows] = np.transpose(columns + [limit.least(figures) for limit in self.limits])
+        return table
 
-    def _row(self, design: Floats) -> list[float]:
-        configuration = self.problem.configuration(design)
-        figures = [goal.differenced for goal in self.goals] + [
-            limit.differenced for limit in self.limits
-        ]
-        values = {
-            figure: figure(configuration, configuration.local(design), self.problem.keys)
-            for figure in filter(None, set(figures))
-        }
-        row = [values[figure] for figure in filter(None, figures)]
-        margins = zip(self.limits, row[len(self.goals) :], strict=True)
-        return row[: len(self.goals)] + [limit.value - value for limit, value in margins]
+
+def _check_purpose(
+    target: Target, goals: Sequence[LinkageObjective], limits: Sequence[LinkageLimit]
+) -> None:
+    fits = any(goal.fits for goal in goals)
+    if fits and not target.weights.any():
+        raise InputError(
+            "objective: the target is only a range, so there is no error to lessen. Choose another, such as "
+            '"effort", or give the target an `output`.'
+        )
+    if target.weights.any() and not (fits or any(isinstance(k, ErrorLimit) for k in limits)):
+        raise InputError(
+            "objective: nothing holds the linkage to its target. "
+            "Add max_error or max_rms_error under [constraints]."
+        )
+
+
+def _layouts(
+    keys: LinkageKeys, target: Target, limits: Sequence[LinkageLimit]
+) -> tuple[list[Layout], list[str]]:
+    """Less the types that some limit rules out, and a note of those. It is an error if that is all."""
+    room = Room()
+    for limit in limits:
+        if isinstance(limit, Confining):
+            limit.confine(room)
+    kept, refusals = [], {}
+    for layout in draft(keys, target, room):
+        try:
+            for limit in limits:
+                if isinstance(limit, Checking):
+                    limit.check(layout)
+            kept.append(layout)
+        except InputError as error:
+            refusals[layout.name] = error
+    if not refusals:
+        return kept, []
+    name, cause = next(iter(refusals.items()))
+    if not kept:
+        raise cause
+    if len(refusals) > 1:
+        return kept, [f"{len(refusals)} types are not searched, such as {name}. {cause}"]
+    return kept, [f"The type {name} is not searched. {cause}"]
+
+
+def _gauges(
+    keys: LinkageKeys, target: Target, goals: Sequence[LinkageObjective]
+) -> list[KernelLimit]:
+    peaks = [kind for kind in LIMITS if issubclass(kind, PeakLimit) and kind.is_metric(keys)]
+    gauges = [*(kind.gauge(keys, target) for kind in peaks), *(g for o in goals for g in o.gauges)]
+    return list({gauge.name: gauge for gauge in gauges}.values())
+
+
+def _strategy(
+    keys: LinkageKeys, target: Target, goals: Sequence[LinkageObjective]
+) -> type[Fitting]:
+    if goals[0].fits and isinstance(goals[0], ShapeError):
+        return Shaping
+    is_exact = keys.task == "motion" and len(target.weights) <= MOST_POSES
+    return ExactSynthesis if goals[0].fits and is_exact and not goals[1:] else Fitting
 
 
 def linkage_problem(keys: LinkageKeys, target: Target, notes: Sequence[str] = ()) -> Problem:
     goals = [OBJECTIVES[name](keys, target) for name in keys.objective]
     limits = [limit for kind in LIMITS for limit in kind.given(keys, target)]
-    if not target.weights.any() and any(goal.fits for goal in goals):
-        raise InputError(
-            "objective: the target is only a range, so there is no error to lessen. Choose another, such as "
-            '"effort", or give the target an `output`.'
-        )
-    is_held = any(goal.fits for goal in goals) or any(limit.holds_to_target for limit in limits)
-    if target.weights.any() and not is_held:
-        raise InputError(
-            "objective: nothing holds the linkage to its target. "
-            "Add max_error or max_rms_error under [constraints]."
-        )
-    is_choosy = keys.task == "motion" and len(target.weights) <= MOST_POSES and not goals[1:]
-    kind = LinkageProblem
-    if goals[0].fits:
-        kind = (
-            ShapingProblem
-            if goals[0].name == ShapeError.name
-            else ChoosyProblem
-            if is_choosy
-            else kind
-        )
-    problem = kind(
-        keys,
-        target,
-        [goal for goal in goals if not goal.differenced],
-        [limit for limit in limits if not limit.differenced],
-    )
-    drawing = problem.configurations[0].layout.drawing
-    weights = weight_notes(keys.loading(drawing, 1).gravity, keys.has_masses, keys.length_unit)
+    _check_purpose(target, goals, limits)
+    smooth = [goal for goal in goals if isinstance(goal, SmoothObjective)]
+    criteria = Criteria(list(filter(has_derivatives, limits)), _gauges(keys, target, goals))
+    layouts, left_out = _layouts(keys, target, limits)
+    measured = *limits, *criteria.gauges, *(goal.watched for goal in smooth if goal.watched)
+    fills_range = bool(keys.actuator) or any(limit.needs_last_target for limit in measured)
+    space = DesignSpace(layouts, keys, target, fills_range)
+    problem = _strategy(keys, target, goals)(keys, space, smooth, criteria)
+    gravity = keys.loading(layouts[0].drawing, 1).gravity
+    weights = weight_notes(gravity, keys.has_masses, keys.length_unit)
     problem.definition = keys.record()
-    problem.notes = [*notes, *keys.notes, *problem.notes, *weights]
-    goals = [goal for goal in goals if goal.differenced]
-    limits = [limit for limit in limits if limit.differenced]
-    if not (goals or limits):
-        return problem
-    return Extended(
+    problem.notes = [*notes, *keys.notes, *left_out, *weights]
+    rest = _ByDifferences(
         problem,
-        [*problem.objectives, *(goal.objective for goal in goals)],
-        [limit.constraint(problem.unit) for limit in limits],
-        _ByDifferences(problem, goals, limits),
+        [goal for goal in goals if goal not in smooth],
+        [limit for limit in limits if not has_derivatives(limit)],
     )
+    if not (rest.goals or rest.limits):
+        return problem
+    constraints = [limit.constraint(problem.unit) for limit in rest.limits]
+    return Extended(problem, [goal.objective for goal in goals], constraints, rest)

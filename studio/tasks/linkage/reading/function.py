@@ -16,10 +16,10 @@ from studio.files.formula import compute
 from studio.files.mechanism import PortTable
 from studio.files.schema import OneOrMore, Pair, Positive, Range, Size, Word
 from studio.files.table import Source, read_table, unwrap
-from studio.kinematics.planar.model.mechanism import GROUND
-from studio.tasks.linkage.keys.linkage import LinkageKeys
+from studio.kinematics.planar.model.drawing import GROUND
 from studio.tasks.linkage.reading.assembling import linkage_problem
 from studio.tasks.linkage.reading.contradictions import contradictions
+from studio.tasks.linkage.reading.keys import ProblemKeys
 from studio.tasks.linkage.reading.laws import LAWS, Law
 from studio.tasks.linkage.targets.angle import Angle
 from studio.tasks.linkage.targets.travel import Travel
@@ -106,7 +106,7 @@ class SegmentTable(Source):
         return inputs, level + change * LAWS[self.law]((inputs - low) / (high - low))
 
 
-class OutputKeys(LinkageKeys):
+class OutputKeys(ProblemKeys):
     output: Word[Literal["rocker", "slider"]] = "rocker"
 
     def check_outputs(self) -> None:

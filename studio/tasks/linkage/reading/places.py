@@ -15,10 +15,10 @@ from studio.files.drawings.keys import DrawingKeys, is_drawing
 from studio.files.schema import Number, Positive
 from studio.files.table import Source, read_table, unwrap
 from studio.geometry.polylines import divided, returns_to_start, simplified
-from studio.tasks.linkage.keys.linkage import LinkageKeys
 from studio.tasks.linkage.reading.assembling import linkage_problem
 from studio.tasks.linkage.reading.columns import ANGLE, MOTION_FORMS, PATH_FORMS, TIMING, X, Y
 from studio.tasks.linkage.reading.contradictions import contradictions
+from studio.tasks.linkage.reading.keys import ProblemKeys
 from studio.tasks.linkage.targets.base import LINE_SIDES
 from studio.tasks.linkage.targets.motion import BodyMotion
 from studio.tasks.linkage.targets.path import PointPath
@@ -39,7 +39,7 @@ class Places(DrawingKeys, Source):
         return self
 
 
-class PathKeys(LinkageKeys):
+class PathKeys(ProblemKeys):
     target: Places
     characteristic_length: Positive | None = None
 

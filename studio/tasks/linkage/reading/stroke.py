@@ -1,4 +1,4 @@
-"""The classic case: the crank-rocker or slider-crank of a given stroke and time ratio."""
+"""A crank drives an output that goes out and back, with a given stroke and time ratio."""
 
 from pathlib import Path
 from typing import Annotated
@@ -10,9 +10,9 @@ from studio.core.arrays import Record
 from studio.core.errors import InputError
 from studio.core.problem import Problem
 from studio.files.schema import Number, OneOrMore, Positive, Table
-from studio.tasks.linkage.keys.linkage import GoalName
 from studio.tasks.linkage.reading.assembling import linkage_problem
 from studio.tasks.linkage.reading.function import OutputKeys
+from studio.tasks.linkage.reading.keys import ObjectiveName
 from studio.tasks.linkage.targets.angle import Angle
 from studio.tasks.linkage.targets.base import ACCURACY
 from studio.tasks.linkage.targets.travel import Travel
@@ -27,26 +27,26 @@ class Swing(Table):
 
 
 class StrokeKeys(OutputKeys):
-    objective: OneOrMore[GoalName] = Field(default=["transmission-angle"])
+    objective: OneOrMore[ObjectiveName] = Field(default=["transmission-angle"])
     target: Swing
 
 
 def build(record: Record, folder: Path | None) -> Problem:
     keys = StrokeKeys.load(record, folder)
     stroke, ratio = keys.target.stroke, keys.target.time_ratio
-    if keys.mechanism and not (keys.has_crank and len(keys.mechanism.links) == 4):
+    if keys.mechanism and not keys.has_crank:
         raise InputError(
-            "mechanism: this task tunes only a four-bar or a slider-crank, driven by its crank. "
+            "mechanism: this task needs a crank that turns fully as the input. "
             'For this one, use task = "function", with a rise and a return as its target.'
         )
-    if not set(keys.linkage) <= {"four-bar", "slider-crank"}:
+    if not keys.slides and stroke >= (180 if keys.has_four_links else 360):
+        remedy = "180, or choose a six-bar" if keys.has_four_links else "360"
+        raise InputError(f"target.stroke: no rocker swings {stroke:g}°. Give less than {remedy}.")
+    if keys.slides and ratio >= 3 and keys.has_four_links:
         raise InputError(
-            'linkage: this task takes four-bar or slider-crank. Use task = "function".'
+            f"target.time_ratio: no slider-crank reaches {ratio:g}. "
+            "Give less than 3, or choose a six-bar."
         )
-    if not keys.slides and stroke >= 180:
-        raise InputError(f"target.stroke: no rocker swings {stroke:g}°. Give less than 180.")
-    if keys.slides and ratio >= 3:
-        raise InputError(f"target.time_ratio: no slider-crank reaches {ratio:g}. Give less than 3.")
     accuracy = keys.constraints.record().get("max_error") or ACCURACY * stroke
     keys.constraints = keys.constraints.model_copy(
         update={"full_turn": True, "max_error": accuracy}

@@ -1,13 +1,21 @@
 """Levenberg-Marquardt on the errors plus penalties on broken limits: the screen for starts."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
+from threading import get_ident
 from typing import NamedTuple
 
+import numpy as np
+
 from studio.core.arrays import Floats
-from studio.core.jit import call, kernel, subroutine, summing
+from studio.core.jit import kernel, subroutine, summing
+from studio.core.jit.declarations import call
+from studio.core.jit.priming import Use
 from studio.core.jit.struct import Struct
 from studio.geometry.plane import TINY
+from studio.tasks.linkage.evaluation.evaluator import Evaluator
 from studio.tasks.linkage.evaluation.state import (
     LINEARISE_ERRORS,
     LINEARISE_MARGINS,
@@ -161,3 +169,24 @@ def descend(
                 damping, growth = 2 * growth * damping, 2 * growth
         outcome[ERROR], outcome[VIOLATION] = math.sqrt(squares), math.sqrt(broken)
         outcome[PENALTY] = math.sqrt(fitting * weight)
+
+
+@lru_cache(maxsize=64)
+def _equations(thread: int, count: int) -> NormalEquations:
+    matrix, factor = np.zeros((2, count, count))
+    gradient, step = np.zeros((2, count))
+    return NormalEquations(matrix, gradient, factor, step)
+
+
+def improve(evaluator: Evaluator, points: Floats, stages: Sequence[Stage]) -> Floats:
+    """Improve points in place, stage after stage, and return their outcomes (point, 4)."""
+    outcomes, equations = np.zeros((len(points), 4)), _equations(get_ident(), points.shape[1])
+    for stage in stages:
+        descend(evaluator.linked(), equations, stage, points, outcomes)
+    return outcomes
+
+
+def descent_use(evaluator: Evaluator) -> Use:
+    """For compiling ahead."""
+    points = np.empty((0, 0))
+    return descend, (evaluator.state, _equations(get_ident(), 1), Stage(0, 0.0), points, points)

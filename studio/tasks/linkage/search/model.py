@@ -7,9 +7,13 @@ import numpy as np
 from studio.core.arrays import Floats
 from studio.core.problem import MARGIN, Model, Problem
 from studio.tasks.linkage.evaluation.configuration import Configuration
-from studio.tasks.linkage.evaluation.evaluator import FINISH, RECHECK, Evaluator, Rows
-from studio.tasks.linkage.limits.base import Limit
-from studio.tasks.linkage.objectives.base import Goal
+from studio.tasks.linkage.evaluation.criteria import Criteria
+from studio.tasks.linkage.evaluation.evaluator import Evaluator
+from studio.tasks.linkage.evaluation.limit import ErrorLimit, RuledLimit
+from studio.tasks.linkage.evaluation.rules import FINISH, RECHECK
+from studio.tasks.linkage.evaluation.terms import Rows
+from studio.tasks.linkage.limits.roles import Choosing
+from studio.tasks.linkage.objectives.base import SmoothObjective
 
 SECTORS = 4
 
@@ -20,17 +24,20 @@ class LinkageModel(Model):
         problem: Problem,
         design: Floats,
         configuration: Configuration,
-        goals: Sequence[Goal],
-        more: Sequence[Limit] = (),
+        criteria: Criteria,
+        goals: Sequence[SmoothObjective],
+        more: Sequence[RuledLimit] = (),
     ) -> None:
         self.problem, self.origin = problem, design
-        self.configuration, self.goals = configuration, goals
+        self.configuration, self.criteria, self.goals = configuration, criteria, goals
+        self.error_limits = [limit for limit in criteria.limits if isinstance(limit, ErrorLimit)]
         self.free = configuration.columns
         self.low, self.high, self.scale = configuration.layout.box[:, configuration.layout.free]
         self.logarithmic = bool(goals) and goals[0].fits
+        x = configuration.local(design)
         self.ruled = [
-            limit.near(configuration, configuration.local(design))
-            for limit in configuration.ruled()
+            limit.near(configuration, x) if isinstance(limit, Choosing) else limit
+            for limit in criteria.ruled()
         ]
         self.watched = [goal.watched for goal in goals if goal.watched] + list(more)
         self._use(FINISH)
@@ -48,15 +55,16 @@ class LinkageModel(Model):
         return np.array([np.concatenate([v for v, _ in self._blocks(x, False)]) for x in points])
 
     def jacobian(self, point: Floats) -> Floats:
-        return np.vstack([jacobian for _, jacobian in self._blocks(point, True)])[
-            :, self.configuration.layout.free
-        ]
+        blocks = [jacobian for _, jacobian in self._blocks(point, True)]
+        return np.vstack(blocks)[:, self.configuration.layout.free]
 
     def refine(self, point: Floats) -> bool:
         if self.steps == RECHECK:
             return False
-        figures = self.configuration.figures(self.configuration.whole(point[None]), RECHECK)
-        if all(limit.margin(figures)[0] >= 0 for limit in self.ruled if limit.is_swept):
+        x = self.configuration.whole(point[None])
+        figures = self.criteria.figures(self.configuration, x, RECHECK)
+        rules = zip(self.ruled, self.evaluator.rules, strict=False)
+        if all(limit.least(figures)[0] >= 0 for limit, rule in rules if rule.peaks):
             return False
         self._use(RECHECK)
         return True
@@ -66,6 +74,6 @@ class LinkageModel(Model):
         watched = iter(margins[len(self.ruled) :])
         return [
             *(goal.terms(next(watched) if goal.watched else errors) for goal in self.goals),
-            *filter(None, (limit.error_rows(errors) for limit in self.configuration.limits)),
+            *(limit.error_rows(errors) for limit in self.error_limits),
             *margins[: len(self.ruled)],
         ]

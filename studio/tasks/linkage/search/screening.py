@@ -8,10 +8,11 @@ from numpy.random import Generator
 from studio.core.arrays import Floats, Ints
 from studio.core.problem import Screened
 from studio.tasks.linkage.evaluation.configuration import Configuration
-from studio.tasks.linkage.evaluation.evaluator import SCREEN, SEARCH, reused
-from studio.tasks.linkage.limits.base import Limit
-from studio.tasks.linkage.search.descent import SPENT, Stage
-from studio.tasks.linkage.search.starts import align, guess_timing, shake
+from studio.tasks.linkage.evaluation.evaluator import reused
+from studio.tasks.linkage.evaluation.limit import RuledLimit
+from studio.tasks.linkage.evaluation.rules import SCREEN, SEARCH
+from studio.tasks.linkage.search.descent import SPENT, Stage, improve
+from studio.tasks.linkage.search.starts import align, shake, timed
 from studio.tasks.linkage.targets.base import Target
 
 POINTS = 36
@@ -33,7 +34,7 @@ class _Descent:
     """Runs stages on a batch of points, and counts what they cost."""
 
     def __init__(
-        self, configuration: Configuration, count: int, limits: Sequence[Limit], floor: float
+        self, configuration: Configuration, count: int, limits: Sequence[RuledLimit], floor: float
     ) -> None:
         self.configuration, self.limits, self.floor = configuration, limits, floor
         self.spent = np.zeros(count, np.int64)
@@ -43,7 +44,7 @@ class _Descent:
 
     def descend(self, x: Floats, *stages: Stage, rows: Ints | slice = slice(None)) -> Floats:
         """Improve `x` in place. Return each error, raised by what its violations would cost."""
-        outcomes = self.evaluator.descend(x, [stage._replace(floor=self.floor) for stage in stages])
+        outcomes = improve(self.evaluator, x, [s._replace(floor=self.floor) for s in stages])
         self.spent[rows] += outcomes[:, SPENT].astype(np.int64)
         error, violation, penalty = outcomes.T[:SPENT]
         return np.asarray(np.hypot(error * (1 + 3 * violation), penalty * violation))
@@ -63,35 +64,29 @@ def screen(
     configuration: Configuration,
     starts: Floats,
     random: Generator,
-    bounds: Sequence[Limit],
+    limits: Sequence[RuledLimit],
     floor: float = 0.0,
     target: Target | None = None,
     untimed_hops: tuple[int, int] = UNTIMED_HOPS,
 ) -> Screened:
-    """Improve starts (point, variable). `bounds` hold objectives other than the error at a level."""
+    """Improve starts (point, variable) under some limits. `floor` is an error that is small enough."""
     target = target or configuration.target
     rough = target.thinned(POINTS * 2 // 3 if target.floating else POINTS)
-    timed = (
-        rough
-        if rough.inputs is not None
-        else guess_timing(rough, random, configuration.layout.stroke)
-    )
-    descent, x = (
-        _Descent(configuration, len(starts), configuration.ruled(*bounds), floor),
-        starts.copy(),
-    )
-    descent.aim(timed)
+    guessed = timed(rough, random, configuration.layout.stroke)
+    descent = _Descent(configuration, len(starts), limits, floor)
+    x = starts.copy()
+    descent.aim(guessed)
     descent.descend(x, ASSEMBLE)
-    fitted = align(configuration, x, timed)
+    fitted = align(configuration, x, guessed)
     descent.spent += 1
-    if timed is not rough:
+    if guessed is not rough:
         descent.hop(fitted, untimed_hops[0], random)
         descent.aim(rough)
         # A start that is near its points already would be spoilt by a guess at their timing.
         is_near = descent.evaluator.figures(x).squares < NEAR * target.size**2 * rough.count
         fitted[is_near] = x[is_near]
     x = fitted
-    hops = untimed_hops[1] if timed is not rough else HOPS
+    hops = untimed_hops[1] if guessed is not rough else HOPS
     descent.hop(x, hops if configuration.layout.plan.joints[1:] else FOUR_BAR_HOPS, random)
     scores = descent.descend(x, *CLOSE)
     if rough is not target:  # a few points can flatter a design, so rank on many
@@ -101,7 +96,9 @@ def screen(
         leader = x[best]
         scores[best] = descent.descend(leader, *CLOSE, rows=best)
         x[best] = leader
-    if timed is not rough:  # such a fit has long, flat valleys, and needs its inputs found exactly
+    if (
+        guessed is not rough
+    ):  # such a fit has long, flat valleys, and needs its inputs found exactly
         descent.aim(target.thinned(POINTS), SEARCH)
         best = np.argsort(scores)[:LEADERS]
         leaders = x[best]
@@ -115,12 +112,10 @@ def screen(
 
 
 def tighten(
-    configuration: Configuration, points: Floats, bounds: Sequence[Limit], floor: float
+    configuration: Configuration, points: Floats, limits: Sequence[RuledLimit], floor: float
 ) -> Screened:
-    """Press screened points against more bounds, within their basins."""
-    descent, x = (
-        _Descent(configuration, len(points), configuration.ruled(*bounds), floor),
-        points.copy(),
-    )
+    """Press screened points against more limits, within their basins."""
+    descent = _Descent(configuration, len(points), limits, floor)
+    x = points.copy()
     descent.aim(configuration.target.thinned(POINTS))
     return Screened(x, descent.descend(x, *ROUGH, *CLOSE), descent.spent)

@@ -6,8 +6,9 @@ import numpy as np
 from numpy.random import Generator
 
 from studio.core.arrays import Complexes, Floats
-from studio.kinematics.planar.model.mechanism import GROUND
+from studio.kinematics.planar.model.drawing import GROUND
 from studio.tasks.linkage.evaluation.configuration import Configuration
+from studio.tasks.linkage.evaluation.evaluator import errors_of
 from studio.tasks.linkage.layouts.assembly_modes import sides
 from studio.tasks.linkage.layouts.layout import PHASE, SPAN, Layout
 from studio.tasks.linkage.targets.base import OFFSET, Target
@@ -49,7 +50,7 @@ def draw(configuration: Configuration, n: int, random: Generator) -> Floats:
     layout = configuration.layout
     if not (layout.room and layout.room.circuit):
         return _draw(configuration, n, random)
-    wanted = layout.room.circuit(layout)
+    wanted = layout.room.circuit(layout.plan)
     x = _draw(configuration, (2 * n + 8) * 2 ** len(wanted), random)
     found = sides(layout, x)
     wrong = np.sum([found[joint] != side for joint, side in wanted.items()], axis=0)
@@ -67,7 +68,7 @@ def _draw(configuration: Configuration, n: int, random: Generator) -> Floats:
         mates = {p for link in layout.drawing.holders(name) for p in layout.drawing.links[link]}
         earlier = [layout.place(p) for p in sorted(mates) if layout.place(p) < k]
         arm = _arms(random, n, 0.15, 1.0) if name == "B" else _arms(random, n, 0.4, 2.5)
-        points[:, k] = points[np.arange(n), random.choice(earlier, n)] + arm
+        points[:, k] = points[np.arange(n), random.choice(earlier or [0], n)] + arm
     if not (target.has_scale or layout.drawing.input.slider):
         points /= points[:, [layout.place("D")]]
     points *= layout.unit
@@ -134,8 +135,10 @@ def _wrapped(degrees: Floats) -> Floats:
     return (degrees + 180) % 360 - 180
 
 
-def guess_timing(target: Target, random: Generator, stroke: float) -> Target:
-    """An untimed target with plausible inputs: part even steps, part even speed."""
+def timed(target: Target, random: Generator, stroke: float) -> Target:
+    """An untimed target gets plausible inputs: part even steps, part even speed."""
+    if target.inputs is not None:
+        return target
     gaps = abs(np.diff(target.points, append=target.points[0]))
     blend = max(random.uniform(-0.5, 1), 0)  # points are often taken at even times
     steps = blend * gaps / (gaps.mean() or 1) + (1 - blend) * (gaps > 0)
@@ -150,7 +153,7 @@ def align(configuration: Configuration, x: Floats, target: Target) -> Floats:
     layout = configuration.layout
     if len(target.loose):
         return x
-    errors, x = configuration.errors(x, target), x.copy()
+    errors, x = errors_of(configuration, x, target), x.copy()
     weights = target.weights**2 / (np.sum(target.weights**2) or 1)
     if (offset := layout.index(OFFSET)) >= 0:
         shift = errors[:, -1] @ weights / target.gains(1)[-1][1]

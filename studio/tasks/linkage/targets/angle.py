@@ -5,25 +5,27 @@ import numpy as np
 from studio.core.arrays import Floats
 from studio.core.errors import InputError
 from studio.kinematics.planar.assur.plan import Plan
-from studio.kinematics.planar.model.mechanism import Mechanism, Port
-from studio.tasks.linkage.evaluation.state import ANGLE
-from studio.tasks.linkage.targets.base import Reading, Target
+from studio.kinematics.planar.model.mechanism import Mechanism
+from studio.kinematics.planar.model.ports import LinkAngle, Port
+from studio.tasks.linkage.targets.base import ANGLE, Reading, Target
 from studio.tasks.linkage.types import LinkageType
 
 
 class Angle(Target):
     """The error is within half a turn at the first point, and follows the link from there."""
 
-    output_unit, has_scale, counts_turns = "°", False, True
+    output_unit = "°"
+    has_scale = False
+    counts_turns = True
 
     def equip(self, kind: LinkageType) -> tuple[str, Mechanism]:
-        return kind.name, Mechanism({}, kind.links(), Port("crank"), Port(kind.output_link))
+        return kind.name, Mechanism({}, kind.links, LinkAngle("crank"), LinkAngle(kind.output_link))
 
     def readings(self, drawing: Mechanism, plan: Plan, offset: int) -> list[Reading]:
         return [(ANGLE, 0, *plan.frames[drawing.output_link], offset)]
 
-    def require_output(self, output: Port) -> None:
-        if not output.link:
+    def require_output(self, output: Port | None) -> None:
+        if not (output and output.link):
             raise InputError(
                 "this task needs a link as the output. Name one under [output], "
                 "or give its point a direction, as in along = 90."
@@ -35,7 +37,6 @@ class Angle(Target):
             return self.wanted
         first, later, angles = np.flatnonzero(laps == 0), laps > 0, self.wanted[0]
         first = first[np.argsort(places[first])]
-        gains = (angles[later] - np.interp(places[later], places[first], angles[first])) / laps[
-            later
-        ]
+        before = np.interp(places[later], places[first], angles[first])
+        gains = (angles[later] - before) / laps[later]
         return np.asarray(self.wanted - 360 * np.round(np.median(gains) / 360) * laps)

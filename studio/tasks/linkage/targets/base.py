@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, ClassVar, Self
+from typing import ClassVar, Self
 
 import numpy as np
 
@@ -11,16 +11,17 @@ from studio.core.arrays import Complexes, Floats, Ints
 from studio.core.problem import Variable
 from studio.core.results.linkage import SegmentErrors
 from studio.geometry.polylines import simplified
-from studio.kinematics.planar.model.mechanism import Mechanism, Port
-
-if TYPE_CHECKING:
-    from studio.kinematics.planar.assur.plan import Plan
-    from studio.tasks.linkage.types import LinkageType
+from studio.kinematics.planar.assur.plan import Plan
+from studio.kinematics.planar.model.mechanism import Mechanism
+from studio.kinematics.planar.model.ports import Port
+from studio.tasks.linkage.types import LinkageType
 
 OFFSET = "output_offset"
 LINE_SIDES = 500
 ACCURACY = 1e-6  # of a stroke: how closely it is held, unless max_error says otherwise
-Reading = tuple[int, int, int, int, int, int]  # see `state.Wanted`
+# What a reading measures. Its row is: kind, node, anchor, tail, head, offset variable or -1.
+X, Y, ANGLE, TRAVEL, GROWTH = range(5)
+Reading = tuple[int, int, int, int, int, int]
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,9 +35,8 @@ class Target(ABC):
     is_closed: bool = False  # the line through a path's points returns to its start
     # A rate is two points close together. The first has no weight, and these are the second.
     rates: Ints = field(default_factory=lambda: np.empty(0, np.int64))
-    loose: Ints = field(
-        default_factory=lambda: np.empty(0, np.int64)
-    )  # they don't say where the output is
+    # The points that don't say where the output is.
+    loose: Ints = field(default_factory=lambda: np.empty(0, np.int64))
 
     output_unit: ClassVar[str] = ""  # none for the user's unit of length
     floating: ClassVar[bool] = False  # it is a point of a floating link that must follow it
@@ -44,11 +44,11 @@ class Target(ABC):
     counts_turns: ClassVar[bool] = False
 
     @abstractmethod
-    def equip(self, kind: "LinkageType") -> tuple[str, Mechanism]:
+    def equip(self, kind: LinkageType) -> tuple[str, Mechanism]:
         """The name and the links of a type, once it has this output. Its points are not yet drawn."""
 
     @abstractmethod
-    def readings(self, drawing: Mechanism, plan: "Plan", offset: int) -> list[Reading]:
+    def readings(self, drawing: Mechanism, plan: Plan, offset: int) -> list[Reading]:
         """What the kernels read for each row of `wanted`. `offset` is that variable's place."""
 
     def gains(self, sense: int) -> list[tuple[float, float]]:
@@ -60,7 +60,7 @@ class Target(ABC):
         middle = float(self.first[-1])
         return [Variable(OFFSET, middle - 270.0, middle + 270.0, "°")]
 
-    def require_output(self, output: Port) -> None:
+    def require_output(self, output: Port | None) -> None:
         """Refuse a user's mechanism whose output can't follow this."""
         return
 
@@ -84,7 +84,7 @@ class Target(ABC):
     @property
     def unit(self) -> str:
         """Of the error. That of a rate has none."""
-        return self.output_unit * (not len(self.rates))
+        return "" if len(self.rates) else self.output_unit
 
     def error_unit(self, length_unit: str | None) -> str:
         return "" if len(self.rates) else self.output_unit or length_unit or ""

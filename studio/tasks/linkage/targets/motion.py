@@ -9,9 +9,9 @@ from studio.core.arrays import Floats
 from studio.core.problem import Variable
 from studio.core.results.linkage import SegmentErrors
 from studio.kinematics.planar.assur.plan import Plan
-from studio.kinematics.planar.model.mechanism import Mechanism, Port
-from studio.tasks.linkage.evaluation.state import ANGLE
-from studio.tasks.linkage.targets.base import Reading, Target
+from studio.kinematics.planar.model.mechanism import Mechanism
+from studio.kinematics.planar.model.ports import LinkAngle
+from studio.tasks.linkage.targets.base import ANGLE, Reading, Target
 from studio.tasks.linkage.targets.path import PointPath
 from studio.tasks.linkage.types import LinkageType
 
@@ -19,7 +19,7 @@ from studio.tasks.linkage.types import LinkageType
 class BodyMotion(PointPath):
     def equip(self, kind: LinkageType) -> tuple[str, Mechanism]:
         name, drawing = super().equip(kind)
-        return name, replace(drawing, output=Port(kind.output_link, point="P"))
+        return name, replace(drawing, output=LinkAngle(kind.output_link, point="P"))
 
     def readings(self, drawing: Mechanism, plan: Plan, offset: int) -> list[Reading]:
         turn = ANGLE, 0, *plan.frames[drawing.output_link], offset

@@ -3,9 +3,9 @@
 from studio.core.errors import InputError
 from studio.core.problem import Variable
 from studio.kinematics.planar.assur.plan import Plan
-from studio.kinematics.planar.model.mechanism import Mechanism, Port
-from studio.tasks.linkage.evaluation.state import X, Y
-from studio.tasks.linkage.targets.base import Reading, Target
+from studio.kinematics.planar.model.mechanism import Mechanism
+from studio.kinematics.planar.model.ports import LinkAngle, PointTrace, Port
+from studio.tasks.linkage.targets.base import Reading, Target, X, Y
 from studio.tasks.linkage.types import LinkageType
 
 
@@ -13,9 +13,9 @@ class PointPath(Target):
     floating = True
 
     def equip(self, kind: LinkageType) -> tuple[str, Mechanism]:
-        links = kind.links()
+        links = dict(kind.links)
         links[kind.output_link] += ("P",)
-        drawing = Mechanism({}, links, Port("crank"), Port(point="P"))
+        drawing = Mechanism({}, links, LinkAngle("crank"), PointTrace("P"))
         slides = kind.name == "slider-crank"
         return kind.name, drawing.sliding("rocker", "slider", "guide") if slides else drawing
 
@@ -29,8 +29,8 @@ class PointPath(Target):
     def offset(self, slack: float) -> list[Variable]:
         return []
 
-    def require_output(self, output: Port) -> None:
-        if output.along is not None:
+    def require_output(self, output: Port | None) -> None:
+        if output and output.along is not None:
             raise InputError("output.along: this task follows the whole path. Remove it.")
-        if not output.point:
+        if not (output and output.point):
             raise InputError("this task needs a point as the output. Name one under [output].")

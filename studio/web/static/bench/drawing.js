@@ -76,6 +76,15 @@ function driveBy(record, input) {
   setInputs(record, [...others.slice(0, Math.max(freedoms - 1, 0)), input]);
 }
 
+/** A link with no pivot on the ground gets its motor on the first link that it is pinned to. @param {Loose} record @param {string} link */
+function motorFor(record, link) {
+  const hosts = [record.links?.[link] ?? []]
+    .flat()
+    .flatMap(point => holdersOf(record, point))
+    .filter(other => other !== link);
+  return hosts.length && !hosts.includes("ground") ? { link, relative_to: hosts[0] } : { link };
+}
+
 /** Until the user says otherwise, the first link on the ground drives, and the last is the output. @param {Loose} record */
 function guessPorts(record) {
   const pivoted = pairsOf(record.links).filter(
@@ -236,7 +245,8 @@ export const DRAWING_TOOLS = [
     name: "Input",
     hint: "Click the link or the slider that drives it, or one for each of its freedoms.",
     takes: 1,
-    apply: (record, [at]) => driveBy(record, sliderAt(record, at) ?? { link: linkAt(record, at) }),
+    apply: (record, [at]) =>
+      driveBy(record, sliderAt(record, at) ?? motorFor(record, linkAt(record, at))),
   },
   {
     name: "Output",

@@ -5,15 +5,16 @@ import numpy as np
 from studio.core.arrays import Floats
 from studio.core.problem import MARGIN, Evaluation, Model, Screened
 from studio.tasks.linkage.evaluation.configuration import Configuration
-from studio.tasks.linkage.evaluation.evaluator import SEARCH, Rows
+from studio.tasks.linkage.evaluation.limit import RuledLimit
+from studio.tasks.linkage.evaluation.rules import SEARCH
+from studio.tasks.linkage.evaluation.terms import Rows
 from studio.tasks.linkage.limits.assembly import ASSEMBLED
-from studio.tasks.linkage.limits.base import Limit
 from studio.tasks.linkage.limits.length_ratio import MaxLengthRatio
 from studio.tasks.linkage.limits.max_size import MaxSize
 from studio.tasks.linkage.limits.transmission_angle import MinTransmissionAngle
-from studio.tasks.linkage.problem import LinkageProblem
 from studio.tasks.linkage.search.model import LinkageModel
 from studio.tasks.linkage.search.screening import screen
+from studio.tasks.linkage.strategies.fitting import Fitting
 
 MOST_POSES = 3
 EXACT = 1e-8  # of the target's size
@@ -21,7 +22,7 @@ NEARLY = 1e-3
 RATIO = 10.0  # of lengths. Without it, the smallest linkage has links too short to make.
 
 
-class ChoosyProblem(LinkageProblem):
+class ExactSynthesis(Fitting):
     """The objective is still the error. Exact designs are ranked by their `drawback`."""
 
     def drawback(self, metrics: dict[str, Floats]) -> Floats:
@@ -37,54 +38,49 @@ class ChoosyProblem(LinkageProblem):
         return np.where(measured.metrics["max_error"] <= exact, ranks, super().costs(measured))
 
     def screen(self, starts: Floats, seed: int, limit: float | None) -> Screened:
-        configuration, random = self.configuration(starts[0]), np.random.default_rng(seed)
+        configuration, random = self.space.configuration(starts[0]), np.random.default_rng(seed)
         given = self.keys.constraints.record()
-        wishes: list[Limit] = [
-            MinTransmissionAngle(
-                max(random.uniform(10, 55), given.get(MinTransmissionAngle.key, 0)), self.target
-            ),
-            MaxSize(
-                min(
-                    self.target.size * 10 ** random.uniform(0.2, 1), given.get(MaxSize.key, np.inf)
-                ),
-                self.target,
-            ),
-            MaxLengthRatio(min(RATIO, given.get(MaxLengthRatio.key, RATIO)), self.target),
+        angle = max(random.uniform(10, 55), given.get(MinTransmissionAngle.key, 0))
+        size = min(self.target.size * 10 ** random.uniform(0.2, 1), given.get(MaxSize.key, np.inf))
+        ratio = min(RATIO, given.get(MaxLengthRatio.key, RATIO))
+        wishes: list[RuledLimit] = [
+            MinTransmissionAngle(angle, self.keys, self.target),
+            MaxSize(size, self.keys, self.target),
+            MaxLengthRatio(ratio, self.keys, self.target),
         ]
-        wishes = [
-            wish for wish in wishes if random.random() < 0.6
-        ]  # limits may leave no room for them
-        points, _, spent = screen(configuration, configuration.local(starts), random, wishes)
-        measured = self.evaluate(designs := self._placed(starts[0], points))
+        # Some are dropped, since the limits may leave no room for them.
+        limits = self.criteria.ruled(*(wish for wish in wishes if random.random() < 0.6))
+        points, _, spent = screen(configuration, configuration.local(starts), random, limits)
+        measured = self.evaluate(designs := self.space.placed(starts[0], points))
         broken = self.violations(measured)
         misses = measured.metrics["rms_error"] / self.target.size + broken
         scores = misses + 1e-4 * np.log1p(self.drawback(measured.metrics))
         return Screened(designs, np.nan_to_num(scores, nan=np.inf), spent + 1)
 
-    def _watched(self) -> list[Limit]:
-        return [MaxLengthRatio(RATIO, self.target), MaxSize(1.0, self.target)]
+    def also_measured(self) -> list[RuledLimit]:
+        return [MaxLengthRatio(RATIO, self.keys, self.target), MaxSize(1.0, self.keys, self.target)]
 
     def model(self, design: Floats) -> Model:
-        configuration = self.configuration(design)
-        figures = configuration.figures(configuration.local(design[None]), SEARCH)
+        configuration = self.space.configuration(design)
+        figures = self.criteria.figures(configuration, configuration.local(design[None]), SEARCH)
         if figures.largest[0] > NEARLY * self.target.size:
             return super().model(design)
-        return _Exact(self, design, configuration, float(figures.metrics["length_ratio"][0]))
+        return _ExactModel(self, design, configuration, float(figures.metrics["length_ratio"][0]))
 
 
-class _Exact(LinkageModel):
+class _ExactModel(LinkageModel):
     """The logarithm of the drawback is the cost, and the errors are held near zero."""
 
     def __init__(
-        self, problem: ChoosyProblem, design: Floats, configuration: Configuration, ratio: float
+        self, problem: ExactSynthesis, design: Floats, configuration: Configuration, ratio: float
     ) -> None:
-        target = configuration.target
+        keys, target = problem.keys, problem.target
         self.wishes = [
-            MaxLengthRatio(max(ratio, RATIO), target),
-            MaxSize(target.size, target),
-            MinTransmissionAngle(0.0, target),
+            MaxLengthRatio(max(ratio, RATIO), keys, target),
+            MaxSize(target.size, keys, target),
+            MinTransmissionAngle(0.0, keys, target),
         ]
-        super().__init__(problem, design, configuration, (), self.wishes)
+        super().__init__(problem, design, configuration, problem.criteria, (), self.wishes)
         terms, *margins = self._blocks(design[self.free], False)
         self.owners = np.repeat([0, MARGIN], [len(terms[0]), sum(len(m[0]) for m in margins)])
 

@@ -1,0 +1,47 @@
+"""The small tables of a linkage problem."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import AfterValidator, model_validator
+
+from studio.files.regions import Outline
+from studio.files.schema import Pair, Positive, Range, Size, Table, Word
+
+
+class Ranges(Table):
+    """The keys of [constraints] that say how a linkage is driven, and where limits hold."""
+
+    full_turn: bool = False
+    input_sense: Word[Literal["either", "ccw", "cw"]] = "either"
+    output_sense: Word[Literal["either", "same", "opposite"]] = "either"
+    advantage_range: Range | None = None
+
+
+class Tolerances(Table):
+    length: Size = 0.0
+    pivot: Size = 0.0
+
+
+def _opens(lengths: tuple[float, float]) -> tuple[float, float]:
+    if lengths[0] >= lengths[1]:
+        raise ValueError("has no stroke. Give the length closed, and then the longer one, open.")
+    return lengths
+
+
+class Body(Table):
+    """What a motion task carries, as it stands at the first target pose."""
+
+    outline: Outline | None = None
+    mass: Size | None = None
+    centre: Pair | None = None
+    inertia: Size = 0.0
+
+    @model_validator(mode="after")
+    def _has_a_whole_mass(self) -> Self:
+        if (given := self.model_fields_set - {"outline"}) and not {"mass", "centre"} <= given:
+            raise ValueError("needs both `mass` and `centre`, or neither. Add the other.")
+        return self
+
+
+class Actuator(Table):
+    length: Annotated[tuple[Positive, Positive], AfterValidator(_opens)]  # closed, and open
