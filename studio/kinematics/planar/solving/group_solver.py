@@ -11,6 +11,7 @@ from studio.kinematics.planar.assur.steps import FIRST, NODE, ORIGIN, SECOND
 
 # Columns of a group: where its steps, its unknowns and equations, and its bars start and end.
 FIRST_STEP, END_STEP, FIRST_UNKNOWN, END_UNKNOWN, FIRST_BAR, END_BAR = range(6)
+EXACT, ROUGH = 1e-7, 1e-4  # tolerances; the second leaves about eight digits
 BLOCK = 8  # poses that a march tries at once
 
 
@@ -22,6 +23,7 @@ class GroupSolver(Struct):
     levers: Ints  # (unknown, node, 2): see `Unknown`
     equations: Ints  # (unknown, 5): a node and its locus
     bars: Ints  # (bar, 4): head, tail, equation, unknown. The last two count within the group.
+    tolerance: float  # after a Newton step this small, the error is about its square
     dyads: int  # the cosines of the bars follow theirs
     drives: Ints
     sources: Ints  # the nodes that a group reads, and that are placed before it
@@ -39,7 +41,9 @@ class GroupSolver(Struct):
     block: Floats  # a field
     copies: Floats  # a field of one pose, with one coordinate changed in each copy
     copied_cosines: Floats
-    history: Complexes  # (2, unknown): the last two poses of a march
+    history: (
+        Complexes  # (3, unknown): a march's last values, and their first and second differences
+    )
 
 
 def _sources(plan: Plan, group: AssurGroup) -> set[int]:
@@ -49,7 +53,7 @@ def _sources(plan: Plan, group: AssurGroup) -> set[int]:
     return read - {ORIGIN, *own[:, NODE].tolist(), *(unknown.dial for unknown in group.unknowns)}
 
 
-def group_solver(plan: Plan, poses: int) -> GroupSolver:
+def group_solver(plan: Plan, poses: int, tolerance: float = EXACT) -> GroupSolver:
     """For fields of up to so many poses."""
     unknowns = [unknown for group in plan.groups for unknown in group.unknowns]
     equations = [(node, *locus) for group in plan.groups for node, locus in group.equations]
@@ -76,6 +80,7 @@ def group_solver(plan: Plan, poses: int) -> GroupSolver:
         levers=levers,
         equations=np.array(equations, np.int64).reshape(-1, 5),
         bars=np.array(bars, np.int64).reshape(-1, 4),
+        tolerance=tolerance,
         dyads=len(plan.dyads),
         drives=np.array(plan.drives, np.int64),
         sources=np.array(
@@ -94,5 +99,5 @@ def group_solver(plan: Plan, poses: int) -> GroupSolver:
         block=np.zeros((nodes, 2, BLOCK)),
         copies=np.zeros((nodes, 2, copies)),
         copied_cosines=np.empty((len(plan.joints), copies)),
-        history=np.zeros((2, len(unknowns)), complex),
+        history=np.zeros((3, len(unknowns)), complex),
     )

@@ -7,7 +7,7 @@ from studio.kinematics.planar.assur.positions import place
 from studio.kinematics.planar.solving.group_solver import BLOCK, FIRST_STEP, GroupSolver
 from studio.kinematics.planar.solving.newton import CLOSED, WIDEST, close, linearise, unknowns_of
 
-LAST, BEFORE = range(2)  # rows of `history`
+LAST, STEP, BEND = range(3)  # rows of `history`
 
 
 @kernel
@@ -20,23 +20,37 @@ def drawn_side(solver: GroupSolver, g: int, drawn: Complexes) -> float:
 
 
 @inline
-def _ahead(solver: GroupSolver, unknown: int, last: complex, before: complex) -> complex:
-    """A dial's next value, if it goes on as it went."""
-    if solver.is_turn[unknown]:
-        return last * last * before.conjugate()
-    return last + (last - before)
+def _after(is_turn: bool, value: complex, change: complex) -> complex:
+    """Turns are multiplied, and slides are added. A slide's change counts from 1, as a turn's does."""
+    return value * change if is_turn else value + (change - 1)
 
 
-@subroutine
+@inline
+def _change(is_turn: bool, old: complex, new: complex) -> complex:
+    return new * old.conjugate() if is_turn else new - (old - 1)
+
+
+@inline
 def _follows_on(solver: GroupSolver, g: int, pose: int) -> bool:
     """A far guess may close in another circuit, so a pose must lie near where the last two point."""
     first, count = unknowns_of(solver, g)
     history, is_near = solver.history, solver.allowed[pose] == CLOSED
     for k in range(first, first + count):
-        expected = _ahead(solver, k, history[LAST, k], history[BEFORE, k])
+        expected = _after(solver.is_turn[k], history[LAST, k], history[STEP, k])
         miss = get(solver.block, solver.dials[k], pose) - expected
         is_near &= pose == 0 or dot(miss, miss) < (WIDEST / 2) ** 2
     return bool(is_near)
+
+
+@inline
+def _remember(solver: GroupSolver, unknown: int, value: complex, earlier: int) -> None:
+    """`earlier` poses of the march have come before it."""
+    history, is_turn = solver.history, solver.is_turn[unknown]
+    step = _change(is_turn, history[LAST, unknown], value) if earlier > 0 else 1 + 0j
+    history[BEND, unknown] = (
+        _change(is_turn, history[STEP, unknown], step) if earlier > 1 else 1 + 0j
+    )
+    history[STEP, unknown], history[LAST, unknown] = step, value
 
 
 @kernel
@@ -58,23 +72,24 @@ def march(
     block, history, last = solver.block, solver.history, at.shape[2] - 1
     pose, end = start, last + 1 if way > 0 else -1
     for k in range(first, first + count):
-        history[LAST, k] = history[BEFORE, k] = get(at, solver.dials[k], start)
+        _remember(solver, k, get(at, solver.dials[k], start), ZERO)
     while pose != end:
         for node in solver.sources:
             for i in range(BLOCK):
                 put(block, node, i, get(at, node, min(max(pose + way * i, 0), last)))
         for k in range(first, first + count):
-            guess, before = history[LAST, k], history[BEFORE, k]
+            guess, step = history[LAST, k], history[STEP, k]
             for i in range(BLOCK):
-                guess, before = _ahead(solver, k, guess, before), guess
+                if i < way * (end - pose):  # past the end, a block repeats the last pose
+                    step = _after(solver.is_turn[k], step, history[BEND, k])
+                    guess = _after(solver.is_turn[k], guess, step)
                 put(block, solver.dials[k], i, guess)
         close(solver, g, side, steps, drawn, block)
         taken = ZERO
         while taken < BLOCK and pose != end and _follows_on(solver, g, taken):
             for k in range(first, first + count):
                 value = get(block, solver.dials[k], taken)
-                history[BEFORE, k] = value if pose == start else history[LAST, k]
-                history[LAST, k] = value
+                _remember(solver, k, value, way * (pose - start))
                 put(at, solver.dials[k], pose, value)
             taken, pose = taken + 1, pose + way
         if not taken:

@@ -34,7 +34,6 @@ from studio.kinematics.planar.solving.group_solver import (
 
 ROUNDS = 9
 WIDEST = 0.5  # Newton's first step, in radians or drawing sizes
-CONVERGED = 1e-7  # after a step this small, the error is its square
 CLOSED, FAILED = -1.0, -2.0
 
 
@@ -73,14 +72,16 @@ def slope(
     """How fast an equation changes as each node moves by its lever times `way`. For J, that is i."""
     node, on = equation(solver, number)
     own, anchors = lever_of(solver, unknown, node), lever_of(solver, unknown, on[1])
+    if on[0] == CIRCLE:  # the usual equation, spared the terms that are zero for it
+        for i in range(poses):
+            moved = vector(at, own, i) - vector(at, anchors, i)
+            out[i] = dot(vector(at, (on[1], node), i), way * moved)
+        return
+    tails, heads = lever_of(solver, unknown, on[2]), lever_of(solver, unknown, on[3])
     for i in range(poses):
         d, w = arms(at, node, on, i)
         out[i] = dot(normal(on[0], d, w), way * (vector(at, own, i) - vector(at, anchors, i)))
-    if on[0] != CIRCLE:
-        tails, heads = lever_of(solver, unknown, on[2]), lever_of(solver, unknown, on[3])
-        for i in range(poses):
-            d, w = arms(at, node, on, i)
-            out[i] += dot(lever(on[0], d, w), way * (vector(at, heads, i) - vector(at, tails, i)))
+        out[i] += dot(lever(on[0], d, w), way * (vector(at, heads, i) - vector(at, tails, i)))
 
 
 @subroutine
@@ -91,16 +92,13 @@ def linearise(solver: GroupSolver, g: int, at: Floats, poses: int) -> None:
     for e in range(count):
         for k in range(count):
             slope(solver, first + e, first + k, 1j, at, j[e, k], poses)
-    if count == 2:  # the usual size, in a loop that vectorises
+    if count == 2:  # the usual size
         for i in range(poses):
-            solver.determinants[i] = j[0, 0, i] * j[1, 1, i] - j[0, 1, i] * j[1, 0, i]
-        scales = solver.sizes
-        for i in range(poses):
-            scales[i] = solver.determinants[i] / (solver.determinants[i] ** 2 + 1e-200)
-        for k in range(2):
-            for i in range(poses):
-                inverse[k, k, i] = scales[i] * j[1 - k, 1 - k, i]
-                inverse[k, 1 - k, i] = -scales[i] * j[k, 1 - k, i]
+            a, b, c, d = j[0, 0, i], j[0, 1, i], j[1, 0, i], j[1, 1, i]
+            solver.determinants[i] = determinant = a * d - b * c
+            scale = determinant / (determinant * determinant + 1e-200)
+            inverse[0, 0, i], inverse[0, 1, i] = scale * d, -scale * b
+            inverse[1, 0, i], inverse[1, 1, i] = -scale * c, scale * a
         return
     for i in range(poses):
         for e in range(count):
@@ -145,7 +143,7 @@ def _step(solver: GroupSolver, g: int, side: float, at: Floats) -> int:
             sizes[i] = larger(sizes[i], abs(solver.changes[k, i]))
     for i in range(poses):
         is_sound = (sizes[i] <= allowed[i]) & (solver.determinants[i] * side >= 0)
-        following = CLOSED if sizes[i] < CONVERGED else sizes[i] / 2
+        following = CLOSED if sizes[i] < solver.tolerance else sizes[i] / 2
         allowed[i] = following if is_sound else (allowed[i] if allowed[i] < 0 else FAILED)
         sizes[i] = 1.0 if is_sound else 0.0
         going += allowed[i] > 0

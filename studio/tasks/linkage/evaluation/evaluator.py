@@ -10,7 +10,7 @@ import numpy as np
 from studio.core.arrays import Complexes, Floats
 from studio.core.jit import address_of
 from studio.core.jit.priming import Use
-from studio.kinematics.planar.solving.group_solver import group_solver
+from studio.kinematics.planar.solving.group_solver import EXACT, ROUGH, group_solver
 from studio.tasks.linkage.evaluation import following, matching
 from studio.tasks.linkage.evaluation import state as rows
 from studio.tasks.linkage.evaluation.configuration import Configuration
@@ -64,6 +64,7 @@ class Evaluator:
         margins, self.blocks = margins_of(self.rules, sweep, variables.basis)
         way = WAY if layout.plan.groups else 0
         poses = max(steps + 1, way, len(self.target.weights), len(margins.seeds.rows))
+        tolerance = ROUGH if steps == SCREEN else EXACT
         self.state = State(
             variables=variables,
             sweep=sweep,
@@ -71,7 +72,7 @@ class Evaluator:
             errors=self._errors(variables, steps),
             timing=self._timing(steps),
             margins=margins,
-            solver=group_solver(layout.plan, poses) if way else layout.idle_solver,
+            solver=group_solver(layout.plan, poses, tolerance) if way else layout.idle_solver,
             way=Way(
                 at=np.zeros((len(sweep.drawn), 2, way)),
                 cosines=np.empty((len(sweep.cosines), way)),
