@@ -11,7 +11,8 @@ from studio.kinematics.planar.assur.steps import FIRST, NODE, ORIGIN, SECOND
 
 # Columns of a group: where its steps, its unknowns and equations, and its bars start and end.
 FIRST_STEP, END_STEP, FIRST_UNKNOWN, END_UNKNOWN, FIRST_BAR, END_BAR = range(6)
-EXACT, ROUGH = 1e-7, 1e-4  # tolerances; the second leaves about eight digits
+TOLERANCE = 1e-7
+SCREENING_TOLERANCE = 3e-3  # it leaves five digits, which is enough to rank starts
 BLOCK = 8  # poses that a march tries at once
 
 
@@ -53,7 +54,7 @@ def _sources(plan: Plan, group: AssurGroup) -> set[int]:
     return read - {ORIGIN, *own[:, NODE].tolist(), *(unknown.dial for unknown in group.unknowns)}
 
 
-def group_solver(plan: Plan, poses: int, tolerance: float = EXACT) -> GroupSolver:
+def group_solver(plan: Plan, poses: int, tolerance: float = TOLERANCE) -> GroupSolver:
     """For fields of up to so many poses."""
     unknowns = [unknown for group in plan.groups for unknown in group.unknowns]
     equations = [(node, *locus) for group in plan.groups for node, locus in group.equations]

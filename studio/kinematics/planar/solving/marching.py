@@ -1,7 +1,7 @@
 """Keeps an Assur group in the circuit that it is drawn in, by guessing each pose from known ones."""
 
 from studio.core.arrays import Complexes, Floats, Ints
-from studio.core.jit import NO, ZERO, inline, kernel, subroutine
+from studio.core.jit import NO, YES, ZERO, inline, kernel, subroutine
 from studio.geometry.plane import dot, get, put
 from studio.kinematics.planar.assur.positions import place
 from studio.kinematics.planar.solving.group_solver import BLOCK, FIRST_STEP, GroupSolver
@@ -84,7 +84,7 @@ def march(
                     step = _after(solver.is_turn[k], step, history[BEND, k])
                     guess = _after(solver.is_turn[k], guess, step)
                 put(block, solver.dials[k], i, guess)
-        close(solver, g, side, steps, drawn, block)
+        close(solver, g, side, steps, drawn, block, YES)
         taken = ZERO
         while taken < BLOCK and pose != end and _follows_on(solver, g, taken):
             for k in range(first, first + count):
@@ -139,5 +139,5 @@ def close_near(
         for dial in solver.dials:
             put(at, dial, i, get(known, dial, near))
     for g in range(len(solver.groups)):
-        close(solver, g, drawn_side(solver, g, drawn), steps, drawn, at)
+        close(solver, g, drawn_side(solver, g, drawn), steps, drawn, at, NO)
         place(steps[solver.groups[g, FIRST_STEP] :], drawn, at, cosines, NO)

@@ -132,10 +132,10 @@ def _turned(turn: complex, angle: float) -> complex:
 
 
 @subroutine
-def _step(solver: GroupSolver, g: int, side: float, at: Floats) -> int:
-    """Take Newton's step in each pose that allows it. Return how many need another."""
+def _step(solver: GroupSolver, g: int, side: float, at: Floats) -> None:
+    """Take Newton's step in each pose that allows it."""
     first, count = unknowns_of(solver, g)
-    sizes, allowed, poses, going = solver.sizes, solver.allowed, at.shape[2], 0
+    sizes, allowed, poses = solver.sizes, solver.allowed, at.shape[2]
     for i in range(poses):
         sizes[i] = abs(solver.changes[0, i])
     for k in range(1, count):
@@ -146,7 +146,6 @@ def _step(solver: GroupSolver, g: int, side: float, at: Floats) -> int:
         following = CLOSED if sizes[i] < solver.tolerance else sizes[i] / 2
         allowed[i] = following if is_sound else (allowed[i] if allowed[i] < 0 else FAILED)
         sizes[i] = 1.0 if is_sound else 0.0
-        going += allowed[i] > 0
     for k in range(count):
         dial, changes = solver.dials[first + k], solver.changes[k]
         if solver.is_turn[first + k]:
@@ -155,17 +154,33 @@ def _step(solver: GroupSolver, g: int, side: float, at: Floats) -> int:
         else:
             for i in range(poses):
                 at[dial, 0, i] += changes[i] if sizes[i] else 0.0
-    return going
+
+
+@inline
+def _is_done(solver: GroupSolver, poses: int, in_order: bool) -> bool:
+    for i in range(poses):
+        if solver.allowed[i] > 0:
+            return False
+        if in_order and solver.allowed[i] == FAILED:
+            break
+    return True
 
 
 @kernel
 def close(
-    solver: GroupSolver, g: int, side: float, steps: Ints, drawn: Complexes, at: Floats
+    solver: GroupSolver,
+    g: int,
+    side: float,
+    steps: Ints,
+    drawn: Complexes,
+    at: Floats,
+    in_order: bool,
 ) -> None:
     """Improve the guesses in a group's dials. `allowed` ends as CLOSED in each pose that closes.
 
     Each step must halve the last, and the determinant must have the sign `side` unless that is 0.
     So a pose stays in the circuit of its guess. The caller then places the links.
+    If the poses are taken `in_order`, those after the first that fails are of no interest.
     """
     first, count = unknowns_of(solver, g)
     own, poses = steps[solver.groups[g, FIRST_STEP] : solver.groups[g, END_STEP]], at.shape[2]
@@ -182,7 +197,8 @@ def close(
                 misses[i] = form(on[0], d, w) - level
         linearise(solver, g, at, poses)
         solve(solver, count, poses)
-        if not _step(solver, g, side, at):
+        _step(solver, g, side, at)
+        if _is_done(solver, poses, in_order):
             return
 
 

@@ -43,7 +43,7 @@ def assemble(
     for poses in _parts(at.shape[2]):
         field, own = at[..., poses].copy(), cosines[:, poses].copy()
         for g, group in enumerate(plan.groups[:groups]):
-            close(solver, g, 0.0, steps, plan.drawn, field)
+            close(solver, g, 0.0, steps, plan.drawn, field, False)
             place(steps[group.steps.start :], plan.drawn, field, own, False)
             measure_angles(solver, g, field, own)
         at[..., poses], cosines[:, poses] = field, own

@@ -10,7 +10,11 @@ import numpy as np
 from studio.core.arrays import Complexes, Floats
 from studio.core.jit import address_of
 from studio.core.jit.priming import Use
-from studio.kinematics.planar.solving.group_solver import EXACT, ROUGH, group_solver
+from studio.kinematics.planar.solving.group_solver import (
+    SCREENING_TOLERANCE,
+    TOLERANCE,
+    group_solver,
+)
 from studio.tasks.linkage.evaluation import following, matching
 from studio.tasks.linkage.evaluation import state as rows
 from studio.tasks.linkage.evaluation.configuration import Configuration
@@ -64,7 +68,7 @@ class Evaluator:
         margins, self.blocks = margins_of(self.rules, sweep, variables.basis)
         way = WAY if layout.plan.groups else 0
         poses = max(steps + 1, way, len(self.target.weights), len(margins.seeds.rows))
-        tolerance = ROUGH if steps == SCREEN else EXACT
+        tolerance = SCREENING_TOLERANCE if steps == SCREEN else TOLERANCE
         self.state = State(
             variables=variables,
             sweep=sweep,

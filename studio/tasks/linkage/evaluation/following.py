@@ -66,7 +66,7 @@ def _follow(state: State, g: int, first: int, arrives: bool) -> None:
     measure_angles(solver, g, at, sweep.cosines)
     start, count = unknowns_of(solver, g)
     for dial in solver.dials[start : start + count]:
-        if sweep.periodic and not ahead and norm(get(at, dial, ZERO) - get(at, dial, last)) > 1e-5:
+        if sweep.periodic and not ahead and norm(get(at, dial, ZERO) - get(at, dial, last)) > 1e-3:
             ahead = 1  # a turn has taken it to another assembly
     own = sweep.cosines[solver.dyads :][solver.groups[g, FIRST_BAR] : solver.groups[g, END_BAR]]
     if ahead > last - first or not arrives:
