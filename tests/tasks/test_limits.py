@@ -81,3 +81,9 @@ def test_a_problem_is_read_without_the_compiler():
     Path("reading.py").write_text(script)
     assert finish(module="reading")[1] == "False\n"
     assert studio.load_problem("double-dwell").constraints[0].name == "assembly"
+
+
+def test_an_objective_without_exact_derivatives_cannot_be_the_first():
+    record = next(iter(TASKS.values())) | TOLERANCES | {"objective": ["sensitivity", "rms"]}
+    with pytest.raises(studio.InputError, match="sensitivity can't be the first"):
+        problem_of(record)

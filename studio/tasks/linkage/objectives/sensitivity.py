@@ -1,7 +1,6 @@
 """The most that the tolerances can add to the weighted error, at any target."""
 
 from studio.core.arrays import Floats
-from studio.core.errors import InputError
 from studio.tasks.linkage.evaluation.figures import Figures
 from studio.tasks.linkage.evaluation.tolerance_samples import sensitivities
 from studio.tasks.linkage.keys.linkage import LinkageKeys
@@ -14,8 +13,6 @@ class Sensitivity(LinkageObjective):
 
     def __init__(self, keys: LinkageKeys, target: Target) -> None:
         super().__init__(keys, target)
-        if keys.objective[0] == self.name:
-            raise InputError('objective: sensitivity comes second, as in ["rms", "sensitivity"].')
         self.tolerances = keys.required_tolerances()
 
     def value(self, figures: Figures) -> Floats:

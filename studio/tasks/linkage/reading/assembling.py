@@ -117,6 +117,11 @@ def linkage_problem(keys: LinkageKeys, target: Target, notes: Sequence[str] = ()
     goals = [OBJECTIVES[name](keys, target) for name in keys.objective]
     limits = [limit for kind in LIMITS for limit in kind.given(keys, target)]
     _check_purpose(target, goals, limits)
+    if not isinstance(first := goals[0], SmoothObjective):
+        raise InputError(
+            f"objective: {first.name} can't be the first objective. "
+            f'Put another before it, as in ["rms", "{first.name}"].'
+        )
     smooth = [goal for goal in goals if isinstance(goal, SmoothObjective)]
     criteria = Criteria(list(filter(has_derivatives, limits)), _gauges(keys, target, goals))
     layouts, left_out = _layouts(keys, target, limits)
