@@ -116,6 +116,15 @@ def test_the_plots_show_the_figures_and_the_range_that_counts():
     assert (np.isnan(held) == ((inputs > 40) & (inputs < 330))).mean() > 0.99
 
 
+@pytest.mark.parametrize(("drive", "ends"), [("crank", [10, 40]), ("slider", [20, 80])])
+@pytest.mark.slow
+def test_the_range_that_counts_follows_the_scale(drive, ends):
+    limits = {"min_mechanical_advantage": 0.1, "advantage_range": [10, 40]}
+    best_of(limited(LOG | {"input": drive}, **limits))
+    inputs, held = studio.figures(1, scale=2)["mechanical-advantage"].axes[0].lines[1].get_data()
+    assert inputs[~np.isnan(held)][[0, -1]] == pytest.approx(ends, abs=1)
+
+
 @pytest.mark.parametrize(
     ("record", "inputs", "message"),
     [

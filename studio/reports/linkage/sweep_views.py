@@ -223,7 +223,11 @@ class FoundView(SweepView):
         if not names:
             return {}
         motion = self.course.move(self.motion.inputs, abs(self.loaded_speed) or 1.0)
-        plots = rate_plots(motion, self.motion, limits if self.scale == 1 else {})
+        if self.scale != 1:  # the limits are for the size as designed, but the range still counts
+            stretch = self.scale if self.mechanism.input.is_linear else 1.0
+            ends = limits.get("advantage_range")
+            limits = {"advantage_range": [stretch * end for end in ends]} if ends else {}
+        plots = rate_plots(motion, self.motion, limits)
         return {name.replace("_", "-"): plots[name] for name in names}
 
     def tables(self) -> list[TextTable]:
