@@ -24,7 +24,7 @@ from studio.tasks.linkage.evaluation.configuration import Configuration
 from studio.tasks.linkage.evaluation.figures import Figures
 from studio.tasks.linkage.layouts.adopting import adopt
 from studio.tasks.linkage.layouts.layout import Layout
-from studio.tasks.linkage.search.starts import as_drawn
+from studio.tasks.linkage.search.starts import from_drawing
 from studio.tasks.linkage.targets.angle import Angle
 from studio.tasks.linkage.targets.base import Target
 from studio.tasks.linkage.targets.path import PointPath
@@ -100,7 +100,7 @@ def over_its_reach(linkage: Linkage) -> Designed:
         target=target,
         full_turn=course.reach.full_turn,
     )
-    return Designed(configuration, as_drawn(configuration)[0])
+    return Designed(configuration, from_drawing(configuration)[0])
 
 
 def on_trajectory(trajectory: Trajectory, axis: str) -> Designed:

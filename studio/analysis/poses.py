@@ -68,7 +68,8 @@ def motion_record(motion: Motion, units: Sequence[Motion], inputs: Floats) -> Po
     else:
         ratios = abs(np.array([unit.point(port.point or "")[1] for unit in units]))
         record["output"] = point(plan.nodes[port.point or ""]) | {"motion_ratio": by_input(ratios)}
-    scales = [[mechanism.size ** ((not port.link) - p.is_linear)] for p in mechanism.inputs]
+    output_unit = 1.0 if port.link else mechanism.size
+    scales = [[output_unit / (mechanism.size if p.is_linear else 1.0)] for p in mechanism.inputs]
     at_rest = ratios < 1e-12 * np.array(scales)
     advantages = np.where(at_rest, np.inf, 1 / (ratios + at_rest))
     record["output"]["mechanical_advantage"] = by_input(advantages)
@@ -96,7 +97,9 @@ def columns(record: Poses, inputs: Sequence[str] = ()) -> dict[str, Floats]:
             value = dict(zip(inputs if name in _BY_INPUT else "xy", value.T, strict=True))
         return {k: v for key in value for k, v in flatten(f"{name}.{key}", value[key]).items()}
 
-    groups: tuple[str, ...] = "time", "input", *("speed", "acceleration") * ("time" in record)
-    groups += "output", "transmission_angles", "points", "links", "sliders"
+    groups = ["time", "input"]
+    if "time" in record:
+        groups += ["speed", "acceleration"]
+    groups += ["output", "transmission_angles", "points", "links", "sliders"]
     groups += tuple(ForcePoses.__annotations__)
     return {k: v for group in groups for k, v in flatten(group, record.get(group, {})).items()}

@@ -31,22 +31,22 @@ def study_tolerances(
 ) -> ToleranceStudy:
     """For the design made `scale` times as large."""
     configuration = subject.configuration
-    builds = ToleranceSamples(configuration, subject.x)
+    samples = ToleranceSamples(configuration, subject.x)
     unit = scale if configuration.target.has_scale else 1.0
-    sizes = builds.sizes(tolerances.length, tolerances.pivot) / scale
-    slopes, inputs = builds.slopes()
-    designed, (error,) = builds.measure(0 * sizes[None])
+    sizes = samples.sizes(tolerances.length, tolerances.pivot) / scale
+    slopes, inputs = samples.slopes()
+    designed, (error,) = samples.measure(0 * sizes[None])
     deviations = sizes * np.random.default_rng(0).uniform(-1, 1, (count, len(sizes)))
     measured = [limit for limit in subject.limits if isinstance(limit, KernelLimit)]
-    made, errors = builds.measure(deviations, measured)
+    made, errors = samples.measure(deviations, measured)
     jammed = made.cosine >= 1
     broken = {limit.name: limit.least(made) < 0 for limit in subject.limits}
     running = ~jammed if not jammed.all() else jammed
-    effects = sizes[:, None] * slopes * builds.weights
-    values = scale * np.array([dimension.value for dimension in builds.dimensions])
+    effects = sizes[:, None] * slopes * samples.weights
+    values = scale * np.array([dimension.value for dimension in samples.dimensions])
     rounding: list[Rounding] = []
     for decimals in np.array([3, 4, 6]) - math.ceil(math.log10(abs(values).max()) + 1e-12):
-        rounded, _ = builds.measure((values.round(decimals) - values)[None] / scale)
+        rounded, _ = samples.measure((values.round(decimals) - values)[None] / scale)
         rounding.append(
             {
                 "step": 10.0 ** -int(decimals),
@@ -56,7 +56,7 @@ def study_tolerances(
         )
     ranked: list[Effect] = [
         {"dimension": d.name, "value": float(value), "effect": unit * float(effect)}
-        for d, value, effect in zip(builds.dimensions, values, effects.max(axis=1), strict=True)
+        for d, value, effect in zip(samples.dimensions, values, effects.max(axis=1), strict=True)
     ]
     spread = np.quantile(errors[running], [0.025, 0.975], axis=0)
     noise = 1e-10 * configuration.target.size
@@ -66,7 +66,7 @@ def study_tolerances(
         "builds": count,
         "unit": configuration.target.error_unit(length_unit),
         "length_unit": length_unit or "",
-        "weighted": not np.allclose(builds.weights[builds.target.plain.weights > 0], 1),
+        "weighted": not np.allclose(samples.weights[samples.target.plain.weights > 0], 1),
         "sensitivity": unit * float(effects.sum(axis=0).max()),
         "rms_error": unit * float(designed.rms[0] * (designed.rms[0] > noise)),
         "median_rms_error": unit * float(np.median(made.rms[running])),
@@ -74,7 +74,7 @@ def study_tolerances(
         "min_transmission_angle": max(float(made.angle.min()), 0.0),
         "jammed_share": float(jammed.mean()),
         "broken_share": float(np.any([jammed, *broken.values()], axis=0).mean()),
-        "broken_shares": {name: float(builds.mean()) for name, builds in broken.items()},
+        "broken_shares": {name: float(breaks.mean()) for name, breaks in broken.items()},
         "dimensions": sorted(ranked, key=lambda entry: -entry["effect"]),
         "rounding": rounding,
         "band": {
@@ -92,7 +92,7 @@ def study_tolerances(
         strokes = unit * abs(ends[:, subject.stroke[1]] - ends[:, subject.stroke[0]])
         study["stroke"] = _spread(strokes[0], strokes)
     if configuration.target.paired:
-        readings = builds.readings(np.vstack([0 * sizes, deviations[running]]), POSES)
+        readings = samples.readings(np.vstack([0 * sizes, deviations[running]]), POSES)
         strokes, ratios = strokes_and_ratios(readings)
         slow = inputs[2] - inputs[0]  # from one dead centre to the other
         study["stroke"] = _spread(unit * configuration.target.wanted.max(), unit * strokes)

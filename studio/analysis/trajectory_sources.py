@@ -64,8 +64,12 @@ def posed(linkage: Linkage, at: Each | None, speed: Each, acceleration: Each) ->
 
 def _role(port: Port, mechanism: Mechanism) -> Role:
     driven = {name for other in mechanism.inputs for name in (other.title, other.part)}
-    rivals = [*(mechanism.links.keys() - driven), *"xy" * (not port.is_linear)]
-    names = dict.fromkeys([port.title, port.part, *["input"] * (not mechanism.more_inputs)])
+    rivals = list(mechanism.links.keys() - driven)
+    if not port.is_linear:
+        rivals += ["x", "y"]
+    names = dict.fromkeys([port.title, port.part])
+    if not mechanism.more_inputs:
+        names["input"] = None
     return Role(
         port.title,
         tuple(name.lower() for name in names),

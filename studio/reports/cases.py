@@ -62,7 +62,7 @@ def case_tables(compared: Comparison) -> list[TextTable]:
             [*lead(c), *tidy([map(own.get, columns)])[0]] for c, own in zip(met, found, strict=True)
         ]
         header = [*names.values(), *(name.replace("_", " ") for name in columns)]
-        return [TextTable(title, header, rows)] * bool(columns)
+        return [TextTable(title, header, rows)] if columns else []
 
     variables = list(dict.fromkeys(name for case in met for name in case["variables"]))
     metrics = dict.fromkeys(name for case in met for name in case["metrics"])

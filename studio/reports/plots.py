@@ -91,7 +91,9 @@ def length(unit: str | None) -> str:
 
 
 def limit_lines(levels: Sequence[float], label: str) -> list[Series]:
-    return [Series(np.empty(0), np.array(levels, float), label, "limit", RED)] * bool(len(levels))
+    if not len(levels):
+        return []
+    return [Series(np.empty(0), np.array(levels, float), label, "limit", RED)]
 
 
 def trace(

@@ -62,7 +62,8 @@ def _drawn_in_range(configuration: Configuration, x: Floats, low: float, high: f
     """The user's own pose may lie outside the working range."""
     layout, mechanism = configuration.layout, configuration.mechanism(x)
     drive = mechanism.input
-    if drive.link and not layout.keeps_readings and drive.value - high > low + 360 - drive.value:
+    can_wrap = not (drive.is_linear or layout.keeps_readings)
+    if can_wrap and drive.value - high > low + 360 - drive.value:
         mechanism = replace(mechanism, input=replace(drive, value=drive.value - 360))
     if not (layout.keeps_pose or low <= drive.value <= high):
         mechanism = Linkage.of(mechanism).redrawn(low)

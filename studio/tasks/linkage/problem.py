@@ -94,7 +94,7 @@ class LinkageProblem(Problem):
         configuration = self.space.configurations[0]
         if configuration.layout.generated:
             return super().given_starts()
-        return self.space.placed(self.space.middle, starts.as_drawn(configuration))
+        return self.space.placed(self.space.middle, starts.from_drawing(configuration))
 
     def families(self, designs: Floats) -> list[str]:
         return self.space.families(designs)

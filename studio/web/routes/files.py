@@ -49,7 +49,8 @@ def _sheets(site: Site) -> list[str]:
             (parent / file).as_posix() for file in sorted(files) if file.endswith(".toml")
         ):
             with suppress(InputError):
-                names += [name] * bool(len(names) < LISTED and _IS_SHEET.search(_text(site, name)))
+                if len(names) < LISTED and _IS_SHEET.search(_text(site, name)):
+                    names.append(name)
     return names
 
 

@@ -47,7 +47,7 @@ def decompose(mechanism: Mechanism) -> Plan:
         tracks=scaffold.tracks,
         drives=drives,
         travel_unit=scaffold.size if mechanism.input.is_linear else 0.0,
-        gauges=tuple(scaffold.gauges),
+        followers=tuple(scaffold.followers),
         aims=scaffold.aims,
     )
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from studio.kinematics.planar.assur.plan import Frame, Gauge
+from studio.kinematics.planar.assur.plan import AxisFollower, Frame
 from studio.kinematics.planar.assur.scaffold import Scaffold
 from studio.kinematics.planar.assur.steps import ORIGIN
 from studio.kinematics.planar.model.coordinates import Coordinate, Distance, Offset, Turn
@@ -67,7 +67,7 @@ class Driver:
         scaffold.aim(behind, axis, -sense * scaffold.size)
         if axis.along:
             tail, head = (scaffold.nodes[point] for point in axis.along)
-            scaffold.gauges.append(Gauge(behind, tail, head, -sense * scaffold.size))
+            scaffold.followers.append(AxisFollower(behind, tail, head, -sense * scaffold.size))
         return scaffold.carry(node, Frame(scaffold.fix(behind), ORIGIN, self.dial))
 
     def extended(self, scaffold: Scaffold, base: int, node: int) -> int:
@@ -76,10 +76,10 @@ class Driver:
         head = scaffold.helper(node)
         if self.mounts:  # wherever a design puts its mounts, one input is one length
             behind, aim = scaffold.helper(base), abs(w) - scaffold.size
-            scaffold.gauges.append(Gauge(self.dial, base, node, 0.0, 1 / scaffold.size))
+            scaffold.followers.append(AxisFollower(self.dial, base, node, 0.0, 1 / scaffold.size))
         else:
             behind, aim = scaffold.helper(node), -scaffold.size
-        scaffold.gauges.append(Gauge(behind, base, node, aim))
+        scaffold.followers.append(AxisFollower(behind, base, node, aim))
         scaffold.drawn[behind] += aim * w / abs(w)
         return scaffold.carry(head, Frame(scaffold.fix(behind), ORIGIN, self.dial))
 

@@ -67,7 +67,7 @@ class AssurGroup:
     driven: list[Coordinate]  # the inputs that act within it
 
 
-class Gauge(NamedTuple):
+class AxisFollower(NamedTuple):
     """Moves a drawn node by `aim` times the direction of head - tail, and `stretch` times its length.
 
     An actuator's helpers follow the points that set its axis in this way, which no blend can.
@@ -99,7 +99,7 @@ class Plan:
     tracks: dict[Offset, Track]
     drives: tuple[int, ...]  # the node that each input moves; the first is DRIVE
     travel_unit: float  # an actuator's travel that moves DRIVE by 1; 0 for a crank
-    gauges: tuple[Gauge, ...]
+    followers: tuple[AxisFollower, ...]
     # For each axis that has an `angle`: the helpers that are drawn along it, and how far.
     aims: dict[str, list[tuple[int, float]]]
 
@@ -113,16 +113,16 @@ class Plan:
         return self.tracks[replace(offset, across=False)]
 
     def blended(self, moves: Complexes) -> Complexes:
-        """(..., node): the drawing with its points moved (..., point), before the gauges act."""
+        """(..., node): the drawing with its points moved (..., point), before the followers act."""
         drawn = self.drawn + moves @ self.blend.T
-        for gauge in self.gauges:
-            drawn[..., gauge.node] -= gauge.shift(self.drawn)
+        for follower in self.followers:
+            drawn[..., follower.node] -= follower.shift(self.drawn)
         return drawn
 
     def redrawn(self, moves: Complexes) -> Complexes:
         drawn = self.blended(moves)
-        for gauge in self.gauges:
-            drawn[..., gauge.node] += gauge.shift(drawn)
+        for follower in self.followers:
+            drawn[..., follower.node] += follower.shift(drawn)
         return drawn
 
     def marked(self, link: str) -> "Plan":

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from studio.kinematics.planar.assur import steps as op
-from studio.kinematics.planar.assur.plan import NO_LOCUS, Dyad, Frame, Gauge, Track
+from studio.kinematics.planar.assur.plan import NO_LOCUS, AxisFollower, Dyad, Frame, Track
 from studio.kinematics.planar.assur.steps import ORIGIN, Locus
 from studio.kinematics.planar.model.coordinates import GuideAxis, Offset
 from studio.kinematics.planar.model.drawing import GROUND
@@ -25,7 +25,7 @@ class Scaffold:
         self.known: set[int] = set()
         self.dyads: list[Dyad] = []
         self.tracks: dict[Offset, Track] = {}
-        self.gauges: list[Gauge] = []
+        self.followers: list[AxisFollower] = []
         self.aims: dict[str, list[tuple[int, float]]] = {}
         self.holders: dict[str, list[str]] = {name: [] for name in mechanism.points}
         for link, points in mechanism.links.items():

@@ -15,6 +15,7 @@ class _Parts:
     """The parts that a port may name. A kind of port has fields for its own, and None for the rest."""
 
     link: str | None = None
+    relative_to: str | None = None
     slider: str | None = None
     point: str | None = None
     between: tuple[str, str] | None = None
@@ -82,6 +83,11 @@ class LinkAngle(Port):
 
     def check_input(self, chain: Chain, place: str) -> None:
         super().check_input(chain, place)
+        if self.link == GROUND and self.relative_to not in (None, GROUND):
+            raise InputError(
+                f'{place}: the ground does not turn. Write link = "{self.relative_to}" and '
+                "sense = -1, and remove `relative_to`."
+            )
         turn = self.coordinate(chain)
         if turn.pivot and turn.link != turn.base:
             return

@@ -18,7 +18,7 @@ LOCKED = 1e-3  # degrees: Newton's method gets no nearer to a dead point
 Curve = Callable[[Floats], Floats]
 
 
-def highest(curve: Curve, inputs: Floats) -> tuple[float, float]:
+def maximum_of(curve: Curve, inputs: Floats) -> tuple[float, float]:
     """Where a curve is highest, at an end or between the inputs too, and how high."""
     values = curve(inputs)
     padded = np.pad(values, 1, constant_values=-np.inf)
@@ -60,7 +60,7 @@ class Stretch:
     def _extent(self, curve: Curve) -> float | None:
         if self._soars(curve):
             return None
-        return highest(curve, self.inputs)[1] + highest(lambda x: -curve(x), self.inputs)[1]
+        return maximum_of(curve, self.inputs)[1] + maximum_of(lambda x: -curve(x), self.inputs)[1]
 
     def _fastest(self, rate: Curve) -> float:
         if self._soars(rate):
@@ -69,13 +69,15 @@ class Stretch:
         for end, way in self.dead_ends:  # at the very end, even a rate that stays finite is 0 / 0
             inside = end + way * min(1e-9 * self.course.linkage.input_unit, (high - low) / 3)
             low, high = (inside, high) if way > 0 else (low, inside)
-        return highest(lambda inputs: abs(rate(inputs)), np.unique(self.inputs.clip(low, high)))[1]
+        return maximum_of(lambda inputs: abs(rate(inputs)), np.unique(self.inputs.clip(low, high)))[
+            1
+        ]
 
     def transmission_angles(self) -> dict[str, float]:
         plan = self.course.linkage.plan
 
         def worst(k: int) -> float:
-            cosine = highest(self._of(lambda motion: abs(motion.cosines[k])), self.inputs)[1]
+            cosine = maximum_of(self._of(lambda motion: abs(motion.cosines[k])), self.inputs)[1]
             angle = float(np.degrees(np.arccos(cosine))) if cosine < 1 - 1e-13 else 0.0
             return 0.0 if k >= len(plan.dyads) and angle <= LOCKED else angle
 
@@ -113,8 +115,8 @@ class Stretch:
 
     def _rest(self, value: Curve, rate: Curve, sign: int) -> float:
         """The input of an extreme, from the rate, which finds a flat one to more digits."""
-        rough = highest(lambda inputs: sign * value(inputs), self.inputs)[0]
-        return highest(lambda inputs: -abs(rate(inputs)), rough + np.linspace(-0.1, 0.1, 17))[0]
+        rough = maximum_of(lambda inputs: sign * value(inputs), self.inputs)[0]
+        return maximum_of(lambda inputs: -abs(rate(inputs)), rough + np.linspace(-0.1, 0.1, 17))[0]
 
     def _path(self, point: str) -> tuple[list[float | None], float | None]:
         def coordinate(axis: int) -> Curve:

@@ -30,7 +30,7 @@ from studio.tasks.linkage.keys.space import SpaceTable
 from studio.tasks.linkage.keys.tables import Actuator, Body, Ranges, Tolerances
 
 OUTPUT = "output"
-Reach = Annotated[
+Leeway = Annotated[
     tuple[Size, Size], BeforeValidator(lambda v: v if isinstance(v, list) else [v, v])
 ]
 
@@ -52,7 +52,7 @@ class LinkageKeys(LoadedTable):
     task: Word[str]
     linkage: OneOrMore[Word[str]] = Field(default_factory=lambda: ["four-bar"])
     mechanism: MechanismFile | None = None
-    movable: dict[str, Reach] = Field(default_factory=dict)
+    movable: dict[str, Leeway] = Field(default_factory=dict)
     objective: list[str]
     constraints: Ranges
     tolerances: Tolerances | None = None

@@ -34,7 +34,7 @@ def adopt(
     if movable and not variables:
         raise InputError("movable: nothing may move. Give some point a distance above 0.")
     variables += [*target.offset(drawing.size), *span_variable(target, full_turn)]
-    if drawing.input.link:  # the drawing stays put, so the crank's angle at the start is a variable
+    if not drawing.input.is_linear:  # the drawing stays put, so the first angle is a variable
         variables.append(Variable(PHASE, -360.0, 360.0, "°"))
     return Layout("own", "", drawing, tuple(variables), tuple(coordinates), drawing.size / 2, None)
 

@@ -1,4 +1,4 @@
-"""Which designs are of one family, and how much two of those differ."""
+"""The assembly mode of a design, and how much two designs in one mode differ."""
 
 import numpy as np
 

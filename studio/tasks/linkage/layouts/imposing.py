@@ -141,6 +141,11 @@ def _images(layout: Layout, pairs: list[Ends]) -> dict[str, str]:
 
 def _crank(layout: Layout) -> Ends:
     drawing = layout.drawing
+    if drawing.driven[0].base != GROUND and not drawing.input.is_linear:
+        raise InputError(
+            "is the direction of a crank on the ground, but this motor stands on a moving link. "
+            "Remove it."
+        )
     pivot = pivot_of(drawing, drawing.input.link)
     if not (tips := [p for p in drawing.links[drawing.input.link or ""] if p != pivot]):
         raise InputError("the crank has one point, and so no direction. Give it another.")

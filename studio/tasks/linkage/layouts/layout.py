@@ -61,9 +61,9 @@ class Layout:
 
     @cached_property
     def constructions(self) -> list[Construction]:
-        """Those of the points, of the plan's gauges and guides, and the last node, along a body's x axis."""
+        """Those of the points, of the plan's axis followers and guides, and the last node, along a body's x axis."""
         found = [*self.constructed]
-        for node, tail, head, aim, stretch in self.plan.gauges:
+        for node, tail, head, aim, stretch in self.plan.followers:
             line = Construction(node, tail=tail, head=head, factor=aim or stretch)
             found.append(line._replace(is_aimed=bool(aim), is_sized=not aim))
         for slider, angle in self.guides.items():
@@ -213,8 +213,8 @@ class Layout:
         if (offset := self.index(OFFSET)) >= 0:
             output = replace(output, sense=senses[1], value=float(x[offset]))
         drive = replace(self.drawing.input, sense=senses[0])
-        if drive.link and not self.keeps_readings:
-            drive = replace(drive, value=target.start + -senses[0] * self.phase(x) % 360)
+        if not (drive.is_linear or self.keeps_readings):
+            drive = replace(drive, value=target.start + (-senses[0] * self.phase(x)) % 360)
         elif self.drawing.reads_length and (pins := self.drawing.cylinder_pins):
             grown = abs(points[pins[0]] - points[pins[1]]) - self.drawing.distance(*pins)
             drive = replace(drive, value=drive.value + grown)

@@ -35,7 +35,8 @@ class MaxLinkSwing(KernelLimit):
     def rule(self, configuration: Configuration, sweep: Sweep) -> Rule:
         """A row for each link."""
         layout = configuration.layout
-        spared = GROUND, layout.drawing.input.link
+        drive = layout.drawing.input
+        spared = GROUND, drive.link, drive.relative_to  # either side of a motor may turn fully
         # With no other link, the ground stands in, and never swings.
         frames = [frame for link, frame in layout.plan.frames.items() if link not in spared]
         axes = np.array([frame[1:] for frame in frames or [layout.plan.frames[GROUND]]], np.int64)

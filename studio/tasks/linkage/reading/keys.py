@@ -34,7 +34,9 @@ else:
 
 def _aim_cylinder(file: MechanismFile) -> None:
     """A cylinder whose `angle` goes through both its pins is meant to, wherever they are moved."""
-    slider = file.sliders.get("".join(port.slider or "" for port in file.input))
+    if len(file.input) != 1:
+        return
+    slider = file.sliders.get(file.input[0].slider or "")
     if not slider or slider.angle is None or not {slider.link, slider.guide} <= file.links.keys():
         return
     pins = Mechanism.from_record(file.record()).actuator_pins

@@ -98,7 +98,7 @@ def _draw(configuration: Configuration, n: int, random: Generator) -> Floats:
     return np.clip(x, low, high)
 
 
-def as_drawn(configuration: Configuration) -> Floats:
+def from_drawing(configuration: Configuration) -> Floats:
     """The user's own drawing, as (1, variable)."""
     layout, drawing = configuration.layout, configuration.layout.drawing
     x = layout.locate(np.array([list(drawing.points.values())]))
