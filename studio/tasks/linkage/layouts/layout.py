@@ -61,7 +61,7 @@ class Layout:
 
     @cached_property
     def constructions(self) -> list[Construction]:
-        """Those of the points, of the plan's axis followers and guides, and the last node, along a body's x axis."""
+        """Those of the points, the axis followers and the guides; last, a node along a body's x axis."""
         found = [*self.constructed]
         for node, tail, head, aim, stretch in self.plan.followers:
             line = Construction(node, tail=tail, head=head, factor=aim or stretch)
