@@ -278,3 +278,8 @@ def test_a_table_is_never_read_against_its_headings(drawing, text, message):
     Path("moves.csv").write_text(text)
     with pytest.raises(studio.InputError, match=message):
         studio.analyse(drawing, table="moves.csv")
+
+
+def test_poses_without_times_have_no_plot_of_a_points_velocity(tmp_path):
+    with pytest.raises(studio.InputError, match="velocity"):
+        studio.export("parallelogram-arm", tmp_path / "a.png", point="C", plot="velocity")

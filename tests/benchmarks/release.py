@@ -39,7 +39,7 @@ def once(job, name, seed):
         return result["search_seconds"]
     if job != "analyse":
         problem, designs = prepared(name)
-        starts = problem.resample(designs[seed], 16, seed)
+        starts = problem.resample(designs[seed % len(designs)], 16, seed)
     began = time.process_time()
     if job == "analyse":
         studio.analyse(name, **({} if name == "excavator" else {"step": 0.01}))

@@ -39,6 +39,8 @@ def _figure_lines(design: Solution, mechanism: Mechanism) -> list[str]:
     for name, per in RATES.items():
         if name in figures:
             lines.append(f"Largest {name} of the output: {figures[name]} {unit}{per}")
+    if RATES.keys() & figures.keys():
+        lines.append("Rates are at the problem's `speed`, or at a speed of 1 if it gives none.")
     if "mechanical_advantage" in figures:
         lines.append(f"Least mechanical advantage: {figures['mechanical_advantage']}")
     if "effort" in figures:

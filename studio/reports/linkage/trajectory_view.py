@@ -66,11 +66,18 @@ class TrajectoryView(LinkageView):
             length_unit=self.mechanism.loading.unit,
         )
 
+    def _meaningful(self, plots: dict[str, Plot]) -> dict[str, Plot]:
+        """Poses that have no times have no rates to plot."""
+        if self.trajectory.is_timed:
+            return plots
+        return {k: plot for k, plot in plots.items() if k not in ("velocity", "acceleration")}
+
+    def point_plots(self, point: str) -> dict[str, Plot]:
+        return self._meaningful(super().point_plots(point))
+
     def plots(self) -> dict[str, Plot]:
         trajectory = self.moving()
-        plots = linkage_plots.output_plots(trajectory)
-        if not trajectory.is_timed:
-            plots = {k: plot for k, plot in plots.items() if k not in ("velocity", "acceleration")}
+        plots = self._meaningful(linkage_plots.output_plots(trajectory))
         labels = "angle (°)", f"reading ({linkage_plots.length_unit(self.mechanism)})"
         plots |= linkage_plots.by_kind(trajectory, "Inputs", trajectory.readings[0], labels)
         if is_loaded(self.mechanism):
