@@ -14,6 +14,7 @@ from studio.kinematics.planar.solving.motion import Motion
 
 SAMPLES = 3600
 TOUCH = 1e-10  # a cosine that peaks this close to 1 has met a singular pose and turned back
+_SHARES = np.linspace(0, 1, 17)
 
 
 @dataclass(frozen=True)
@@ -49,10 +50,15 @@ def closeness_in(motion: Motion) -> Floats:
     return near
 
 
+def _sixteenths(one: float, other: float) -> Floats:
+    """As `linspace`, which takes longer than a small sweep does."""
+    return (1 - _SHARES) * one + _SHARES * other
+
+
 def summit(linkage: Linkage, dyad: int, low: float, high: float) -> tuple[float, float]:
     """Where a dyad comes closest to a singular pose between two inputs, and how close."""
     for _ in range(7):
-        inputs = np.linspace(low, high, 17)
+        inputs = _sixteenths(low, high)
         near = closeness(linkage, dyad, inputs)
         best = int(near.argmax())
         low, high = inputs[max(best - 1, 0)], inputs[min(best + 1, 16)]
@@ -61,7 +67,7 @@ def summit(linkage: Linkage, dyad: int, low: float, high: float) -> tuple[float,
 
 def _crossing(linkage: Linkage, dyad: int, inside: float, outside: float) -> float:
     for _ in range(12):
-        inputs = np.linspace(inside, outside, 17)
+        inputs = _sixteenths(inside, outside)
         first = max(int(np.argmax(closeness(linkage, dyad, inputs) >= 1)), 1)
         inside, outside = inputs[first - 1], inputs[first]
     return float(inside)
