@@ -65,8 +65,9 @@ def _follow(state: State, g: int, first: int, arrives: bool) -> None:
     place(steps[solver.groups[g, FIRST_STEP] :], drawn, at, sweep.cosines, YES)
     measure_angles(solver, g, at, sweep.cosines)
     start, count = unknowns_of(solver, g)
+    apart = max(1e-5, solver.tolerance / 3)  # the screen solves more roughly
     for dial in solver.dials[start : start + count]:
-        if sweep.periodic and not ahead and norm(get(at, dial, ZERO) - get(at, dial, last)) > 1e-3:
+        if sweep.periodic and not ahead and norm(get(at, dial, ZERO) - get(at, dial, last)) > apart:
             ahead = 1  # a turn has taken it to another assembly
     own = sweep.cosines[solver.dyads :][solver.groups[g, FIRST_BAR] : solver.groups[g, END_BAR]]
     if ahead > last - first or not arrives:
