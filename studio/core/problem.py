@@ -5,8 +5,9 @@ A constraint's margin is met at zero and above.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from types import MappingProxyType
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -111,6 +112,9 @@ class Problem(ABC):
     definition: Record | None = None  # the problem file's content, with its tables read in
     needs_code: bool = True  # the definition is not all there is to it
     notes: Sequence[str] = ()  # what was taken from the user's tables
+    assumed: Mapping[str, object] = MappingProxyType(
+        {}
+    )  # keys that were filled in, and their values
     enough_starts: int | None = None  # a multistart with no budget stops here
     screens: bool = False
     is_stepwise = False  # each gain builds on the last, so a search can't run far ahead
@@ -179,6 +183,11 @@ class Problem(ABC):
     def group(self, family: str) -> str:
         """The size class of a family, where the problem compares sizes."""
         return ""
+
+    @property
+    def ladder(self) -> Sequence[str]:
+        """The size classes, if a feasible design of an earlier one beats any of a later one."""
+        return ()
 
     def distance(self, one: Floats, other: Floats) -> float:
         """How unlike two designs are. From about 0.1 they really differ."""

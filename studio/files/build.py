@@ -8,14 +8,21 @@ from studio.files.schema import Positive, Range, Size, Table, Word
 from studio.kinematics.planar.model.stock import Stock
 
 
-class BuildTable(Table):
-    link_width: Positive
-    pin_diameter: Positive
+class PartialBuildTable(Table):
+    """A `process` fills in what this leaves out."""
+
+    link_width: Positive | None = None
+    pin_diameter: Positive | None = None
     clearance: Size = 0.0
     thickness: Positive | None = None
     density: Positive | None = None
     frame: Word[Literal["back", "both"]] = "back"
     max_layers: Annotated[int, Field(ge=1, strict=True)] | None = None
+
+
+class BuildTable(PartialBuildTable):
+    link_width: Positive
+    pin_diameter: Positive
 
     @model_validator(mode="after")
     def _holes_fit(self) -> Self:

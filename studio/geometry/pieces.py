@@ -33,6 +33,8 @@ class Piece(NamedTuple):
     corners: tuple[Corner, ...]  # in order, either way round
     radius: float = 0.0  # by which it is grown
     kind: int = SOLID
+    link: str = ""  # that carries it
+    is_pin: bool = False  # so it is loose in that link
 
 
 Gap = Sequence[tuple[Piece, Piece]]  # the least distance between any of these pairs
@@ -62,9 +64,14 @@ def fixed(points: Sequence[complex] | Complexes, radius: float = 0.0, kind: int 
     return Piece(tuple(Corner(arm=complex(point)) for point in points), radius, kind)
 
 
+def pieces_of(gaps: Sequence[Gap]) -> list[Piece]:
+    """In the order in which they are packed."""
+    return list(dict.fromkeys(piece for gap in gaps for pair in gap for piece in pair))
+
+
 def pack(gaps: Sequence[Gap], poses: int) -> Gaps:
-    numbers: dict[Piece, int] = {}
-    pairs = [[numbers.setdefault(p, len(numbers)) for p in pair] for gap in gaps for pair in gap]
+    numbers = {piece: k for k, piece in enumerate(pieces_of(gaps))}
+    pairs = [[numbers[piece] for piece in pair] for gap in gaps for pair in gap]
     corners = [corner for piece in numbers for corner in piece.corners]
     ends = np.cumsum([0, *(len(piece.corners) for piece in numbers)])
     arms = np.array([corner.arm for corner in corners], complex)

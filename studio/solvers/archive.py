@@ -12,6 +12,9 @@ from studio.core.trial import Trial
 ELITES = 40  # for each size class
 PER_FAMILY = 8
 ALIKE = 0.01  # scores closer than this are taken for one basin
+PATIENCE = 32  # batches that a size class gets before the next is tried
+# The shares of batches for simpler classes, which may yet succeed, and for the next, to compare with.
+BELOW, ABOVE = 0.25, 0.12
 
 
 def alike(one: float, other: float, share: float = ALIKE) -> bool:
@@ -58,11 +61,25 @@ class Archive:
             later = [point for point in self.front[place:] if point[1] < first]
             self.front[place:] = [(second, first, trial), *later]
 
-    def pick(self, random: np.random.Generator) -> Trial | None:
-        """An elite: the better its size class and its rank in that class, the likelier."""
-        if not self.elites:
+    def next_class(self, random: np.random.Generator, batch: int) -> str | None:
+        """On a ladder of size classes: mostly the first that has met the limits, or else the next to try."""
+        if len(ladder := self.problem.ladder) < 2:
             return None
-        groups = sorted(self.elites.values(), key=lambda elites: elites[0].score)
+        met = [k for k, size_class in enumerate(ladder) if size_class in self.records]
+        rung = met[0] if met else min(batch // PATIENCE, len(ladder) - 1)
+        chance = random.random()
+        if chance < BELOW and rung:
+            rung = int(random.integers(rung))
+        elif chance > 1 - ABOVE and met:
+            rung = min(rung + 1, len(ladder) - 1)
+        return ladder[rung]
+
+    def pick(self, random: np.random.Generator, size_class: str | None = None) -> Trial | None:
+        """An elite: the better its size class and its rank in that class, the likelier."""
+        groups = [own for name, own in self.elites.items() if size_class in (None, name)]
+        if not groups:
+            return None
+        groups.sort(key=lambda elites: elites[0].score)
         elites = groups[(random.geometric(0.7) - 1) % len(groups)]
         return elites[int(len(elites) * random.random() ** 2)]
 

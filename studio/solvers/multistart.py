@@ -37,6 +37,7 @@ class Batch:
     finished: dict[str, tuple[float, ...]]
     records: dict[str, float]
     thorough: bool  # also finish a design that is no record
+    size_class: str | None = None  # of fresh starts, where the problem has a ladder
 
     @property
     def size(self) -> int:
@@ -58,8 +59,14 @@ class Batch:
             trials = self._screen(problem, starts, random)
         return trials[self.wanted.start : self.wanted.stop]
 
+    def _fresh(self, problem: Problem, random: np.random.Generator) -> Floats:
+        while True:
+            design = problem.sample(1, next_seed(random))
+            if not self.size_class or problem.group(problem.families(design)[0]) == self.size_class:
+                return np.asarray(design[0])
+
     def _starts(self, problem: Problem, count: int, random: np.random.Generator) -> Floats:
-        parent = problem.sample(1, next_seed(random))[0] if self.parent is None else self.parent
+        parent = self._fresh(problem, random) if self.parent is None else self.parent
         if self.kind == "start":
             return problem.resample(parent, count, next_seed(random))
         starts = problem.vary(parent, count, next_seed(random))
@@ -160,7 +167,8 @@ class Multistart(Solver):
         self.asked += len(wanted)
         random = self.random(batch)
         limit, near = self.archive.next_limit(random)
-        elite = near or self.archive.pick(random)
+        size_class = self.archive.next_class(random, batch)
+        elite = near or self.archive.pick(random, size_class)
         chance = random.random()
         kind = "start"
         parent = None
@@ -172,9 +180,8 @@ class Multistart(Solver):
             parent = np.array(elite.design)
         finished = dict(self.archive.finished)
         records = dict(self.archive.records)
-        return Batch(
-            kind, parent, next_seed(random), limit, wanted, finished, records, batch % 8 == 7
-        )
+        seed, thorough = next_seed(random), batch % 8 == 7
+        return Batch(kind, parent, seed, limit, wanted, finished, records, thorough, size_class)
 
     def tell(self, trials: list[Trial]) -> None:
         self.waiting.extend(trials)

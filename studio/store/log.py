@@ -67,7 +67,8 @@ def add_run(database: Database, problem: Problem, settings: Record, tags: Iterab
         **dict.fromkeys(("trials", "evaluations", "search_seconds", "logging_seconds"), 0),
         **_claim(),
     }
-    papers = {"outline": outline(problem), "settings": settings, "versions": _versions()}
+    described = outline(problem) | {"assumed": dict(problem.assumed)}
+    papers = {"outline": described, "settings": settings, "versions": _versions()}
     with database.transaction(writing=True) as connection:
         run = connection.execute(insert(tables.runs), row).lastrowid
         connection.execute(

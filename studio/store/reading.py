@@ -1,5 +1,6 @@
 """Reading runs and trials back."""
 
+import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -119,23 +120,25 @@ def feasible_objectives(database: Database, run: int) -> Iterator[tuple[int, lis
         yield from connection.execute(query.order_by(*BEST_FIRST))
 
 
-def history(database: Database, run: int, sign: float) -> tuple[list[Improvement], int]:
+def history(database: Database, run: int) -> tuple[list[Improvement], int]:
     """Each trial that beat all before it, with the effort so far; and the number that failed."""
-    columns = "trial", "seconds", "evaluations", "feasible", "cost", "violation"
+    columns = "trial", "seconds", "evaluations", "feasible", "cost", "violation", "objectives"
     query = select(*(trials.c[name] for name in columns)).where(trials.c.run == run)
     steps: list[Improvement] = []
     spent = failed = 0
+    least = math.inf
     with database.transaction() as connection:
         rows = connection.execute(query.order_by(trials.c.trial))
-        for number, seconds, evaluations, feasible, cost, violation in rows:
+        for number, seconds, evaluations, feasible, cost, violation, objectives in rows:
             spent, failed = spent + evaluations, failed + (violation is None)
             if steps and steps[-1]["seconds"] == seconds:  # a job's trials are paid for together
                 steps[-1]["evaluations"] = spent
-            if feasible and (not steps or cost < sign * steps[-1]["objective"]):
+            if feasible and cost < least:
+                least = cost
                 steps = [step for step in steps if step["seconds"] < seconds]
                 steps.append(
                     {
-                        "objective": sign * cost,
+                        "objective": objectives[0],
                         "trial": number,
                         "seconds": seconds,
                         "evaluations": spent,

@@ -30,7 +30,7 @@ class Allowance:
     seconds: float = math.inf
     trials: float = math.inf
     evaluations: float = math.inf
-    cost: float = -math.inf  # the target, signed for minimising
+    is_reached: Callable[[Trial], bool] = lambda best: False  # the target, by a feasible design
     is_settled: Callable[[], object] = bool
 
 
@@ -76,7 +76,7 @@ class Loop:
             self.seconds >= budget.seconds
             or bool(budget.is_settled())
             or self.evaluations >= budget.evaluations
-            or (self.best.feasible and self.best.cost <= budget.cost)
+            or (self.best.feasible and budget.is_reached(self.best))
         )
 
     def drive(

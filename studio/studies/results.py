@@ -134,7 +134,7 @@ def findings(database: Database, stored: Record, problem: Problem) -> Findings:
         numbers = [number for number, _ in best] + [number for number, _, _ in leaders[1:200]]
         chosen = distinct(database, run, problem, numbers, 1 + ALTERNATIVES)
         designs = [design_record(problem, outline, *entry) for entry in chosen]
-        steps, failed = reading.history(database, run, float(outline.signs[0]))
+        steps, failed = reading.history(database, run)
         several = len(outline.objectives) > 1
         front = (
             non_dominated(reading.feasible_objectives(database, run), outline.signs)
@@ -169,6 +169,7 @@ def heading(stored: Record) -> Result:
     """The part of a result that takes no reading of trials."""
     settings = {key: value for key, value in stored["settings"].items() if key != "given"}
     outline = {key: stored["outline"][key] for key in ("objectives", "constraints", "notes")}
+    outline["assumed"] = stored["outline"].get("assumed", {})
     plain = {k: v for k, v in stored.items() if k not in ("outline", "definition", "result")}
     task = task_of(stored["task"], stored["definition"])
     about = {"task_family": task.family, "weighted": task.is_weighted(stored["definition"])}

@@ -18,12 +18,17 @@ POLISHED = 12
 
 def spend(loop: Loop, solver: Solver, settings: Record) -> str:
     """Return why it stopped, if it was given no budget."""
-    target = settings["target"]
+    target, sign = settings["target"], solver.problem.signs[0]
+
+    def is_reached(best: Trial) -> bool:
+        """A cost may rank by more than the objective, and then differs from it either way."""
+        return target is not None and min(best.cost, sign * best.objectives[0]) <= sign * target
+
     budget = Allowance(
         settings["time"] or math.inf,
         settings["trials"] or math.inf,
         settings["evaluations"] or math.inf,
-        -math.inf if target is None else target * solver.problem.signs[0],
+        is_reached,
     )
     share = 1 - POLISH_SHARE * settings["polish"]
     stopping = StoppingRule(solver.problem)
@@ -44,7 +49,7 @@ def spend(loop: Loop, solver: Solver, settings: Record) -> str:
         jobs = iter(_polishes(loop, solver.problem))
         # The best design is finished whatever is left of the budget.
         for extent in (
-            Allowance(trials=loop.trials + 1, cost=budget.cost),
+            Allowance(trials=loop.trials + 1, is_reached=is_reached),
             replace(budget, trials=math.inf, is_settled=bool),
         ):
             loop.drive(lambda _: next(jobs, None), lambda _: None, extent)

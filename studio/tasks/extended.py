@@ -38,6 +38,7 @@ class Extended(Problem):
             "variables",
             "definition",
             "notes",
+            "assumed",
             "enough_starts",
             "scouting",
             "is_stepwise",
@@ -63,6 +64,10 @@ class Extended(Problem):
 
     def recheck(self, designs: Floats) -> Evaluation:
         return self._join(designs, self.base.recheck(designs))
+
+    @property
+    def ladder(self) -> Sequence[str]:
+        return self.relaxed.ladder if self.relaxed else ()
 
     def costs(self, measured: Evaluation) -> Floats:
         """The base problem may rank designs that are equal in its objective."""

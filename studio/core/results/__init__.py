@@ -96,6 +96,7 @@ class Result(Findings):
     objectives: list[Aim]
     weighted: bool  # its errors are, since its target has weights
     constraints: list[Bound]
+    assumed: Record  # the keys that its process filled in, by names such as build.thickness
     notes: list[str]
 
 

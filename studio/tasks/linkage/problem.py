@@ -13,6 +13,7 @@ from studio.core.results.linkage import LinkageDescription
 from studio.tasks.linkage.advice import advice
 from studio.tasks.linkage.describing import describe
 from studio.tasks.linkage.evaluation.criteria import Criteria
+from studio.tasks.linkage.evaluation.figures import Figures
 from studio.tasks.linkage.evaluation.rules import RECHECK, SEARCH
 from studio.tasks.linkage.keys.linkage import LinkageKeys
 from studio.tasks.linkage.layouts.assembly_modes import unlikeness
@@ -47,13 +48,16 @@ class LinkageProblem(Problem):
     def recheck(self, designs: Floats) -> Evaluation:
         return self._measure(designs, RECHECK)
 
+    def more_metrics(self, figures: Figures) -> dict[str, Floats]:
+        return {p.name: p.figure(figures) for p in self.peaks if p.name in figures.least}
+
     def _table(self, designs: Floats, steps: int) -> tuple[Floats, list[str]]:
         """(column, design): the objectives, the margins, and then the metrics, which are named."""
         table = np.empty((0, 0))
         names: list[str] = []
         for configuration, rows, points in self.space.split(designs):
             figures = self.criteria.figures(configuration, points, steps)
-            metrics = figures.metrics | {peak.name: peak.figure(figures) for peak in self.peaks}
+            metrics = figures.metrics | self.more_metrics(figures)
             columns = [goal.value(figures) for goal in self.goals]
             columns += [limit.least(figures) for limit in self.criteria.limits]
             columns += metrics.values()

@@ -50,7 +50,8 @@ class Plates:
         return [p for p in points if p != self.stock.carried or holders(p)[1:]] or list(points)
 
     def dot(self, point: str, radius: float = 0.0) -> Piece:
-        return Piece((Corner(self.plan.nodes[point]),), radius)
+        link = self.mechanism.holders(point)[0]
+        return Piece((Corner(self.plan.nodes[point]),), radius, link=link, is_pin=True)
 
     def ends(self, slider: str, of_slot: bool) -> tuple[Corner, ...]:
         """The centres of the two ends of a slider's tongue, or of its slot."""
@@ -78,7 +79,7 @@ class Plates:
             return [part.piece._replace(radius=part.piece.radius + grown)]
         first, *rest = self.corners(part)
         fan = combinations(rest, min(len(rest), 2))
-        return [Piece((first, *others), self.radius(part) + grown) for others in fan]
+        return [Piece((first, *others), self.radius(part) + grown, link=part) for others in fan]
 
     @cached_property
     def posts(self) -> list[Post]:
@@ -89,7 +90,7 @@ class Plates:
             if (links := mechanism.holders(point))[1:]
         ]
         for name, slider in mechanism.sliders.items():
-            tongue = Piece(self.ends(name, False), stock.link_width / 2)
+            tongue = Piece(self.ends(name, False), stock.link_width / 2, link=slider.link)
             posts.append(Post(name, (slider.link, slider.guide), tongue, False))
         return posts
 

@@ -59,7 +59,7 @@ class Dynamics(Struct):
 
 
 @inline
-def _bear(table: Floats, row: int, pose: int, force: complex, moment: float) -> None:
+def bear(table: Floats, row: int, pose: int, force: complex, moment: float) -> None:
     table[row, 0, pose] += force.real
     table[row, 1, pose] += force.imag
     table[row, 2, pose] += moment
@@ -76,11 +76,11 @@ def _weigh(model: DynamicModel, state: Dynamics, drawn: Complexes, k: int) -> No
         w, gain = get(at, head, i) - get(at, tail, i), get(rates, head, i) - get(rates, tail, i)
         force = times(mass, gravity - times(model.metre, get(rates, anchor, i) + ratio * gain))
         moment = cross(get(at, anchor, i) + ratio * w, force) - inertia * cross(w, gain)
-        _bear(state.wrenches, link, i, force, moment)
+        bear(state.wrenches, link, i, force, moment)
 
 
 @inline
-def _unit_wrench(row: Ints, at: Floats, pose: int) -> tuple[complex, float]:
+def unit_wrench(row: Ints, at: Floats, pose: int) -> tuple[complex, float]:
     if row[KIND] == COUPLE:
         return 0j, 1.0
     w = get(at, row[HEAD], pose) - get(at, row[TAIL], pose)
@@ -104,24 +104,24 @@ def _exert(model: DynamicModel, state: Dynamics, k: int) -> None:
             w = get(at, head, i) - get(at, tail, i)
             force = times(share * (first - second * (norm(w) - third)) / norm(w), w)
         moment += cross(get(at, node, i), force)
-        _bear(state.wrenches, link, i, force, moment)
+        bear(state.wrenches, link, i, force, moment)
         if base >= 0:
-            _bear(state.wrenches, base, i, -force, -moment)
+            bear(state.wrenches, base, i, -force, -moment)
 
 
-@kernel
-def gather(model: DynamicModel, state: Dynamics, drawn: Complexes) -> None:
-    """Fill `effort`, and put every load on its link."""
-    at, velocity, wrenches, effort = state.at, state.velocity, state.wrenches, state.effort
-    for table in wrenches, state.reactions:
+@subroutine
+def unload(state: Dynamics) -> None:
+    for table in state.wrenches, state.reactions:
         for row in range(len(table)):
             for axis in range(3):
-                for i in range(len(effort)):
+                for i in range(len(state.effort)):
                     table[row, axis, i] = 0.0
-    for k in range(len(model.carriers)):
-        _weigh(model, state, drawn, k)
-    for k in range(len(model.loads) - 1):
-        _exert(model, state, k)
+
+
+@subroutine
+def balance(model: DynamicModel, state: Dynamics, drawn: Complexes) -> None:
+    """Fill `effort`, so that its virtual work cancels that of the loads on the links."""
+    at, velocity, wrenches, effort = state.at, state.velocity, state.wrenches, state.effort
     for i in range(len(effort)):
         effort[i] = 0.0
     for link in range(1, len(wrenches)):
@@ -132,6 +132,17 @@ def gather(model: DynamicModel, state: Dynamics, drawn: Complexes) -> None:
             spin = cross(w, get(velocity, head, i) - get(velocity, tail, i)) * inverse
             turning = wrenches[link, 2, i] - cross(get(at, anchor, i), force)
             effort[i] -= dot(force, get(velocity, anchor, i)) + turning * spin
+
+
+@kernel
+def gather(model: DynamicModel, state: Dynamics, drawn: Complexes) -> None:
+    """Fill `effort`, and put every load on its link."""
+    unload(state)
+    for k in range(len(model.carriers)):
+        _weigh(model, state, drawn, k)
+    for k in range(len(model.loads) - 1):
+        _exert(model, state, k)
+    balance(model, state, drawn)
     _exert(model, state, len(model.loads) - 1)
 
 
@@ -144,7 +155,7 @@ def _twist(joints: Ints, row: int, at: Floats, i: int) -> tuple[complex, float]:
 
 
 @subroutine
-def _pass(joints: Ints, row: int, state: Dynamics) -> None:
+def pass_on(joints: Ints, row: int, state: Dynamics) -> None:
     """Put the wrench in `passing` on a joint's link, and its opposite on the base."""
     for table, gains, loses in (
         (state.wrenches, joints[row, LINK], joints[row, BASE]),
@@ -164,7 +175,7 @@ def _resolve_single(joints: Ints, row: int, state: Dynamics) -> None:
         borne, passing = state.wrenches[joints[row, LINK], axis], state.passing[axis]
         for i in range(len(passing)):
             passing[i] = -borne[i]
-    _pass(joints, row, state)
+    pass_on(joints, row, state)
 
 
 @subroutine
@@ -189,7 +200,7 @@ def _resolve_middle(joints: Ints, one: int, state: Dynamics) -> None:
         force = found if turns else times(found.real, across)
         passing[0, i], passing[1, i] = force.real, force.imag
         passing[2, i] = cross(place, force) + (0.0 if turns else found.imag)
-    _pass(joints, middle, state)
+    pass_on(joints, middle, state)
 
 
 @subroutine
@@ -202,7 +213,7 @@ def _resolve_group(joints: Ints, first_link: int, state: Dynamics) -> None:
                 table[row, column] = 0.0
             table[row, count] = -state.wrenches[first_link + row // 3, row % 3, i]
         for k in range(count):
-            force, moment = _unit_wrench(joints[k], state.at, i)
+            force, moment = unit_wrench(joints[k], state.at, i)
             for link, sign in (joints[k, LINK], 1.0), (joints[k, BASE], -1.0):
                 row = 3 * (link - first_link)
                 if 0 <= row < count:
@@ -211,12 +222,12 @@ def _resolve_group(joints: Ints, first_link: int, state: Dynamics) -> None:
                     table[row + 2, k] = sign * moment
         eliminate(table, count, count + 1)
         for k in range(count):
-            force, moment = _unit_wrench(joints[k], state.at, i)
+            force, moment = unit_wrench(joints[k], state.at, i)
             force, moment = times(table[k, count], force), table[k, count] * moment
-            _bear(state.wrenches, joints[k, LINK], i, force, moment)
-            _bear(state.wrenches, joints[k, BASE], i, -force, -moment)
-            _bear(state.reactions, joints[k, SLOT], i, force, moment)
-            _bear(state.reactions, joints[k, BASE_SLOT], i, -force, -moment)
+            bear(state.wrenches, joints[k, LINK], i, force, moment)
+            bear(state.wrenches, joints[k, BASE], i, -force, -moment)
+            bear(state.reactions, joints[k, SLOT], i, force, moment)
+            bear(state.reactions, joints[k, BASE_SLOT], i, -force, -moment)
 
 
 @kernel

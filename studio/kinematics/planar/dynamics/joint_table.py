@@ -49,7 +49,7 @@ class JointTable:
             if links[1:]
         }
 
-    def _wrench(self, coordinate: Coordinate) -> Row:
+    def wrench(self, coordinate: Coordinate) -> Row:
         nodes, links = self.plan.nodes, (self.links[coordinate.link], self.links[coordinate.base])
         if isinstance(coordinate, Turn):
             return *links, inverse.COUPLE, nodes.get(coordinate.pivot or "", 0), 0, 0
@@ -65,7 +65,7 @@ class JointTable:
 
     def _held_rows(self, joint: Joint) -> list[Row]:
         return [
-            (*self._wrench(held), self.slot(joint, held.link), self.slot(joint, held.base))
+            (*self.wrench(held), self.slot(joint, held.link), self.slot(joint, held.base))
             for held in joint.held(self.mechanism)
         ]
 
@@ -75,7 +75,7 @@ class JointTable:
         assert free
         base, link = sorted((joint.link, joint.base), key=self.links.__getitem__)
         slots = self.slot(joint, link), self.slot(joint, base)
-        return self.links[link], self.links[base], *self._wrench(free)[inverse.KIND :], *slots
+        return self.links[link], self.links[base], *self.wrench(free)[inverse.KIND :], *slots
 
     @cached_property
     def _modules(self) -> tuple[list[Row], list[Row]]:
@@ -92,7 +92,7 @@ class JointTable:
                 form, spare = inverse.GROUP, len(self.slots)
                 rows += [row for joint in joints for row in self._held_rows(joint)]
                 # An input's effort is a load already, so these multipliers come out as 0.
-                rows += [(*self._wrench(driven), spare, spare) for driven in group.driven]
+                rows += [(*self.wrench(driven), spare, spare) for driven in group.driven]
             else:
                 form = inverse.DYAD if links[1:] else inverse.SINGLE
                 joints.sort(key=lambda joint: {joint.link, joint.base} == set(links))
@@ -106,7 +106,7 @@ class JointTable:
             link, node = self.links[mechanism.holders(load.point)[0]], self.plan.nodes[load.point]
             return (link, -1, inverse.CONSTANT, node, 0, 0), [*np.ravel(load.force or 0), 0.0]
         if load.slider:
-            row = self._wrench(mechanism.sliders[load.slider].free(mechanism))
+            row = self.wrench(mechanism.sliders[load.slider].free(mechanism))
             return row, [*np.ravel(load.force or 0), 0.0, 0.0]
         row = self.links[load.link or ""], -1, inverse.COUPLE, 0, 0, 0
         return row, [(load.torque or 0) / metre, 0.0, 0.0]
@@ -115,13 +115,13 @@ class JointTable:
         """Its first loads are the springs, and its last is the effort of one input."""
         rows, values = [], []
         for spring in loading.springs:
-            rows.append(self._wrench(Distance.between(self.mechanism, *spring.between)))
+            rows.append(self.wrench(Distance.between(self.mechanism, *spring.between)))
             values.append([*(np.mean(getattr(spring, key)) for key in SPRING_KEYS), *EVERYWHERE])
         for load in loading.loads:
             row, sizes = self._load(load, loading.metre)
             rows.append(row)
             values.append([*sizes, *(load.input or EVERYWHERE)])
-        rows.append(self._wrench(drive.coordinate(self.mechanism)))
+        rows.append(self.wrench(drive.coordinate(self.mechanism)))
         values.append([drive.sense, 0, 0, *EVERYWHERE])
         modules, joints = self._modules
         masses = [(mass.mass, mass.inertia / loading.metre**2) for mass in loading.masses.values()]

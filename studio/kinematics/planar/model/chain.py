@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import Any
 
 from studio.core.arrays import Record
+from studio.kinematics.planar.model.coordinates import Coordinate
 from studio.kinematics.planar.model.drawing import GROUND, Drawing
 from studio.kinematics.planar.model.joints import JOINTS
 from studio.kinematics.planar.model.joints.base import Joint
@@ -28,6 +29,10 @@ class Chain(Drawing):
     @cached_property
     def sliders(self) -> dict[str, Slider]:
         return {joint.name: joint for joint in self.listed_joints if isinstance(joint, Slider)}
+
+    def is_sliders(self, coordinate: Coordinate) -> bool:
+        """Whether it is the travel of one of its sliders."""
+        return any(coordinate == slider.free(self) for slider in self.sliders.values())
 
     def slider_point(self, name: str) -> str:
         return self.sliders[name].free(self).point

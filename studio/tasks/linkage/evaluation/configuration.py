@@ -9,7 +9,8 @@ from studio.core.arrays import Complexes, Floats, Ints
 from studio.kinematics.planar.assur.steps import DRIVE
 from studio.kinematics.planar.model.mechanism import Mechanism
 from studio.kinematics.planar.solving.poses import dial_at
-from studio.tasks.linkage.evaluation.state import Variables, Wanted
+from studio.tasks.linkage.evaluation.state import Variables
+from studio.tasks.linkage.evaluation.wanted import Wanted
 from studio.tasks.linkage.layouts.construction import packed
 from studio.tasks.linkage.layouts.layout import PHASE, SPAN, Layout
 from studio.tasks.linkage.targets.base import OFFSET, Target

@@ -1,6 +1,7 @@
 """A configuration set up for the kernels: one thread's arrays, and what can be asked of them."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import lru_cache
 from threading import get_ident
 from typing import Any, NamedTuple
@@ -27,7 +28,6 @@ from studio.tasks.linkage.evaluation.state import (
     MATCH_SIDES,
     Errors,
     State,
-    Timing,
     Variables,
     Way,
     aligned,
@@ -35,6 +35,7 @@ from studio.tasks.linkage.evaluation.state import (
 )
 from studio.tasks.linkage.evaluation.survey import FIGURES, survey
 from studio.tasks.linkage.evaluation.terms import Rows
+from studio.tasks.linkage.evaluation.wanted import INPUT, Timing
 from studio.tasks.linkage.targets.base import Target
 
 WAY = 46  # poses from a drawing to its range, which is half a turn away at most
@@ -72,9 +73,9 @@ class Evaluator:
         self.state = State(
             variables=variables,
             sweep=sweep,
-            wanted=configuration.wanted(self.target, steps),
+            wanted=sweep.wanted,
             errors=self._errors(variables, steps),
-            timing=self._timing(steps),
+            timing=self._early(sweep.timing),
             margins=margins,
             solver=group_solver(layout.plan, poses, tolerance) if way else layout.idle_solver,
             way=Way(
@@ -103,6 +104,9 @@ class Evaluator:
             periodic=configuration.is_periodic,
             sectors=sectors,
             has_groups=bool(layout.plan.groups),
+            span=variables.span,
+            wanted=configuration.wanted(self.target, steps),
+            timing=self._timing(steps),
         )
 
     def _errors(self, variables: Variables, steps: int) -> Errors:
@@ -124,15 +128,26 @@ class Evaluator:
     def _timing(self, steps: int) -> Timing:
         readings, targets = self.target.wanted.shape
         is_timed = self.target.inputs is not None
-        is_traced = any(rule.follows_trace for rule in self.rules)
+        inputs = np.zeros((5, targets))
+        if is_timed:
+            inputs[INPUT] = self.target.inputs
         return Timing(
             refinements=0 if is_timed else 1 if steps == SCREEN else 6,
             fills_range=self.configuration.fills_range,
-            cuts_trace=not is_timed and self.configuration.is_cut and is_traced,
-            inputs=np.zeros((5, targets)),
+            is_early=False,
+            cuts_trace=False,
+            inputs=inputs,
             tangents=np.empty((readings, targets)),
             trail=np.empty((0 if is_timed else targets, MATCH_SIDES), np.int64),
         )
+
+    def _early(self, timing: Timing) -> Timing:
+        """With the inputs found before the margins, if some rule needs that."""
+        if not timing.refinements:
+            return timing
+        cuts = self.configuration.is_cut and any(rule.follows_trace for rule in self.rules)
+        is_early = cuts or any(rule.follows_targets for rule in self.rules)
+        return replace(timing, is_early=is_early, cuts_trace=cuts)
 
     def _state_kernels(self) -> dict[int, Callable[[State], None]]:
         """Those that this design needs, by their rows in `State.kernels`."""
@@ -214,8 +229,7 @@ class Evaluator:
     @property
     def inputs(self) -> Floats:
         """Of the targets, for the design last measured."""
-        inputs = self.target.inputs
-        return self.state.timing.inputs[matching.INPUT] if inputs is None else inputs
+        return np.asarray(self.state.timing.inputs[INPUT])
 
 
 def reused(

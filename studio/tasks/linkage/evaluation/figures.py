@@ -8,6 +8,8 @@ from studio.core.arrays import Floats
 from studio.tasks.linkage.evaluation.configuration import Configuration
 from studio.tasks.linkage.layouts.layout import Layout
 
+SCATTER = "scatter"
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Figures:
@@ -33,6 +35,14 @@ class Figures:
         return np.sqrt(self.squares / self.targets)
 
     @property
+    def scatter(self) -> Floats:
+        return np.asarray(-self.least[SCATTER] / np.sqrt(self.targets))
+
+    @property
+    def built_rms(self) -> Floats:
+        return np.asarray(np.hypot(self.rms, self.scatter))
+
+    @property
     def angle(self) -> Floats:
         """The worst transmission angle. Below zero, it says how far a dyad is from closing."""
         gap = np.sqrt(2 * np.maximum(self.cosine - 1, 0))
@@ -40,10 +50,13 @@ class Figures:
 
     @property
     def metrics(self) -> dict[str, Floats]:
-        return {
+        metrics = {
             "rms_error": self.rms,
             "max_error": self.largest,
             "min_transmission_angle": np.maximum(self.angle, 0),
             "length_ratio": self.longest / self.shortest,
             "size": self.size,
         }
+        if SCATTER in self.least:
+            metrics |= {SCATTER: self.scatter, "built_rms_error": self.built_rms}
+        return metrics

@@ -41,6 +41,8 @@ class BoundsLimit(LinkageLimit):
 class ErrorLimit(LinkageLimit):
     """It holds the linkage to its target."""
 
+    is_built = False  # it counts the scatter too, which then follows the errors
+
     @abstractmethod
     def error_rows(self, errors: Rows) -> Rows:
         """Its scaled margins and their Jacobian, from those of the errors."""
@@ -60,6 +62,8 @@ class RuledLimit(LinkageLimit):
 
 class KernelLimit(RuledLimit):
     """Its rule measures something that `Figures` lacks, so each evaluation runs that too."""
+
+    is_slow = False  # so where it only gives a metric, only the recheck measures it
 
     def margins(self, measured: Figures) -> Floats:
         return measured.least[self.name] * (self.scale or measured.layout.unit)

@@ -20,11 +20,8 @@ from studio.tasks.linkage.evaluation.state import (
     MATCH_SIDES,
     State,
 )
+from studio.tasks.linkage.evaluation.wanted import FREE, HIGH, INPUT, LAST_INPUT, LAST_SLOPE, LOW
 from studio.tasks.linkage.targets.base import ANGLE
-
-# Rows of `Timing.inputs`. Once the search ends, FREE is 1 where order doesn't hold an input back.
-INPUT, LOW, HIGH, LAST_INPUT, LAST_SLOPE = range(5)
-FREE = LOW
 
 
 @inline

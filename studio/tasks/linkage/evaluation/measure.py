@@ -37,8 +37,9 @@ def place_design(state: State) -> None:
         call(state.kernels[FOLLOW_SWEEP], state)
     for k in range(len(sweep.pairs)):
         sweep.lengths[k] = norm(drawn[sweep.pairs[k, 0]] - drawn[sweep.pairs[k, 1]])
-    if state.timing.cuts_trace:
+    if state.timing.is_early:
         call(state.kernels[MATCH], state)
+    if state.timing.cuts_trace:
         sweep.extent[1] = state.timing.inputs[0, -1] / 360
     for k in range(len(blocks)):
         call(blocks[k, MEASURE], blocks[k, BLOCK])
@@ -67,12 +68,12 @@ def _draw(variables: Variables, drawn: Complexes) -> None:
 def measure_errors(state: State) -> None:
     """After `place_design`: fill `errors.values`."""
     sweep, wanted, errors = state.sweep, state.wanted, state.errors
-    if state.timing.refinements:
-        call(state.kernels[MATCH], state)
-    else:
+    if not state.timing.refinements:
         place(sweep.steps, sweep.drawn, errors.at, errors.cosines, YES)
         if sweep.has_groups:
             call(state.kernels[FOLLOW_TARGETS], state)
+    elif not state.timing.is_early:
+        call(state.kernels[MATCH], state)
     for c in range(len(wanted.readings)):
         row, values, turns = errors.values[c], wanted.values[c], 0.0
         period = 360.0 if wanted.readings[c, 0] == ANGLE else 0.0

@@ -29,8 +29,8 @@ from studio.tasks.linkage.evaluation.rules import (
     Callee,
     Rule,
     Sweep,
+    any_wanted,
     highest,
-    is_wanted,
     peak,
 )
 from studio.tasks.linkage.layouts.layout import SPAN
@@ -52,6 +52,7 @@ class RateSweep(Struct):
     acceleration: Floats  # zeros, unless it `accelerates`
     cosines: Floats
     accelerates: bool
+    has_rates: bool  # else only its positions are needed
     steps: int  # between the even poses
     periodic: bool
     sense: float  # of a crank; 0 for a linear input
@@ -73,13 +74,15 @@ def rate_sweep(
     rows: int,
     *,
     accelerates: bool,
+    has_rates: bool = True,
+    most_steps: int = FINISH,
     inputs: Floats | None = None,
     extra: Floats | None = None,
 ) -> RateSweep:
     """At the given `inputs`; or else evenly over the working range, and then at the `extra` ones."""
     layout, is_whole = configuration.layout, inputs is None
     if inputs is None:
-        inputs = np.linspace(*configuration.working_range, steps_for(sweep) + 1)
+        inputs = np.linspace(*configuration.working_range, min(steps_for(sweep), most_steps) + 1)
     planned = inputs if extra is None else np.append(inputs, extra)
     at, velocity, acceleration = np.zeros((3, len(sweep.at), 2, len(planned)))
     configuration.drive(at, planned)
@@ -94,6 +97,7 @@ def rate_sweep(
         acceleration=acceleration,
         cosines=np.empty((len(sweep.cosines), len(planned))),
         accelerates=accelerates,
+        has_rates=has_rates,
         steps=len(inputs) - 1,
         periodic=is_whole and sweep.periodic,
         sense=0.0 if layout.plan.travel_unit else float(configuration.senses[0]),
@@ -105,9 +109,9 @@ def rate_sweep(
     )
 
 
-def rate_rule(moving: RateSweep, fill_rows: Callable[[Any], None], given: Struct) -> Rule:
-    """`fill_rows` is a kernel of `given`, which holds `moving`."""
-    callees = [Callee(fill_rows, given, moving.callees[OWN])]
+def rate_rule(moving: RateSweep, fill: Callable[[Any], None], given: Struct) -> Rule:
+    """`fill` is a kernel of `given`, which holds `moving`."""
+    callees = [Callee(fill, given, moving.callees[OWN])]
     if moving.sweep.has_groups:
         callees.append(Callee(_move_groups, moving, moving.callees[GROUPS]))
     return Rule(_measure, _adjoint, len(moving.rows), moving, peaks=0, callees=callees)
@@ -141,7 +145,7 @@ def _turn_crank(moving: RateSweep) -> None:
             )
             put(at, DRIVE, i, direction(moving.sense * inputs[i]))
     inward = -1.0 if moving.accelerates else 0.0
-    for i in range(len(inputs)):
+    for i in range(len(inputs) if moving.has_rates else 0):
         put(moving.velocity, DRIVE, i, times(moving.sense, left(get(at, DRIVE, i))))
         put(moving.acceleration, DRIVE, i, times(inward, get(at, DRIVE, i)))
 
@@ -157,40 +161,50 @@ def _move_groups(moving: RateSweep) -> None:
 
 
 @subroutine
-def _shifted(block: Block[RateSweep], variable: int, step: float) -> None:
-    """Fill `rows` for the design with one variable changed."""
-    moving, sweep = block.given, block.sweep
-    steps, drawn, at, velocity = sweep.steps, moving.drawn, moving.at, moving.velocity
+def redraw(moving: RateSweep, basis: Complexes, variable: int, step: float) -> None:
+    """As the design of its sweep, with one variable changed."""
     for v in range(len(moving.x)):
-        moving.x[v] = sweep.x[v] + (step if v == variable else 0.0)
-    for node in range(len(drawn)):
-        drawn[node] = sweep.drawn[node] + times(step, block.seeds.basis[variable, node])
+        moving.x[v] = moving.sweep.x[v] + (step if v == variable else 0.0)
+    for node in range(len(moving.drawn)):
+        moving.drawn[node] = moving.sweep.drawn[node] + times(step, basis[variable, node])
+
+
+@kernel
+def move(moving: RateSweep) -> None:
+    steps, drawn, at, velocity = moving.sweep.steps, moving.drawn, moving.at, moving.velocity
     if moving.sense:
         _turn_crank(moving)
     place(steps, drawn, at, moving.cosines, YES)
-    if sweep.has_groups:
+    if moving.sweep.has_groups:
         call(moving.callees[GROUPS, 0], moving.callees[GROUPS, 1])
-    else:
+    elif moving.has_rates:
         differentiate(steps, drawn, at, velocity, velocity, NO, YES)
         if moving.accelerates:
             differentiate(steps, drawn, at, velocity, moving.acceleration, YES, YES)
+
+
+@inline
+def fill_rows(moving: RateSweep) -> None:
     call(moving.callees[OWN, 0], moving.callees[OWN, 1])
 
 
 @kernel
 def _measure(block: Block[RateSweep]) -> None:
-    _shifted(block, ZERO, 0.0)
+    redraw(block.given, block.seeds.basis, ZERO, 0.0)
+    move(block.given)
+    fill_rows(block.given)
     for row in range(len(block.margins)):
         block.margins[row] = block.given.rows[row]
 
 
 @kernel
 def _adjoint(block: Block[RateSweep]) -> None:
-    shifted, box, wanted = block.given.rows, block.sweep.box, False
-    for row in range(len(shifted)):
-        wanted |= is_wanted(block, row)
-    for v in range(box.shape[1] if wanted else 0):
+    moving, box = block.given, block.sweep.box
+    for v in range(box.shape[1] if any_wanted(block) else 0):
         if box[0, v] < box[1, v]:
-            _shifted(block, v, STEP * box[2, v])
-            for row in range(len(shifted)):
-                block.jacobian[row, v] = (shifted[row] - block.margins[row]) / (STEP * box[2, v])
+            step = STEP * box[2, v]
+            redraw(moving, block.seeds.basis, v, step)
+            move(moving)
+            fill_rows(moving)
+            for row in range(len(block.margins)):
+                block.jacobian[row, v] = (moving.rows[row] - block.margins[row]) / step

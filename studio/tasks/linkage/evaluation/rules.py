@@ -16,6 +16,7 @@ from studio.core.jit import inline, subroutine
 from studio.core.jit.declarations import larger
 from studio.core.jit.struct import Struct
 from studio.geometry.plane import dot, get, put
+from studio.tasks.linkage.evaluation.wanted import Timing, Wanted
 
 Given = TypeVar("Given")
 
@@ -41,6 +42,9 @@ class Sweep(Struct):
     periodic: bool  # the last pose is the first again
     sectors: int  # parts of the range; with a row for each, two equal peaks are two smooth rows
     has_groups: bool  # Assur groups that are no dyads
+    span: int  # the variable that ends the range, or -1
+    wanted: Wanted
+    timing: Timing
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -86,6 +90,8 @@ class Rule(NamedTuple):
     given: Any
     peaks: int = 1  # at most, that a row seeds. With none, a finer sweep can't change its rows.
     follows_trace: bool = False  # it reads `Sweep.extent`
+    follows_targets: bool = False  # it reads the inputs that are found for an untimed target
+    is_fitted: bool = False  # its rows are residuals of the screen's fit; it must come last
     callees: Sequence[Callee] = ()
 
 
@@ -128,6 +134,11 @@ def peak(
 @inline
 def is_wanted(block: Block[Any], row: int) -> bool:
     return bool(block.margins[row] < block.seeds.below[0])
+
+
+@inline
+def any_wanted(block: Block[Any]) -> bool:
+    return bool(highest(block.margins, -1.0) > -block.seeds.below[0])
 
 
 @inline

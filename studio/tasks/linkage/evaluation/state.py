@@ -11,6 +11,7 @@ from studio.core.arrays import Complexes, Floats, Ints
 from studio.core.jit.struct import Struct
 from studio.kinematics.planar.solving.group_solver import GroupSolver
 from studio.tasks.linkage.evaluation.rules import AdjointSeeds, Block, Rule, Sweep
+from studio.tasks.linkage.evaluation.wanted import Timing, Wanted
 from studio.tasks.linkage.layouts.construction import Constructions
 
 # An untimed target is first matched to a polygon with at most this many sides.
@@ -35,17 +36,6 @@ class Variables(Struct):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Wanted(Struct):
-    readings: Ints  # (reading, 6)
-    gains: Floats  # (reading, 2): the reading's sense, and its weight in the error
-    values: Floats  # (reading, target)
-    weights: Floats  # (target,)
-    stations: Ints  # (2, target), where turns count: the nearest pose of the sweep, and the laps before it
-    first: int  # the target from which turns are counted
-    relative: Ints  # the errors that are taken relative to the one before: slopes
-
-
-@dataclass(frozen=True, kw_only=True)
 class Errors(Struct):
     values: Floats  # (reading, target), weighted
     jacobian: Floats  # (variable, reading * target)
@@ -57,22 +47,11 @@ class Errors(Struct):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Timing(Struct):
-    """The search for an untimed target's inputs."""
-
-    refinements: int  # rounds that settle them; 0 if it is timed
-    fills_range: bool  # the last target is at the range's end
-    cuts_trace: bool  # the trace ends at the last target, so that is matched before the margins
-    inputs: Floats  # (5, target): the inputs, and the state of their search
-    tangents: Floats  # (reading, target)
-    trail: Ints  # (target, side)
-
-
-@dataclass(frozen=True, kw_only=True)
 class Margins(Struct):
     values: Floats
     jacobian: Floats  # (margin, variable)
     blocks: Ints  # (rule, 4)
+    penalised: int  # the rows after these are no margins, but residuals to fit
     seeds: AdjointSeeds
 
 
@@ -140,4 +119,8 @@ def margins_of(
         )
         entry[BLOCK:] = blocks[-1].pointer, own.stop
         first = own.stop
-    return Margins(values=values, jacobian=jacobian, blocks=table, seeds=seeds), blocks
+    penalised = sum(rule.rows for rule in rules if not rule.is_fitted)
+    margins = Margins(
+        values=values, jacobian=jacobian, blocks=table, penalised=penalised, seeds=seeds
+    )
+    return margins, blocks

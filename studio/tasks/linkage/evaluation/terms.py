@@ -9,6 +9,10 @@ from studio.core.arrays import Floats
 Rows = tuple[Floats, Floats]  # values (row,), and their Jacobian (row, variable) or no columns
 
 
+def joined(one: Rows, other: Rows) -> Rows:
+    return np.append(one[0], other[0]), np.vstack([one[1], other[1]])
+
+
 def sum_of_squares(errors: Rows) -> Rows:
     flat = errors[0].ravel()
     return np.array([flat @ flat]), (2 * flat @ errors[1])[None]

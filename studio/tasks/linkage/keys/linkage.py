@@ -26,6 +26,7 @@ from studio.kinematics.planar.model.mechanism import Mechanism
 from studio.kinematics.planar.model.stock import Stock
 from studio.kinematics.planar.solving.checks import checked_linkage
 from studio.tasks.linkage.keys.given import GivenTable
+from studio.tasks.linkage.keys.processes import ProcessName
 from studio.tasks.linkage.keys.space import SpaceTable
 from studio.tasks.linkage.keys.tables import Actuator, Body, Ranges, Tolerances
 
@@ -55,6 +56,7 @@ class LinkageKeys(LoadedTable):
     movable: dict[str, Leeway] = Field(default_factory=dict)
     objective: list[str]
     constraints: Ranges
+    process: ProcessName | None = None
     tolerances: Tolerances | None = None
     given: GivenTable = Field(default_factory=GivenTable)
     space: Annotated[
@@ -98,9 +100,12 @@ class LinkageKeys(LoadedTable):
                 f"{place}: nothing loads the linkage. Give it masses, [[loads]] or [[springs]]."
             )
 
-    def required_tolerances(self) -> Tolerances:
+    def required_tolerances(self, user: str) -> Tolerances:
         if not self.tolerances:
-            raise InputError("sensitivity needs [tolerances]. Give `length` and `pivot` there.")
+            raise InputError(
+                f"{user} needs [tolerances]. Give `length`, `pivot` and `play` there, or name a "
+                '`process` at the top of the file, as in process = "printed".'
+            )
         return self.tolerances
 
     def loading(self, drawing: Mechanism, output_sense: int) -> Loading:

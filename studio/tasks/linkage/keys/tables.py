@@ -6,6 +6,7 @@ from pydantic import AfterValidator, model_validator
 
 from studio.files.regions import Outline
 from studio.files.schema import Pair, Positive, Range, Size, Table, Word
+from studio.kinematics.planar.model.holes import Fit
 
 
 class Ranges(Table):
@@ -20,6 +21,11 @@ class Ranges(Table):
 class Tolerances(Table):
     length: Size = 0.0
     pivot: Size = 0.0
+    play: Size = 0.0  # a hole's diameter less its pin's
+
+    @property
+    def fit(self) -> Fit:
+        return Fit(self.length, self.pivot, self.play)
 
 
 def _opens(lengths: tuple[float, float]) -> tuple[float, float]:

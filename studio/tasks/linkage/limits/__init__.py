@@ -3,15 +3,16 @@
 from studio.tasks.linkage.evaluation.limit import LinkageLimit
 from studio.tasks.linkage.limits.assembly import Assembly
 from studio.tasks.linkage.limits.build import Build
+from studio.tasks.linkage.limits.built import MaxBacklash, MaxSensitivity
 from studio.tasks.linkage.limits.circuit import Circuit
 from studio.tasks.linkage.limits.forces import MaxEffort, MaxPinForce, MaxRmsEffort
 from studio.tasks.linkage.limits.given_length import GivenLength
 from studio.tasks.linkage.limits.length_ratio import MaxLengthRatio
 from studio.tasks.linkage.limits.link_length import LinkLength
 from studio.tasks.linkage.limits.link_swing import MaxLinkSwing
+from studio.tasks.linkage.limits.max_built_rms_error import MaxBuiltRmsError
 from studio.tasks.linkage.limits.max_error import MaxError
 from studio.tasks.linkage.limits.max_rms_error import MaxRmsError
-from studio.tasks.linkage.limits.max_sensitivity import MaxSensitivity
 from studio.tasks.linkage.limits.max_size import MaxSize
 from studio.tasks.linkage.limits.max_stray import MaxStray
 from studio.tasks.linkage.limits.no_reversal import NoReversal
@@ -30,7 +31,6 @@ LIMITS: tuple[type[LinkageLimit], ...] = (
     PivotBox,
     MaxError,
     MaxRmsError,
-    MaxSensitivity,
     MaxLinkSwing,
     MaxSize,
     GivenLength,
@@ -46,4 +46,7 @@ LIMITS: tuple[type[LinkageLimit], ...] = (
     MaxAcceleration,
     MinMechanicalAdvantage,
     NoReversal,
+    MaxSensitivity,
+    MaxBuiltRmsError,
+    MaxBacklash,
 )

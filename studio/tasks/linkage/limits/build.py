@@ -20,12 +20,12 @@ from studio.kinematics.planar.bodies.stacking import Stacking
 from studio.kinematics.planar.model.mechanism import Mechanism
 from studio.kinematics.planar.solving.linkage import Linkage
 from studio.tasks.linkage.evaluation.configuration import Configuration
-from studio.tasks.linkage.evaluation.evaluator import reused
-from studio.tasks.linkage.evaluation.rules import FINISH, Block, Rule, Sweep
+from studio.tasks.linkage.evaluation.evaluator import Evaluator, reused
+from studio.tasks.linkage.evaluation.rules import FINISH, RECHECK, Block, Rule, Sweep
 from studio.tasks.linkage.keys.linkage import LinkageKeys
 from studio.tasks.linkage.layouts.layout import Layout
 from studio.tasks.linkage.layouts.room import Room
-from studio.tasks.linkage.limits.gaps import LOOSE, Clearances, GapLimit, gap_rule, measure_gaps
+from studio.tasks.linkage.limits.gaps import LOOSE, Clearances, GapLimit, measure_gaps
 from studio.tasks.linkage.limits.roles import Checking, Choosing, Confining, Describing
 from studio.tasks.linkage.targets.base import Target
 
@@ -63,10 +63,20 @@ class Build(GapLimit, Confining, Checking, Choosing, Describing):
     def near(self, configuration: Configuration, x: Floats) -> "Build":
         evaluator = reused(configuration, FINISH, [self], self.target.padded)
         evaluator.figures(x[None])
+        return self._holding(np.flatnonzero(evaluator.rules[0].given.is_needed).tolist())
+
+    def _holding(self, gaps: list[int]) -> "Build":
         fixed = Build(self.value, self.keys, self.target)
-        fixed.stackings = self.stackings
-        fixed.held = np.flatnonzero(evaluator.rules[0].given.is_needed).tolist()
+        fixed.stackings, fixed.held = self.stackings, gaps
         return fixed
+
+    def _margins(self, configuration: Configuration, x: Floats) -> list[float]:
+        """Of every pair of parts, after their scatter."""
+        count = len(self.stacking(configuration.layout).pairs)
+        evaluator = Evaluator(configuration, RECHECK, [self._holding(list(range(count)))])
+        evaluator.figures(x[None])
+        margins = evaluator.blocks[0].margins.reshape(max(count, 1), -1).min(axis=1)
+        return list(margins[:count] * configuration.layout.unit)
 
     def describe(self, configuration: Configuration, x: Floats, record: LinkageDescription) -> None:
         mechanism, (low, high) = Mechanism.from_record(record["mechanism"]), record["working_range"]
@@ -74,16 +84,19 @@ class Build(GapLimit, Confining, Checking, Choosing, Describing):
         stock = replace(self.keys.stock(mechanism), input=None if is_whole else (low, high))
         record["mechanism"] |= replace(mechanism, build=stock).to_record()
         motion = Linkage.of(mechanism).move(np.linspace(low, high, POSES))
-        record.update(stacked(motion, stock))  # type: ignore[typeddict-item]
+        margins = self._margins(configuration, x) if self.fit else None
+        record.update(stacked(motion, stock, margins))  # type: ignore[typeddict-item]
 
     def rule(self, configuration: Configuration, sweep: Sweep) -> Rule:
         stacking = self.stacking(configuration.layout)
         gaps = [stacking.plates.gap(*pair) for pair in stacking.pairs]
         if self.held is not None:
-            return gap_rule(configuration, sweep, [gaps[k] for k in self.held if k < len(gaps)])
+            return self.gap_rule(
+                configuration, sweep, [gaps[k] for k in self.held if k < len(gaps)]
+            )
         steps, needs = stacking.table
         gaps = gaps[: needs.max(initial=-1) + 1]  # those between two links come last, if at all
-        rule, states = gap_rule(configuration, sweep, gaps), steps[:, AFTER].max() + 1
+        rule, states = self.gap_rule(configuration, sweep, gaps), steps[:, AFTER].max() + 1
         given = replace(
             rule.given,
             steps=steps,

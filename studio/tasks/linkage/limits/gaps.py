@@ -1,24 +1,37 @@
 """What the limits on room share: rows that are gaps between pieces, in typical lengths."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from studio.core.arrays import Floats, Ints
-from studio.core.jit import kernel, subroutine
+from studio.core.jit import call, kernel, subroutine
 from studio.core.jit.struct import Struct
 from studio.geometry.contact import contact
 from studio.geometry.gaps import COLUMNS, DISTANCE, EARLY, LATE, PAIR, SHARE, approach
 from studio.geometry.pieces import FIXED, Gap, Gaps, pack
 from studio.geometry.plane import add, cross, dot, get, left, norm, times
 from studio.geometry.scan import heading
+from studio.kinematics.planar.model.holes import LOOSE_FIT, UNIFORM, Fit
 from studio.tasks.linkage.evaluation.configuration import Configuration
 from studio.tasks.linkage.evaluation.limit import KernelLimit
-from studio.tasks.linkage.evaluation.rules import SCREEN, Block, Rule, Sweep, is_wanted, seed_peak
+from studio.tasks.linkage.evaluation.rules import (
+    FINISH,
+    SCREEN,
+    Block,
+    Callee,
+    Rule,
+    Sweep,
+    is_wanted,
+    seed_peak,
+)
+from studio.tasks.linkage.limits.gap_scatter import SIGMAS, find_allowances, gap_scatter
 
 LOOSE = 100.0  # the margin of a gap that is wider still, or that needn't hold
 NEAR = 0.06  # the same while starts are screened, where it saves most of the work
+SCATTER_SPANS = 8  # the scatter is taken where a gap is least in each of so many parts of the range
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,6 +42,8 @@ class Clearances(Struct):
     cap: float
     tolerance: float
     found: Floats  # (gap, span, column)
+    allowances: Floats  # (row,): the room that the scatter takes
+    scatter: Ints  # the addresses of the kernel that finds those, and of its struct; or zeros
     # The ways to stack plates: see `build`.
     steps: Ints  # (step, 4): the states before and after, and the start and end of its `needs`
     needs: Ints
@@ -41,39 +56,65 @@ class GapLimit(KernelLimit):
     scale = None
     has_scale = True
 
+    @property
+    def fit(self) -> Fit | None:
+        """With a process, the tolerances whose scatter each gap must leave room for."""
+        return self.keys.tolerances.fit if self.keys.process and self.keys.tolerances else None
 
-def gap_rule(
-    configuration: Configuration, sweep: Sweep, gaps: Sequence[Gap], at: float | None = None
-) -> Rule:
-    """Over the working range, or `at` one share of it."""
-    last, unit, gaps = sweep.at.shape[2] - 1, configuration.layout.unit, gaps or [[]]
-    edges = np.linspace(0, last, sweep.sectors + 1) if at is None else np.full(2, at * last)
-    spans, packed = np.column_stack([edges[:-1], edges[1:]]), pack(gaps, last + 1)
-    cap, tolerance = (NEAR, 1e-4) if last == SCREEN else (LOOSE, 1e-11)
-    none = np.empty(0, np.int64)
-    given = Clearances(
-        gaps=packed,
-        spans=spans,
-        unit=float(unit),
-        cap=cap * unit,
-        tolerance=tolerance * unit,
-        found=np.zeros((len(gaps), len(spans), COLUMNS)),
-        steps=none.reshape(0, 4),
-        needs=none,
-        costs=np.empty(0),
-        last_steps=none,
-        is_needed=np.ones(len(gaps), np.int64),
-    )
-    has_slots = (packed.frames[:, 3] != FIXED).any()
-    return Rule(measure_gaps, gaps_adjoint, len(gaps) * len(spans), given, peaks=2 + 2 * has_slots)
+    def pivot_allowance(self, is_plate: bool) -> float:
+        """The room that the scatter takes at a fixed pivot. Its plate is loose on it."""
+        if not (fit := self.fit):
+            return 0.0
+        return SIGMAS * math.sqrt(UNIFORM * fit.pivot**2 + is_plate * LOOSE_FIT * fit.play**2)
+
+    def gap_rule(
+        self,
+        configuration: Configuration,
+        sweep: Sweep,
+        gaps: Sequence[Gap],
+        at: float | None = None,
+    ) -> Rule:
+        """Over the working range, or `at` one share of it."""
+        last, unit, gaps = sweep.at.shape[2] - 1, configuration.layout.unit, gaps or [[]]
+        count = max(sweep.sectors, SCATTER_SPANS if self.fit and last >= FINISH else 1)
+        edges = np.linspace(0, last, count + 1) if at is None else np.full(2, at * last)
+        spans, packed = np.column_stack([edges[:-1], edges[1:]]), pack(gaps, last + 1)
+        cap, tolerance = (NEAR, 1e-4) if last == SCREEN else (LOOSE, 1e-11)
+        none, rows = np.empty(0, np.int64), len(gaps) * len(spans)
+        found = np.zeros((len(gaps), len(spans), COLUMNS))
+        allowances, slot, callees = np.zeros(rows), np.zeros(2, np.int64), []
+        if self.fit:
+            flat = found.reshape(rows, COLUMNS)
+            scatter = gap_scatter(configuration, sweep, gaps, packed, flat, self.fit)
+            allowances, callees = scatter.allowances, [Callee(find_allowances, scatter, slot)]
+        given = Clearances(
+            gaps=packed,
+            spans=spans,
+            unit=float(unit),
+            cap=cap * unit,
+            tolerance=tolerance * unit,
+            found=found,
+            allowances=allowances,
+            scatter=slot,
+            steps=none.reshape(0, 4),
+            needs=none,
+            costs=np.empty(0),
+            last_steps=none,
+            is_needed=np.ones(len(gaps), np.int64),
+        )
+        peaks = 4 if (packed.frames[:, 3] != FIXED).any() else 2  # a slot's ends have theirs too
+        return Rule(measure_gaps, gaps_adjoint, rows, given, peaks, callees=callees)
 
 
 @kernel
 def measure_gaps(block: Block[Clearances]) -> None:
     given, spans = block.given, len(block.given.spans)
     approach(given.gaps, block.sweep.at, given.spans, given.cap, given.tolerance, given.found)
+    if given.scatter[0]:
+        call(given.scatter[0], given.scatter[1])
     for row in range(len(block.margins)):
-        block.margins[row] = given.found[row // spans, row % spans, DISTANCE] / given.unit
+        gap = given.found[row // spans, row % spans, DISTANCE]
+        block.margins[row] = (gap - given.allowances[row]) / given.unit
 
 
 @subroutine

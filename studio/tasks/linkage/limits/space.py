@@ -11,7 +11,7 @@ from studio.core.errors import InputError, suggest
 from studio.core.results.linkage import LinkageDescription
 from studio.files.names import meant
 from studio.files.regions import corners_of
-from studio.geometry.gaps import DISTANCE, EARLY, PAIR
+from studio.geometry.gaps import COLUMNS, DISTANCE, EARLY, PAIR
 from studio.geometry.outlines import convex_pieces, hull
 from studio.geometry.pieces import Corner, Gap, Piece
 from studio.kinematics.planar.bodies.plates import Plates
@@ -25,7 +25,7 @@ from studio.tasks.linkage.keys.linkage import LinkageKeys
 from studio.tasks.linkage.keys.space import SpaceTable
 from studio.tasks.linkage.layouts.layout import SPAN, Layout
 from studio.tasks.linkage.layouts.room import Room
-from studio.tasks.linkage.limits.gaps import GapLimit, gap_rule
+from studio.tasks.linkage.limits.gaps import GapLimit
 from studio.tasks.linkage.limits.roles import Advising, Checking, Confining, Describing
 from studio.tasks.linkage.targets.base import Target
 
@@ -112,12 +112,14 @@ class Space(GapLimit, Confining, Checking, Describing, Advising):
         for point, radius in self._radii(self._plates(layout)).items():
             if (at := layout.settled.get(point)) is None:
                 continue
-            short = radius - self.region.depth(at) * (1 if self.is_inside else -1)
+            short = radius + self.pivot_allowance(is_plate=bool(radius))
+            short -= self.region.depth(at) * (1 if self.is_inside else -1)
             if short > self.region.slack:
                 part = "the plate on the pivot" if radius else "the pivot"
+                spare = " by three times its scatter" if self.fit else ""
                 raise InputError(
                     f"{self.place}: {part} {point}, given at ({at.real:g}, {at.imag:g}), must keep "
-                    f"{self.table.keep} this region, and misses by {short:.4g}. Move the pivot, "
+                    f"{self.table.keep} this region{spare}, and misses by {short:.4g}. Move the pivot, "
                     f"change the region, or leave the pivot out of `what`. {self._extent}"
                 )
 
@@ -138,7 +140,8 @@ class Space(GapLimit, Confining, Checking, Describing, Advising):
         centre, axis = layout.node(layout.drawing.output.point or ""), len(layout.plan.drawn) - 1
 
         def piece(arms: Sequence[complex]) -> Piece:
-            return Piece(tuple(Corner(centre, centre, axis, arm=complex(arm)) for arm in arms))
+            corners = (Corner(centre, centre, axis, arm=complex(arm)) for arm in arms)
+            return Piece(tuple(corners), link=layout.drawing.output_link)
 
         pieces = [piece(list(part)) for part in convex_pieces(outline)]
         return pieces, [piece([outline[k]]) for k in hull(outline)]
@@ -149,13 +152,12 @@ class Space(GapLimit, Confining, Checking, Describing, Advising):
         settled = {Corner(layout.node(point)) for point in layout.settled}
         parts = [plates.pieces(link) for link in links]
         parts += [[plates.dot(point)] for point in points if point not in layout.settled]
-        radii = {
-            corner: plates.radius(link)
+        ends = {Corner(layout.node(point)): plates.dot(point) for point in points} | {
+            corner: Piece((corner,), plates.radius(link), link=link)
             for link in sorted(links, key=plates.radius)
             for corner in plates.corners(link)
         }
-        radii = {Corner(layout.node(point)): 0.0 for point in points} | radii
-        corners = [[Piece((corner,), r)] for corner, r in radii.items() if corner not in settled]
+        corners = [[piece] for corner, piece in ends.items() if corner not in settled]
         if self.table.what == "body":
             pieces, tips = self._body(layout)
             count = min(len(tips), MOST_ROWS)
@@ -172,7 +174,7 @@ class Space(GapLimit, Confining, Checking, Describing, Advising):
             at = configuration.pose_at(inputs.max() if self.table.when == "last" else inputs.min())
         elif self.table.what == "pivots":
             at = 0.0
-        return gap_rule(configuration, sweep, self.gaps(configuration.layout), at)
+        return self.gap_rule(configuration, sweep, self.gaps(configuration.layout), at)
 
     def describe(self, configuration: Configuration, x: Floats, record: LinkageDescription) -> None:
         evaluator, (low, high) = (
@@ -180,7 +182,9 @@ class Space(GapLimit, Confining, Checking, Describing, Advising):
             configuration.working_range,
         )
         evaluator.figures(x[None])
-        nearest = min(evaluator.rules[0].given.found[:, 0], key=lambda found: found[DISTANCE])
+        nearest = min(
+            evaluator.rules[0].given.found.reshape(-1, COLUMNS), key=lambda found: found[DISTANCE]
+        )
         span = x[k] if (k := configuration.layout.index(SPAN)) >= 0 else high - low
         if nearest[PAIR] >= 0:
             gap, at = float(nearest[DISTANCE]), float(low + span * nearest[EARLY] / RECHECK)

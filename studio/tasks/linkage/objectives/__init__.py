@@ -1,6 +1,7 @@
 """The objectives of a linkage problem, one a file."""
 
 from studio.tasks.linkage.objectives.base import LinkageObjective
+from studio.tasks.linkage.objectives.built import BuiltRms, BuiltShape
 from studio.tasks.linkage.objectives.largest import Largest
 from studio.tasks.linkage.objectives.peaks import (
     Acceleration,
@@ -8,11 +9,12 @@ from studio.tasks.linkage.objectives.peaks import (
     MechanicalAdvantage,
     PinForce,
     RmsEffort,
+    Sensitivity,
     Velocity,
 )
 from studio.tasks.linkage.objectives.rms import Rms
-from studio.tasks.linkage.objectives.sensitivity import Sensitivity
-from studio.tasks.linkage.objectives.shape import ShapeError
+from studio.tasks.linkage.objectives.shape import ShapeDistance
+from studio.tasks.linkage.objectives.simplest import Simplest
 from studio.tasks.linkage.objectives.size import Size
 from studio.tasks.linkage.objectives.sse import Sse
 from studio.tasks.linkage.objectives.transmission_angle import TransmissionAngle
@@ -29,9 +31,12 @@ OBJECTIVES: dict[str, type[LinkageObjective]] = {
         Effort,
         RmsEffort,
         PinForce,
-        ShapeError,
+        ShapeDistance,
         Velocity,
         Acceleration,
         MechanicalAdvantage,
+        BuiltRms,
+        BuiltShape,
+        Simplest,
     )
 }

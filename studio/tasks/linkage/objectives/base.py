@@ -21,6 +21,7 @@ class LinkageObjective(ABC):
     name: ClassVar[str]
     maximise: ClassVar[bool] = False
     fits = False  # it is a measure of the error
+    is_built = False  # it counts the scatter too, which then follows its rows
     gauges: Sequence[KernelLimit] = ()  # what each evaluation must measure for `value`
 
     def __init__(self, keys: LinkageKeys, target: Target) -> None:

@@ -1,4 +1,4 @@
-"""The peak of a rate or a force over the working range, as its limit measures it."""
+"""The peak of a rate, a force or a sensitivity, as its limit measures it."""
 
 from typing import ClassVar
 
@@ -8,6 +8,7 @@ from studio.core.arrays import Floats
 from studio.tasks.linkage.evaluation.figures import Figures
 from studio.tasks.linkage.evaluation.terms import Rows
 from studio.tasks.linkage.keys.linkage import LinkageKeys
+from studio.tasks.linkage.limits.built import MaxSensitivity
 from studio.tasks.linkage.limits.forces import MaxEffort, MaxPinForce, MaxRmsEffort
 from studio.tasks.linkage.limits.peaks import PeakLimit
 from studio.tasks.linkage.limits.rates import MaxAcceleration, MaxVelocity, MinMechanicalAdvantage
@@ -61,6 +62,11 @@ class RmsEffort(PeakForce):
 class PinForce(PeakForce):
     name = "pin-force"
     limit = MaxPinForce
+
+
+class Sensitivity(_Peak):
+    name = "sensitivity"
+    limit = MaxSensitivity
 
 
 class Velocity(_Peak):

@@ -9,7 +9,7 @@ from studio.tasks.linkage.objectives.base import SmoothObjective
 from studio.tasks.linkage.targets.base import Target
 
 
-class ShapeError(SmoothObjective):
+class ShapeDistance(SmoothObjective):
     name = "shape"
 
     def __init__(self, keys: LinkageKeys, target: Target) -> None:
@@ -19,7 +19,7 @@ class ShapeError(SmoothObjective):
         self.fits = len(target.wanted) == 2  # it says nothing of a motion's angles
 
     def value(self, figures: Figures) -> Floats:
-        return 1 - figures.least[self.name]
+        return 1 - figures.least[MaxShape.key]
 
     def terms(self, rows: Rows) -> Rows:
         return 1 - rows[0], -rows[1]

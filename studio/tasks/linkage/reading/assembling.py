@@ -13,7 +13,6 @@ from studio.tasks.extended import Extended
 from studio.tasks.linkage.evaluation.criteria import Criteria
 from studio.tasks.linkage.evaluation.limit import (
     ErrorLimit,
-    KernelLimit,
     LinkageLimit,
     has_derivatives,
 )
@@ -23,16 +22,21 @@ from studio.tasks.linkage.layouts.drafting import draft
 from studio.tasks.linkage.layouts.layout import Layout
 from studio.tasks.linkage.layouts.room import Room
 from studio.tasks.linkage.limits import LIMITS
+from studio.tasks.linkage.limits.built import Scatter
 from studio.tasks.linkage.limits.peaks import PeakLimit
 from studio.tasks.linkage.limits.roles import Checking, Confining
 from studio.tasks.linkage.objectives import OBJECTIVES
 from studio.tasks.linkage.objectives.base import LinkageObjective, SmoothObjective
-from studio.tasks.linkage.objectives.shape import ShapeError
+from studio.tasks.linkage.objectives.shape import ShapeDistance
+from studio.tasks.linkage.objectives.simplest import Simplest
 from studio.tasks.linkage.problem import LinkageProblem
+from studio.tasks.linkage.reading.assuming import assume, notes_on
+from studio.tasks.linkage.reading.keys import ProblemKeys
 from studio.tasks.linkage.search.design_space import DesignSpace
 from studio.tasks.linkage.strategies.exact import MOST_POSES, ExactSynthesis
 from studio.tasks.linkage.strategies.fitting import Fitting
 from studio.tasks.linkage.strategies.shaping import Shaping
+from studio.tasks.linkage.strategies.simplifying import Simplifying
 from studio.tasks.linkage.targets.base import Target
 
 
@@ -65,7 +69,7 @@ def _check_purpose(
     if target.weights.any() and not (fits or any(isinstance(k, ErrorLimit) for k in limits)):
         raise InputError(
             "objective: nothing holds the linkage to its target. "
-            "Add max_error or max_rms_error under [constraints]."
+            "Add max_error, max_rms_error or max_built_rms_error under [constraints]."
         )
 
 
@@ -96,24 +100,53 @@ def _layouts(
     return kept, [f"The type {name} is not searched. {cause}"]
 
 
-def _gauges(
-    keys: LinkageKeys, target: Target, goals: Sequence[LinkageObjective]
-) -> list[KernelLimit]:
+def _criteria(
+    keys: LinkageKeys,
+    target: Target,
+    goals: Sequence[LinkageObjective],
+    limits: Sequence[LinkageLimit],
+) -> Criteria:
     peaks = [kind for kind in LIMITS if issubclass(kind, PeakLimit) and kind.is_metric(keys)]
     gauges = [*(kind.gauge(keys, target) for kind in peaks), *(g for o in goals for g in o.gauges)]
-    return list({gauge.name: gauge for gauge in gauges}.values())
+    scatter = Scatter(keys, target) if keys.tolerances else None
+    errors = [limit for limit in limits if isinstance(limit, ErrorLimit)]
+    is_built = any(goal.is_built for goal in goals) or any(limit.is_built for limit in errors)
+    return Criteria(
+        list(filter(has_derivatives, limits)),
+        list({gauge.name: gauge for gauge in [*gauges, scatter] if gauge}.values()),
+        scatter if is_built else None,
+    )
+
+
+def _check_scale(keys: LinkageKeys, target: Target, layout: Layout, limits: Criteria) -> None:
+    """Tolerances matter less in a larger copy of a function generator, so something must bound it."""
+    if target.has_scale or not (limits.scatter and keys.has_crank and layout.room):
+        return
+    if not (any(limit.has_scale for limit in limits.limits) or keys.given.output_pivot):
+        raise InputError(
+            "constraints: the error as built depends on the linkage's size, but nothing sets that. "
+            "Add max_size or link_length, or name a `process` at the top of the file."
+        )
 
 
 def _strategy(
-    keys: LinkageKeys, target: Target, goals: Sequence[LinkageObjective]
+    keys: LinkageKeys, target: Target, goals: Sequence[LinkageObjective], criteria: Criteria
 ) -> type[Fitting]:
-    if goals[0].fits and isinstance(goals[0], ShapeError):
+    if isinstance(goals[0], Simplest):
+        return Simplifying
+    if goals[0].fits and isinstance(goals[0], ShapeDistance):
         return Shaping
     is_exact = keys.task == "motion" and len(target.weights) <= MOST_POSES
-    return ExactSynthesis if goals[0].fits and is_exact and not goals[1:] else Fitting
+    is_plain = goals[0].fits and not (goals[1:] or criteria.scatter)
+    return ExactSynthesis if is_exact and is_plain else Fitting
 
 
-def linkage_problem(keys: LinkageKeys, target: Target, notes: Sequence[str] = ()) -> Problem:
+def linkage_problem(keys: ProblemKeys, target: Target, notes: Sequence[str] = ()) -> Problem:
+    assumed = assume(keys, target)
+    if Simplest.name in keys.objective and not (
+        keys.mechanism or "linkage" in keys.model_fields_set
+    ):
+        keys.linkage = [assumed.setdefault("linkage", "any")]
     goals = [OBJECTIVES[name](keys, target) for name in keys.objective]
     limits = [limit for kind in LIMITS for limit in kind.given(keys, target)]
     _check_purpose(target, goals, limits)
@@ -123,16 +156,18 @@ def linkage_problem(keys: LinkageKeys, target: Target, notes: Sequence[str] = ()
             f'Put another before it, as in ["rms", "{first.name}"].'
         )
     smooth = [goal for goal in goals if isinstance(goal, SmoothObjective)]
-    criteria = Criteria(list(filter(has_derivatives, limits)), _gauges(keys, target, goals))
+    criteria = _criteria(keys, target, goals, limits)
     layouts, left_out = _layouts(keys, target, limits)
+    _check_scale(keys, target, layouts[0], criteria)
     measured = *limits, *criteria.gauges, *(goal.watched for goal in smooth if goal.watched)
     fills_range = bool(keys.actuator) or any(limit.needs_last_target for limit in measured)
     space = DesignSpace(layouts, keys, target, fills_range)
-    problem = _strategy(keys, target, goals)(keys, space, smooth, criteria)
+    problem = _strategy(keys, target, goals, criteria)(keys, space, smooth, criteria)
     gravity = keys.loading(layouts[0].drawing, 1).gravity
     weights = weight_notes(gravity, keys.has_masses, keys.length_unit)
     problem.definition = keys.record()
-    problem.notes = [*notes, *keys.notes, *left_out, *weights]
+    problem.notes = [*notes, *keys.notes, *notes_on(keys, assumed), *left_out, *weights]
+    problem.assumed = assumed
     rest = _ByDifferences(
         problem,
         [goal for goal in goals if goal not in smooth],

@@ -5,14 +5,15 @@ import math
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, Self
 
-from pydantic import Field, create_model
+from pydantic import Field, PrivateAttr, create_model
 
 from studio.core.arrays import Record
 from studio.core.errors import InputError, located
 from studio.files import limits
+from studio.files.build import BuildTable, PartialBuildTable
 from studio.files.document import read_document
 from studio.files.mechanism import MechanismFile
-from studio.files.schema import OneOrMore, Word, key_form
+from studio.files.schema import OneOrMore, Table, Word, key_form, known_keys
 from studio.kinematics.planar.model.loads import SPRING_KEYS
 from studio.kinematics.planar.model.mechanism import Mechanism
 from studio.tasks.linkage.keys.given import GivenTable
@@ -49,9 +50,24 @@ def _aim_cylinder(file: MechanismFile) -> None:
             return
 
 
+class _Partial(Table):
+    build: PartialBuildTable = Field(default_factory=PartialBuildTable)
+
+
 class ProblemKeys(LinkageKeys):
     objective: OneOrMore[ObjectiveName] = Field(default=["rms"])
     constraints: Constraints = Field(default_factory=Constraints)
+    # What the file itself says, for a process to complete. A stored problem is complete already.
+    _partial_build: Record | None = PrivateAttr(default=None)
+    _names_objective: bool = PrivateAttr(default=False)
+
+    @property
+    def partial_build(self) -> Record | None:
+        return self._partial_build
+
+    @property
+    def names_objective(self) -> bool:
+        return self._names_objective
 
     @classmethod
     def load(cls, record: Record, folder: Path | None) -> Self:
@@ -64,7 +80,15 @@ class ProblemKeys(LinkageKeys):
             if key_form(key) == "mechanism" and isinstance(value, str) and folder:
                 with located(value):
                     inlined[key] = MechanismFile.read(read_document(folder / value)).record()
-        keys = cls.read(inlined)
+        spelt = known_keys(inlined, cls.model_fields)
+        is_open = bool(folder and spelt.get("process"))
+        partial = _Partial.read({"build": spelt.pop("build", {})} if is_open else {})
+        keys = cls.read(spelt)
+        keys._names_objective = "objective" in spelt
+        if is_open:
+            own = keys.parts.record() if keys.parts else {}
+            kept = {key: value for key, value in own.items() if key in BuildTable.model_fields}
+            keys._partial_build = kept | partial.build.record()
         keys.check()
         for k, space in enumerate(keys.space, 1):
             with located(f"space[{k}]"):

@@ -55,8 +55,10 @@ def _sums(state: State, clearance: float) -> tuple[float, float]:
     for c in range(len(errors)):
         for i in range(errors.shape[1]):
             squares += errors[c, i] ** 2
-    for row in range(len(margins)):
+    for row in range(state.margins.penalised):
         broken += min(margins[row] - clearance, 0.0) ** 2
+    for row in range(state.margins.penalised, len(margins)):
+        squares += margins[row] ** 2
     return squares / errors.shape[1], broken
 
 
@@ -79,13 +81,14 @@ def _form(state: State, equations: NormalEquations, fitting: float, weight: floa
                 total += jacobian[a, i] * jacobian[b, i]
             matrix[a, b] = share * total
     for k in range(len(margins.values)):
-        if margins.values[k] < clearance:
+        own, aim = (weight, clearance) if k < margins.penalised else (share, 0.0)
+        if margins.values[k] < aim:
             row = margins.jacobian[k]
             for a in range(len(matrix)):
                 if row[a] != 0:
-                    gradient[a] += weight * row[a] * (margins.values[k] - clearance)
+                    gradient[a] += own * row[a] * (margins.values[k] - aim)
                     for b in range(a + 1):
-                        matrix[a, b] += weight * row[a] * row[b]
+                        matrix[a, b] += own * row[a] * row[b]
 
 
 @subroutine

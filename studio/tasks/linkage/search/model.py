@@ -11,7 +11,7 @@ from studio.tasks.linkage.evaluation.criteria import Criteria
 from studio.tasks.linkage.evaluation.evaluator import Evaluator
 from studio.tasks.linkage.evaluation.limit import ErrorLimit, RuledLimit
 from studio.tasks.linkage.evaluation.rules import FINISH, RECHECK
-from studio.tasks.linkage.evaluation.terms import Rows
+from studio.tasks.linkage.evaluation.terms import Rows, joined
 from studio.tasks.linkage.limits.roles import Choosing
 from studio.tasks.linkage.objectives.base import SmoothObjective
 
@@ -40,6 +40,7 @@ class LinkageModel(Model):
             for limit in criteria.ruled()
         ]
         self.watched = [goal.watched for goal in goals if goal.watched] + list(more)
+        self.watched += [criteria.scatter] if criteria.scatter else []
         self._use(FINISH)
         blocks = self._blocks(design[self.free], with_jacobian=False)
         owners = [*range(len(goals)), *[MARGIN] * (len(blocks) - len(goals))]
@@ -72,8 +73,12 @@ class LinkageModel(Model):
     def _blocks(self, point: Floats, with_jacobian: bool) -> list[Rows]:
         errors, margins = self.evaluator.linearise(self.configuration.whole(point), with_jacobian)
         watched = iter(margins[len(self.ruled) :])
+
+        def own(rows: Rows, is_built: bool) -> Rows:
+            return joined(rows, margins[-1]) if is_built else rows
+
         return [
-            *(goal.terms(next(watched) if goal.watched else errors) for goal in self.goals),
-            *(limit.error_rows(errors) for limit in self.error_limits),
+            *(g.terms(own(next(watched) if g.watched else errors, g.is_built)) for g in self.goals),
+            *(limit.error_rows(own(errors, limit.is_built)) for limit in self.error_limits),
             *margins[: len(self.ruled)],
         ]

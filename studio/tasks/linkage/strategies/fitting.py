@@ -1,6 +1,7 @@
 """The usual way: starts are fitted to the target under the limits, and SQP finishes the best."""
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from studio.tasks.linkage.evaluation.evaluator import Evaluator
 from studio.tasks.linkage.evaluation.limit import ErrorLimit, RuledLimit
 from studio.tasks.linkage.evaluation.rules import SEARCH
 from studio.tasks.linkage.keys.linkage import LinkageKeys
+from studio.tasks.linkage.limits.built import ScatterResiduals
 from studio.tasks.linkage.objectives.base import SmoothObjective
 from studio.tasks.linkage.problem import LinkageProblem
 from studio.tasks.linkage.search import starts
@@ -49,6 +51,15 @@ class Fitting(LinkageProblem):
         scores = (misses + 1e-3) * (1 + 3 * broken) + 0.1 * broken
         return designs[np.argsort(scores, kind="stable")[:n]]
 
+    @cached_property
+    def residuals(self) -> list[RuledLimit]:
+        """What the screen fits besides the errors."""
+        return [ScatterResiduals(self.keys, self.target)] if self.criteria.scatter else []
+
+    def screened(self, *bounds: RuledLimit) -> list[RuledLimit]:
+        """The rules under which starts are fitted."""
+        return [*self.criteria.ruled(*bounds), *self.residuals]
+
     def bounds_for(self, limit: float | None) -> list[RuledLimit]:
         """What holds the second objective under a limit."""
         bound = self.goals[1].bound(limit) if self.goals[1:] and limit is not None else None
@@ -57,7 +68,7 @@ class Fitting(LinkageProblem):
     def screen(self, starts: Floats, seed: int, limit: float | None) -> Screened:
         configuration, random = self.space.configuration(starts[0]), np.random.default_rng(seed)
         first, bounds, local = self.goals[0], self.bounds_for(limit), configuration.local(starts)
-        ruled = self.criteria.ruled
+        ruled = self.screened
         if first.fits:
             points, scores, spent = screen(configuration, local, random, ruled(*bounds))
             return Screened(self.space.placed(starts[0], points), scores, spent)

@@ -68,7 +68,7 @@ class Shaping(Fitting):
             configuration,
             local,
             random,
-            self.criteria.ruled(*self.leashes, *bounds),
+            self.screened(*self.leashes, *bounds),
             target=self.guide,
             untimed_hops=HOPS,
         )

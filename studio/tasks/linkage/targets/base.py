@@ -12,6 +12,7 @@ from studio.core.problem import Variable
 from studio.core.results.linkage import SegmentErrors
 from studio.geometry.polylines import simplified
 from studio.kinematics.planar.assur.plan import Plan
+from studio.kinematics.planar.model.coordinates import Coordinate
 from studio.kinematics.planar.model.mechanism import Mechanism
 from studio.kinematics.planar.model.ports import Port
 from studio.tasks.linkage.types import LinkageType
@@ -50,6 +51,11 @@ class Target(ABC):
     @abstractmethod
     def readings(self, drawing: Mechanism, plan: Plan, offset: int) -> list[Reading]:
         """What the kernels read for each row of `wanted`. `offset` is that variable's place."""
+
+    def coordinates(self, drawing: Mechanism) -> list[Coordinate]:
+        """The same readings, as the planar core knows them."""
+        assert drawing.output
+        return [drawing.output.coordinate(drawing)]
 
     def gains(self, sense: int) -> list[tuple[float, float]]:
         """Each reading's sense, and its weight in the error."""

@@ -9,6 +9,8 @@ from studio.core.arrays import Floats
 from studio.core.problem import Variable
 from studio.core.results.linkage import SegmentErrors
 from studio.kinematics.planar.assur.plan import Plan
+from studio.kinematics.planar.model.coordinates import Coordinate, Turn
+from studio.kinematics.planar.model.drawing import GROUND
 from studio.kinematics.planar.model.mechanism import Mechanism
 from studio.kinematics.planar.model.ports import LinkAngle
 from studio.tasks.linkage.targets.base import ANGLE, Reading, Target
@@ -24,6 +26,9 @@ class BodyMotion(PointPath):
     def readings(self, drawing: Mechanism, plan: Plan, offset: int) -> list[Reading]:
         turn = ANGLE, 0, *plan.frames[drawing.output_link], offset
         return [*super().readings(drawing, plan, offset), turn]
+
+    def coordinates(self, drawing: Mechanism) -> list[Coordinate]:
+        return [*super().coordinates(drawing), Turn(drawing.output_link, GROUND)]
 
     def gains(self, sense: int) -> list[tuple[float, float]]:
         return [*super().gains(sense), (1.0, math.radians(self.angle_length))]

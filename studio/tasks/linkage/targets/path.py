@@ -3,6 +3,8 @@
 from studio.core.errors import InputError
 from studio.core.problem import Variable
 from studio.kinematics.planar.assur.plan import Plan
+from studio.kinematics.planar.model.coordinates import Coordinate, Separation
+from studio.kinematics.planar.model.drawing import GROUND
 from studio.kinematics.planar.model.mechanism import Mechanism
 from studio.kinematics.planar.model.ports import LinkAngle, PointTrace, Port
 from studio.tasks.linkage.targets.base import Reading, Target, X, Y
@@ -22,6 +24,13 @@ class PointPath(Target):
     def readings(self, drawing: Mechanism, plan: Plan, offset: int) -> list[Reading]:
         assert drawing.output and drawing.output.point
         return [(axis, plan.nodes[drawing.output.point], 0, 0, 0, -1) for axis in (X, Y)]
+
+    def coordinates(self, drawing: Mechanism) -> list[Coordinate]:
+        assert drawing.output and drawing.output.point
+        point = drawing.output.point
+        return [
+            Separation(drawing.holders(point)[0], GROUND, point, is_y) for is_y in (False, True)
+        ]
 
     def gains(self, sense: int) -> list[tuple[float, float]]:
         return [(1.0, 1.0)] * 2

@@ -1,0 +1,157 @@
+"""What tolerances and play do to the output, to first order, as rows of margins."""
+
+import math
+from dataclasses import dataclass
+
+from studio.core.arrays import Floats, Ints
+from studio.core.jit import inline, kernel, larger, subroutine
+from studio.core.jit.struct import Struct
+from studio.geometry.plane import TINY
+from studio.kinematics.planar.dynamics.influence import (
+    Influence,
+    exert,
+    find_effects,
+    find_variances,
+)
+from studio.kinematics.planar.dynamics.inverse import unload
+from studio.tasks.linkage.evaluation.rates import RateSweep, largest, ratio_margin
+from studio.tasks.linkage.evaluation.rules import highest
+
+ROUNDS = 6  # that turn a direction towards the one in which the output moves farthest
+
+
+@dataclass(frozen=True, kw_only=True)
+class Deviating(Struct):
+    moving: RateSweep
+    influence: Influence
+    gains: Floats  # (reading, pose): the error's unit, for a length or a radian
+    weights: Floats  # (pose,)
+    rates: Ints  # the poses whose effects count from those of the pose before
+    is_untimed: bool
+    limit: float
+    values: Floats  # (pose,)
+    ways: Floats  # (way, reading): directions from which the farthest movement is sought
+    work: Floats  # (3, 3, pose)
+
+
+@subroutine
+def _drop_along(effects: Floats, tangents: Floats, shares: Floats, along: Floats) -> None:
+    """A change in the direction of travel does no harm to a target without timing."""
+    for i in range(len(shares)):
+        shares[i] = TINY
+    for tangent in tangents:
+        for i in range(len(shares)):
+            shares[i] += tangent[i] * tangent[i]
+    for i in range(len(shares)):
+        shares[i] = 1 / shares[i]
+    for site in range(effects.shape[1]):
+        for axis in range(2):
+            for i in range(len(along)):
+                along[i] = 0.0
+            for c in range(len(effects)):
+                for i in range(len(along)):
+                    along[i] += effects[c, site, axis, i] * tangents[c, i] * shares[i]
+            for c in range(len(effects)):
+                for i in range(len(along)):
+                    effects[c, site, axis, i] -= along[i] * tangents[c, i]
+
+
+@kernel
+def _find_effects(given: Deviating) -> None:
+    influence, effects = given.influence, given.influence.effects
+    for c in range(len(effects)):
+        unload(influence.dynamics)
+        exert(influence, c, given.gains[c])
+        find_effects(influence, given.moving.drawn, c)
+    for i in given.rates:
+        for site in range(effects.shape[1]):
+            for axis in range(2):
+                effects[0, site, axis, i] -= effects[0, site, axis, i - 1]
+    if given.is_untimed:
+        _drop_along(effects, influence.efforts, given.work[0, 0], given.work[0, 1])
+
+
+@kernel
+def scatter_rows(given: Deviating) -> None:
+    """Minus the weighted scatter: a row for each target, or else one whose square is their sum."""
+    _find_effects(given)
+    variances, weights, rows = given.values, given.weights, given.moving.rows
+    find_variances(given.influence, variances)
+    if len(rows) > 1:
+        for i in range(len(rows)):
+            rows[i] = -weights[i] * math.sqrt(variances[i]) - TINY
+        return
+    total = 0.0
+    for i in range(len(variances)):
+        total += weights[i] * weights[i] * variances[i]
+    rows[0] = -math.sqrt(total) - TINY
+
+
+@kernel
+def sensitivity_rows(given: Deviating) -> None:
+    """A row for each run of targets: the most that all the dimensions can add to the error there."""
+    _find_effects(given)
+    effects, values, squares = given.influence.effects, given.values, given.work[0, 0]
+    for i in range(len(values)):
+        values[i] = 0.0
+    for site in range(effects.shape[1]):
+        for axis in range(2):
+            tolerance = given.influence.tolerances[site, axis]
+            for i in range(len(values)):
+                squares[i] = 0.0
+            for c in range(len(effects)):
+                for i in range(len(values)):
+                    squares[i] += effects[c, site, axis, i] ** 2
+            for i in range(len(values)):
+                values[i] += given.weights[i] * tolerance * math.sqrt(squares[i])
+    rows = given.moving.rows
+    for row in range(len(rows)):
+        own = values[row * len(values) // len(rows) : (row + 1) * len(values) // len(rows)]
+        rows[row] = ratio_margin(highest(own, 1.0), given.limit)
+
+
+@inline
+def _push(
+    effects: Floats, site: int, plays: Floats, way: Floats, moved: Floats, work: Floats
+) -> None:
+    """Add to `moved` what one site does when it goes to the side that moves the output most in `way`."""
+    x, y, poses = work[0], work[1], way.shape[1]
+    for i in range(poses):
+        x[i] = y[i] = 0.0
+    for c in range(len(effects)):
+        for i in range(poses):
+            x[i] += plays[0] * effects[c, site, 0, i] * way[c, i]
+            y[i] += plays[1] * effects[c, site, 1, i] * way[c, i]
+    for i in range(poses):
+        inverse = 1 / math.sqrt(x[i] * x[i] + y[i] * y[i] + TINY * TINY)
+        x[i], y[i] = plays[0] * inverse * x[i], plays[1] * inverse * y[i]
+    for c in range(len(effects)):
+        for i in range(poses):
+            moved[c, i] += effects[c, site, 0, i] * x[i] + effects[c, site, 1, i] * y[i]
+
+
+@kernel
+def backlash_rows(given: Deviating) -> None:
+    """A row for each sector. A point can move in any direction, so the worst one is sought."""
+    _find_effects(given)
+    effects, values, moving = given.influence.effects, given.values, given.moving
+    way, moved, squares, readings = given.work[0], given.work[1], given.work[2, 2], len(effects)
+    for i in range(len(values)):
+        values[i] = 0.0
+    for start in given.ways:
+        for c in range(readings):
+            for i in range(len(values)):
+                moved[c, i] = start[c]
+        for _ in range(ROUNDS if readings > 1 else 1):
+            for c in range(readings):
+                for i in range(len(values)):
+                    way[c, i], moved[c, i] = moved[c, i], 0.0
+            for site in range(effects.shape[1]):
+                _push(effects, site, given.influence.plays[site], way, moved, given.work[2])
+        for c in range(readings):
+            for i in range(len(values)):
+                squares[i] = moved[c, i] ** 2 + (squares[i] if c else 0.0)
+        for i in range(len(values)):
+            values[i] = larger(values[i], math.sqrt(squares[i]))
+    for row in range(len(moving.rows)):
+        moving.rows[row] = ratio_margin(largest(moving, values, 1.0, row), given.limit)

@@ -1,0 +1,55 @@
+"""The root mean square of the weighted errors, over all builds, stays under the limit."""
+
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, TypeAdapter
+
+from studio.core.arrays import Floats
+from studio.files.schema import Positive
+from studio.tasks.linkage.evaluation.figures import Figures
+from studio.tasks.linkage.keys.linkage import LinkageKeys
+from studio.tasks.linkage.limits.max_rms_error import MaxRmsError
+from studio.tasks.linkage.targets.base import Target
+
+
+def _amount_or_share(given: Any) -> float | str:
+    is_share = isinstance(given, str) and given.strip().endswith("%")
+    try:
+        amount = TypeAdapter[float](Positive).validate_python(
+            given.strip().removesuffix("%").strip() if is_share else given
+        )
+    except ValueError:
+        raise ValueError(
+            f"{given!r:.40} won't do. Give a number above 0, or a share of the target's size, "
+            'such as "1%".'
+        ) from None
+    return f"{amount:g}%" if is_share else amount
+
+
+class MaxBuiltRmsError(MaxRmsError):
+    key = "max_built_rms_error"
+    schema = Annotated[float | str, BeforeValidator(_amount_or_share)]
+    is_built = True
+
+    def __init__(self, value: float | str, keys: LinkageKeys, target: Target) -> None:
+        keys.required_tolerances(f"constraints.{self.key}")
+        if isinstance(value, str):
+            value = float(value.removesuffix("%")) / 100 * target.size
+        super().__init__(value, keys, target)
+        self.feels_tolerances = False  # it speaks of all the builds together
+
+    def advice(self, figures: Figures) -> str:
+        scatter, unit = figures.scatter[0], self.target.error_unit(self.keys.length_unit)
+        unit = unit if unit in ("", "°") else f" {unit}"
+        remedy = (
+            "Most of that comes from how it is made. Choose a finer process, or allow a larger error."
+            if scatter > figures.rms[0]
+            else "Allow a larger error, more links or more room, or give the search more time."
+        )
+        return (
+            f"Its error as built is {figures.built_rms[0]:.3g}{unit}, and {self.value:.3g}{unit} is "
+            f"allowed. {remedy}"
+        )
+
+    def margins(self, measured: Figures) -> Floats:
+        return float(self.value) - measured.built_rms

@@ -1,0 +1,42 @@
+"""An error as built: √(error² + scatter²)."""
+
+import math
+
+import numpy as np
+
+from studio.core.arrays import Floats
+from studio.tasks.linkage.evaluation.figures import Figures
+from studio.tasks.linkage.evaluation.terms import Rows, root_mean_square
+from studio.tasks.linkage.keys.linkage import LinkageKeys
+from studio.tasks.linkage.objectives.rms import Rms
+from studio.tasks.linkage.objectives.shape import ShapeDistance
+from studio.tasks.linkage.targets.base import Target
+
+
+class BuiltRms(Rms):
+    name = "built-rms"
+    is_built = True
+
+    def __init__(self, keys: LinkageKeys, target: Target) -> None:
+        keys.required_tolerances(f"objective: {self.name}")
+        super().__init__(keys, target)
+
+    def value(self, figures: Figures) -> Floats:
+        return figures.built_rms
+
+
+class BuiltShape(ShapeDistance):
+    name = "built-shape"
+    is_built = True
+
+    def __init__(self, keys: LinkageKeys, target: Target) -> None:
+        keys.required_tolerances(f"objective: {self.name}")
+        super().__init__(keys, target)
+
+    def value(self, figures: Figures) -> Floats:
+        return np.asarray(np.hypot(super().value(figures), figures.scatter))
+
+    def terms(self, rows: Rows) -> Rows:
+        shares = np.array([-1, 1 / math.sqrt(self.target.count)])
+        parts = shares * (rows[0] - [1, 0]), shares[:, None] * rows[1]
+        return root_mean_square(parts, 1)

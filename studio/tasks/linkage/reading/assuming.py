@@ -1,0 +1,121 @@
+"""What a `process` fills in, wherever the file leaves it out."""
+
+import json
+import math
+from collections.abc import Sequence
+
+from studio.core.arrays import Record
+from studio.core.errors import InputError
+from studio.files.build import BuildTable
+from studio.files.schema import Table
+from studio.kinematics.gravity import GRAVITY
+from studio.tasks.linkage.keys.processes import PROCESSES, SCREWS, SHEETS, fit_of, from_mm
+from studio.tasks.linkage.keys.tables import Tolerances
+from studio.tasks.linkage.reading.job import given_distances, job_size, largest_load
+from studio.tasks.linkage.reading.keys import ProblemKeys
+from studio.tasks.linkage.targets.base import Target
+
+ANGLE = 30.0
+USUAL_JOB = 50.0  # mm, where nothing in the file has a length
+ROOM = 3.0, 4.0  # job sizes: for a path or a motion, and for an output that turns or slides
+JOB_PINS = 50  # pin diameters in the job's size
+LEVERAGE = 3  # a pin's force, over the largest load
+WIDTH = 3  # of a link, in pin diameters
+_ERROR_LIMITS = {"max_error", "max_rms_error", "max_built_rms_error"}
+
+
+class _Whole(Table):
+    """So that a fault in the finished table is told with its place."""
+
+    build: BuildTable
+
+
+def _next_up(stock: Sequence[float], least: float, unit: str) -> float:
+    sizes = [from_mm(size, unit) for size in stock]
+    return next((size for size in sizes if size >= least), float(f"{least:.2g}"))
+
+
+def _build(keys: ProblemKeys, given: Record, size: float, unit: str) -> Record:
+    process = PROCESSES[keys.process or ""]
+    bearing = math.sqrt(LEVERAGE * largest_load(keys, size) / process.pressure)
+    least = max(size / JOB_PINS, from_mm(max(bearing, process.smallest_pin), unit))
+    pin = given.get("pin_diameter") or _next_up(SCREWS, least, unit)
+    if "pin_diameter" not in given and (room := given.get("link_width", math.inf) / 2) < pin:
+        pin = max((s for s in (from_mm(s, unit) for s in SCREWS) if s <= room), default=room)
+    build = {
+        "pin_diameter": pin,
+        "link_width": float(f"{WIDTH * pin:.4g}"),
+        "thickness": _next_up(SHEETS, pin, unit),
+        "clearance": from_mm(process.clearance, unit),
+    }
+    has_masses = keys.mechanism and keys.mechanism.masses  # they would be counted twice
+    return build if has_masses else build | {"density": process.density}
+
+
+def _limits(keys: ProblemKeys, target: Target, size: float, width: float) -> Record:
+    """A user's own drawing has its size already, and so has a linkage in a housing."""
+    limits: Record = {"min_transmission_angle": ANGLE}
+    if keys.mechanism:
+        return limits
+    most = float(f"{max(ROOM[not target.floating] * size, 8 * width):.2g}")
+    most = getattr(keys.constraints, "max_size", None) or most
+    if not any((s.keep, s.what, s.when) == ("inside", "links", "always") for s in keys.space):
+        limits["max_size"] = most
+    shortest = min([width, most / 2, *given_distances(keys)])
+    return limits | {"link_length": [shortest, most]}
+
+
+def assume(keys: ProblemKeys, target: Target) -> Record:
+    """Complete the keys, and return what was filled in, by names such as build.thickness."""
+    if not keys.process or keys.partial_build is None:
+        return {}
+    if not (unit := keys.length_unit):
+        raise InputError('process: needs to know the unit of length. Add one, as in unit = "mm".')
+    size = job_size(keys, target) or from_mm(USUAL_JOB, unit)
+    assumed: Record = {}
+
+    def filled(table: str, given: Record, usual: Record) -> Record:
+        assumed.update({f"{table}.{k}": v for k, v in usual.items() if k not in given})
+        return usual | given
+
+    given = keys.tolerances.record() if keys.tolerances else {}
+    keys.tolerances = Tolerances.read(
+        filled("tolerances", given, fit_of(keys.process, unit)._asdict())
+    )
+    given = keys.partial_build
+    keys.build = _Whole.read(
+        {"build": filled("build", given, _build(keys, given, size, unit))}
+    ).build
+    given = keys.constraints.record()
+    limits = _limits(keys, target, size, keys.build.link_width)
+    keys.constraints = keys.constraints.read(filled("constraints", given, limits))
+    if keys.gravity is None and not (keys.mechanism and keys.mechanism.gravity):
+        keys.gravity = 0.0, -GRAVITY
+        assumed["gravity"] = list(keys.gravity)
+    if not keys.names_objective and target.weights.any():
+        # A stroke task sets its max_error by itself, so that says nothing of what the user wants.
+        bounded = given.keys() & _ERROR_LIMITS - ({"max_error"} if target.paired else set())
+        keys.objective = [assumed.setdefault("objective", "simplest" if bounded else "built-rms")]
+    return assumed
+
+
+def notes_on(keys: ProblemKeys, assumed: Record) -> list[str]:
+    """A sentence for each table."""
+    if not (keys.process and assumed):
+        return []
+    tables: dict[str, list[str]] = {}
+    for name, value in assumed.items():
+        table, _, key = name.rpartition(".")
+        written = json.dumps(value).replace(".0,", ",").replace(".0]", "]").removesuffix(".0")
+        tables.setdefault(table, []).append(f"{key} = {written}")
+    remarks = {
+        "tolerances": " These are our estimates, so measure a test piece and correct them.",
+        "build": f" The material is {PROCESSES[keys.process].material}."
+        * ("build.density" in assumed),
+    }
+    notes = [
+        f"Assumed{f' under [{table}]' if table else ''}: {', '.join(own)}.{remarks.get(table, '')}"
+        for table, own in tables.items()
+    ]
+    first = f"The process is {keys.process}, and lengths are in {keys.length_unit}."
+    return [f"{first} To change what is assumed, write that key in the file.", *notes]
