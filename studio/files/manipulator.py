@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Mapping, Sequence
 from typing import TYPE_CHECKING, Annotated, Literal
 
-from pydantic import BeforeValidator, Field, create_model
+from pydantic import BeforeValidator, Field, create_model, model_validator
 
 from studio.core.arrays import Floats, Record
 from studio.core.errors import InputError, located, suggest
@@ -29,7 +29,12 @@ from studio.kinematics.spatial.duty import EFFORT, ERROR, SPEED, Duty
 from studio.kinematics.spatial.legs import Legs
 from studio.kinematics.spatial.limits import COMMON_LIMITS
 
-_DUTY_KEYS = {EFFORT: "`payload` or `force`", SPEED: "`speed`", ERROR: "`resolution`"}
+_DUTY_KEYS = {EFFORT: "`payload` or `force`", SPEED: "`speed`", ERROR: "`resolution` or `play`"}
+
+ERROR_ADVICE = (
+    "For a manipulator's position error, give its joints' `play` and its drives' `resolution` "
+    "under [duty]."
+)
 
 
 def _kind(name: object) -> object:
@@ -62,6 +67,7 @@ class DutyTable(Table):
     speed: Size = 0.0
     acceleration: Size = 0.0
     resolution: OneOrMore[Size] = Field(default=[0.0])
+    play: Size = 0.0
 
 
 class MachineKeys(Table):
@@ -73,6 +79,14 @@ class MachineKeys(Table):
     duty: DutyTable = Field(default_factory=DutyTable)
     motion: list[Coordinate] = Field(default_factory=list)
     legs: list[LegTable] = Field(default_factory=list, max_length=100)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _has_no_linkage_keys(cls, table: object) -> object:
+        for key in map(key_form, table) if isinstance(table, dict) else ():
+            if key in ("tolerances", "process"):
+                raise InputError(f"{key}: is for linkages, so remove it. {ERROR_ADVICE}")
+        return table
 
 
 class ManipulatorFile(MachineKeys):
@@ -167,7 +181,13 @@ def duty_of(keys: MachineKeys, kind: type[Manipulator], aims: Collection[str] = 
         )
     metre = METRES[keys.unit or "m"]
     duty = Duty(
-        given.payload, given.force, given.speed, given.acceleration, tuple(given.resolution), metre
+        given.payload,
+        given.force,
+        given.speed,
+        given.acceleration,
+        tuple(given.resolution),
+        metre,
+        given.play,
     )
     if given.acceleration and not given.payload:
         raise InputError("duty.acceleration: moves no mass. Add the `payload`, or remove it.")

@@ -45,6 +45,20 @@ LENGTH_OR_ZERO = Dimension(low=-1e-300, why="is no length. Give 0 or more.")
 TRAVEL, BALL_SWING = JointLimit(), JointLimit("°", is_range=False)
 
 
+class Slack(NamedTuple):
+    """What a unit of play in every passive pin, universal joint and ball allows, to first order.
+
+    Each such joint shifts by up to half of the play. Driven joints, slides and guides have none.
+    """
+
+    # (pose, leg): where a leg passes force along one line only, its play acts as this ± error of
+    # its driven joint, in lengths or radians.
+    joints: Floats
+    # (pose, ball, 2, 3): a ball that passes force in two directions moves the platform's centre
+    # within an ellipse. These are the centre's shifts for the ball's full shift in each direction.
+    ellipses: Floats | None = None
+
+
 @dataclass(frozen=True)
 class Posture:
     """What inverse kinematics finds."""
@@ -54,6 +68,7 @@ class Posture:
     limited: dict[str, Floats]  # (pose, leg) for each limit that takes a range
     # J, from joint rates to task rates, or K, its inverse: whichever is simpler. Made on demand.
     matrix: Callable[[], Floats]
+    slack: Callable[[], Slack]
     sockets: Floats | None = None  # (pose, ball joint, 3): the leg, seen from the socket
     parasitic: Floats | None = None  # (pose, 3): x, y and gamma
     details: dict[str, Floats] = field(default_factory=dict)

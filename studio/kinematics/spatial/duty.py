@@ -1,13 +1,12 @@
 """What a job asks of the drives, and how exactly they place the platform. Legs have no mass."""
 
 from dataclasses import dataclass
-from itertools import product
 
 import numpy as np
 
-from studio.core.arrays import Floats
+from studio.core.arrays import Bools, Floats
 from studio.kinematics.gravity import GRAVITY
-from studio.kinematics.spatial import indices
+from studio.kinematics.spatial import indices, shifts
 from studio.kinematics.spatial.base import Manipulator, Posture
 from studio.kinematics.spatial.geometry import length
 
@@ -21,19 +20,19 @@ class Duty:
     force: float = 0.0  # N
     speed: float = 0.0
     acceleration: float = 0.0
-    resolution: tuple[
-        float, ...
-    ] = ()  # one for all joints, or one each; degrees for those that turn
+    # One for all joints, or one each; degrees for those that turn.
+    resolution: tuple[float, ...] = (0.0,)
     metre: float = 1.0  # of a unit of length
+    play: float = 0.0  # of each passive joint: its hole's diameter less its pin's
 
     @property
     def figures(self) -> list[str]:
         """Those that it has the keys for."""
-        given = self.payload or self.force, self.speed, any(self.resolution)
+        given = self.payload or self.force, self.speed, any(self.resolution) or self.play
         return [name for name, is_given in zip(FIGURES, given, strict=True) if is_given]
 
     def demands(self, machine: Manipulator, posture: Posture) -> dict[str, Floats]:
-        """(pose, joint) for efforts and speeds; for the error, (pose, corner of the joints' tolerances)."""
+        """(pose, joint) for efforts and speeds; for the error, (pose, candidate for the worst case)."""
         found, turning = {}, machine.turning()
         if {EFFORT, ERROR} & set(self.figures):
             centre = indices.centre_rates(machine, posture)
@@ -46,13 +45,19 @@ class Duty:
         if SPEED in self.figures:
             rates = indices.inverse_jacobian(machine, posture)[..., ~machine.angular()]
             found[SPEED] = self.speed * length(rates)
-        if (
-            ERROR in self.figures
-        ):  # a convex function is largest at a corner, and opposite ones are alike
-            corners = np.array(list(product([1], *[[1, -1]] * (len(turning) - 1))))
-            errors = np.where(turning, np.radians(self.resolution), self.resolution) * corners
-            found[ERROR] = length(errors @ centre.swapaxes(1, 2))
+        if ERROR in self.figures:
+            found[ERROR] = self._errors(posture, centre.swapaxes(1, 2), turning)
         return {name: np.minimum(values, HUGE) for name, values in found.items()}
+
+    def _errors(self, posture: Posture, rates: Floats, turning: Bools) -> Floats:
+        errors = np.where(turning, np.radians(self.resolution), self.resolution)
+        if not self.play:
+            return shifts.at_corners(rates, errors)
+        slack = posture.slack()
+        errors = errors + self.play * slack.joints
+        if slack.ellipses is None:
+            return shifts.at_corners(rates, errors)
+        return shifts.with_ellipses(rates, errors, self.play * slack.ellipses)
 
 
 def unit_of(figure: str, kind: type[Manipulator]) -> str:

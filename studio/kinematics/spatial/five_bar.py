@@ -9,6 +9,7 @@ from studio.kinematics.spatial.base import (
     LENGTH,
     LENGTH_OR_ZERO,
     Posture,
+    Slack,
 )
 from studio.kinematics.spatial.delta import Arms
 from studio.kinematics.spatial.geometry import figure, lifted, reach_for, wrapped
@@ -34,7 +35,11 @@ class FiveBar(Arms):
         joints = wrapped(leg.angle, about=90)
         limited = {"joint_angle": joints, "elbow_angle": leg.elbow}
         return Posture(
-            joints, leg.assembly, limited, lambda: lifted(leg.forearm / leg.lever)[..., :2]
+            joints,
+            leg.assembly,
+            limited,
+            lambda: lifted(leg.forearm / leg.lever)[..., :2],
+            lambda: Slack(leg.stretch_rate()),  # the tip is a pin, in a hole of each forearm
         )
 
     def forward(self, joints: Floats, near: Floats) -> Floats:

@@ -70,6 +70,10 @@ class Leg(NamedTuple):
     forearm: Complexes
     lever: Floats  # cross(arm, forearm): zero where the leg is stretched or folded
 
+    def stretch_rate(self) -> Floats:
+        """The arm's turn, in radians, that moves the tip as far as a unit error of the forearm's length."""
+        return np.asarray(abs(self.forearm / self.lever))
+
 
 def reach_for(
     span: Complexes | Floats,

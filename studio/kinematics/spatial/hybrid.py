@@ -11,6 +11,7 @@ from studio.kinematics.spatial.base import (
     SIX,
     Manipulator,
     Posture,
+    Slack,
     invert,
 )
 from studio.kinematics.spatial.geometry import about_z, angles_of, figure, rotation, wrapped
@@ -69,12 +70,17 @@ class Hybrid(Manipulator):
             matrix[:, :3, 3:], matrix[:, 3:, 3:] = carrier @ twists[:, :3], carrier @ twists[:, 3:]
             return matrix
 
+        def slack() -> Slack:
+            joints = np.hstack([below.slack().joints, np.zeros_like(platform.joints)])
+            return Slack(joints, self.spatial.ellipses(platform) @ carrier.swapaxes(1, 2)[:, None])
+
         unsettled = np.where(abs(change) < 1e-8, np.inf, -abs(change))[:, None]
         return Posture(
             np.hstack([below.joints, platform.joints]),
             np.hstack([below.assembly, np.minimum(platform.assembly, unsettled)]),
             below.limited | {"leg_length": platform.joints, "rail_length": platform.rails},
             jacobian,
+            slack,
             self.spatial.sockets(platform),
             details=below.details | {"planar_pose": planar_pose},
         )

@@ -6,6 +6,9 @@
 
 With w along the rod and t the ball's velocity for a unit rate of q, a leg's rate is w·v / w·t,
 where v is the velocity of its platform point.
+
+Play in the joints at a rod's two ends acts as an error of ± play in the rod's length. The two rods
+of a parallelogram are taken to err alike, since the tilt that they could cause depends on its width.
 """
 
 from abc import abstractmethod
@@ -16,7 +19,15 @@ from typing import ClassVar, NamedTuple
 import numpy as np
 
 from studio.core.arrays import Bools, Floats, Ints
-from studio.kinematics.spatial.base import BALL_SWING, SIX, TRAVEL, JointLimit, Manipulator, Posture
+from studio.kinematics.spatial.base import (
+    BALL_SWING,
+    SIX,
+    TRAVEL,
+    JointLimit,
+    Manipulator,
+    Posture,
+    Slack,
+)
 from studio.kinematics.spatial.geometry import dot, length, lifted, reach_for, rotation, wrapped
 
 STRUT, SLIDE, ARM = "strut", "slide", "arm"
@@ -198,6 +209,7 @@ class Legs(Manipulator):
             reach.assembly,
             limited,
             lambda: self._rows(whole, arms, turn, reach.rods) / reach.levers[..., None],
+            lambda: Slack(1 / abs(reach.levers)),
             self._sockets(reach.rods, turn),
             travels=np.where(turning, self.layout.arm, 1) if 0 < turning.mean() < 1 else None,
         )

@@ -12,6 +12,7 @@ from studio.kinematics.spatial.base import (
     Dimension,
     Manipulator,
     Posture,
+    Slack,
 )
 from studio.kinematics.spatial.geometry import PLANAR_LEGS, figure, lifted, wrapped
 
@@ -55,6 +56,7 @@ class Ppr(Manipulator):
             np.ones_like(joints),
             {"slide_travel": joints, "passive_travel": ((pins - joints * driven) / passive).real},
             lambda: lifted(gradient * PLANAR_LEGS, lever),
+            lambda: Slack(np.broadcast_to(abs(gradient) / 2, joints.shape)),  # one pin in each leg
             details={"mode": np.sign(lever[:, 0])},
         )
 

@@ -16,6 +16,7 @@ from studio.kinematics.spatial.base import (
     Dimension,
     Manipulator,
     Posture,
+    Slack,
 )
 from studio.kinematics.spatial.geometry import (
     THIRDS,
@@ -132,12 +133,23 @@ class Psp(Manipulator):
         return self.slides[1] @ platform.turn
 
     def twists(self, platform: Platform) -> Floats:
-        """(pose, 6, leg): the centre's velocity and the angular velocity, for each slide's rate.
+        """(pose, 6, leg): the centre's velocity and the angular velocity, for each slide's rate."""
+        legs = self.sockets(platform)
+        return self._twists(platform, legs[..., 2], dot(legs, _ACROSS))
+
+    def ellipses(self, platform: Platform) -> Floats:
+        """Those of `Slack`. A ball's shift along its rail moves nothing."""
+        half, none = np.full_like(platform.rails, 0.5), np.zeros_like(platform.rails)
+        shifts = self._twists(platform, half, none), self._twists(platform, none, half)
+        return np.stack([twists[:, :3].swapaxes(1, 2) for twists in shifts], axis=2)
+
+    @staticmethod
+    def _twists(platform: Platform, lifts: Floats, sweeps: Floats) -> Floats:
+        """For each ball in turn, as it moves out of the platform's plane and across its rail.
 
         Seen from the platform, motion out of its plane and in it are two separate systems.
         """
-        legs, rails, each = self.sockets(platform), _nonzero(platform.rails), np.eye(3)
-        lifts, sweeps = legs[..., 2], dot(legs, _ACROSS)
+        rails, each = _nonzero(platform.rails), np.eye(3)
         heave = lifts / rails / _nonzero((1 / rails).sum(axis=1, keepdims=True))
         spin = sweeps / _nonzero(rails.sum(axis=1, keepdims=True))
         velocity = 2 / 3 * _ACROSS.T @ (sweeps[:, None] * each - rails[..., None] * spin[:, None])
@@ -165,6 +177,7 @@ class Psp(Manipulator):
             platform.assembly,
             limited,
             jacobian,
+            lambda: Slack(np.zeros_like(platform.joints), self.ellipses(platform)),
             self.sockets(platform),
             parasitic,
             twists=lambda: self.twists(platform),

@@ -3,7 +3,7 @@
 import numpy as np
 
 from studio.core.arrays import Floats
-from studio.kinematics.spatial.base import Posture
+from studio.kinematics.spatial.base import Posture, Slack
 from studio.kinematics.spatial.delta import Arms
 from studio.kinematics.spatial.geometry import PLANAR_LEGS, figure, lifted, reach_for, wrapped
 
@@ -27,6 +27,7 @@ class Rrr(Arms):
             leg.assembly,
             {"joint_angle": from_inward, "elbow_angle": leg.elbow},
             lambda: lifted(leg.forearm, (corners.conj() * leg.forearm).imag) / leg.lever[..., None],
+            lambda: Slack(leg.stretch_rate()),
         )
 
     def skeleton(self, poses: Floats) -> dict[str, Floats]:

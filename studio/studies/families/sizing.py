@@ -5,6 +5,7 @@ from studio.analysis.machine import Machine
 from studio.core.errors import InputError
 from studio.files.document import Source
 from studio.files.listing import Listing
+from studio.files.manipulator import ERROR_ADVICE
 from studio.studies.designs import Design, Drawn, Found
 from studio.tasks.sizing.problem import Sizing
 
@@ -12,8 +13,7 @@ from studio.tasks.sizing.problem import Sizing
 class _ManipulatorDesign(Design):
     def designed(self, table: Listing | None) -> Designed:
         raise InputError(
-            f"{self.name}: is a manipulator, and tolerances are for linkages. For the error that "
-            "its drives cause, give their `resolution` under [duty]."
+            f"{self.name}: is a manipulator, and tolerances are for linkages. {ERROR_ADVICE}"
         )
 
 

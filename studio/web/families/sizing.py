@@ -16,7 +16,14 @@ from studio.web.forms import UNIT, Field, Fieldset, choices_of, objective_field,
 
 IS_MACHINE = True
 _NO_KIND = [Fieldset("Machine", [Field(("manipulator",), "choice", choices=list(MANIPULATORS))])]
-_DUTY = {"payload": "kg", "force": "N", "speed": "", "acceleration": "", "resolution": ""}
+_DUTY = {
+    "payload": "kg",
+    "force": "N",
+    "speed": "",
+    "acceleration": "",
+    "resolution": "",
+    "play": "",
+}
 
 
 def _kind(record: Record, table: str) -> type[Manipulator] | None:
