@@ -30,14 +30,16 @@ STUCK = "It has no room for a tour round its home pose. Move that pose under [ho
 def _scaled(file: Record, kind: type[Manipulator], scale: float) -> Record:
     if scale == 1:
         return file
-    if file.keys() & {"legs", "duty"}:
+    if "legs" in file or file.get("duty", {}).keys() - {"resolution", "play"}:
         raise InputError(
-            "scale: a machine with its own legs or a duty can't be scaled. "
+            "scale: a machine with its own legs, a load or a speed can't be scaled. "
             "Change its dimensions, or size it again."
         )
     lengths = {
         "dimensions": {name for name, dimension in kind.dimensions.items() if not dimension.unit},
-        "constraints": {name for name, limit in kind.limits.items() if not limit.unit},
+        "constraints": {name for name, limit in kind.limits.items() if not limit.unit}
+        | {"max_position_error"},
+        "duty": {"play"} if kind.turning().any() else {"play", "resolution"},
         "home": set(kind.coordinates) - set(ANGLES),
     }
     tables = {
