@@ -27,6 +27,15 @@ REAL = {
 }
 
 
+def differences(function, at, step):
+    return np.transpose(
+        [
+            (function(at + move) - function(at - move)) / (2 * step)
+            for move in step * np.eye(len(at))
+        ]
+    )
+
+
 def ring(radius, angle):
     return [f"{radius} * cosd({angle})", f"{radius} * sind({angle})", 0]
 

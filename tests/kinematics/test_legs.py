@@ -9,7 +9,14 @@ import pytest
 import studio
 from studio.analysis.machine import Machine
 from studio.kinematics.spatial import MANIPULATORS
-from tests.kinematics.machines import REAL, SIX, as_legs, joints_by_roots, random_machine
+from tests.kinematics.machines import (
+    REAL,
+    SIX,
+    as_legs,
+    differences,
+    joints_by_roots,
+    random_machine,
+)
 from tests.support import example, problem_of, reference
 from tests.tasks.sizing_instances import least_margin
 
@@ -53,15 +60,6 @@ def assert_duty(found, rates, centre, turning):
     )
     assert found["position_error"] == pytest.approx(
         np.linalg.norm(errors @ centre.T, axis=1).max(), rel=1e-6
-    )
-
-
-def differences(function, at, step):
-    return np.transpose(
-        [
-            (function(at + move) - function(at - move)) / (2 * step)
-            for move in step * np.eye(len(at))
-        ]
     )
 
 
