@@ -118,6 +118,8 @@ class Problem(ABC):
     enough_starts: int | None = None  # a multistart with no budget stops here
     screens: bool = False
     is_stepwise = False  # each gain builds on the last, so a search can't run far ahead
+    # Its size classes, if a feasible design of an earlier one beats any of a later one.
+    size_ladder: Sequence[str] = ()
     scouting: int = 0
     slow_recheck: bool = False
     relaxed: "Problem | None" = None  # the same, without its last constraints
@@ -183,11 +185,6 @@ class Problem(ABC):
     def group(self, family: str) -> str:
         """The size class of a family, where the problem compares sizes."""
         return ""
-
-    @property
-    def ladder(self) -> Sequence[str]:
-        """The size classes, if a feasible design of an earlier one beats any of a later one."""
-        return ()
 
     def distance(self, one: Floats, other: Floats) -> float:
         """How unlike two designs are. From about 0.1 they really differ."""

@@ -63,7 +63,7 @@ class Archive:
 
     def next_class(self, random: np.random.Generator, batch: int) -> str | None:
         """On a ladder of size classes: mostly the first that has met the limits, or else the next to try."""
-        if len(ladder := self.problem.ladder) < 2:
+        if len(ladder := self.problem.size_ladder) < 2:
             return None
         met = [k for k, size_class in enumerate(ladder) if size_class in self.records]
         rung = met[0] if met else min(batch // PATIENCE, len(ladder) - 1)

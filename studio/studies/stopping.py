@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 from studio.core.problem import Problem
 from studio.core.trial import Trial
+from studio.solvers.archive import PATIENCE
 from studio.solvers.base import BATCH
 
 CAP = 60.0  # seconds
@@ -13,15 +14,24 @@ EXACT = 1e-9  # of the first feasible objective
 # It stops after so many batches, and so many times those before its last gain, if so many fresh
 # starts have found its best again.
 RULES = (36, 3, 8), (64, 3, 5), (300, 4, 2), (1000, 6, 0)
+# Once the first class of a ladder has met the limits, the main question is answered.
+ANSWERED_RULES = (24, 2, 4), (36, 2, 2), (48, 2, 0)
+ANSWERED_GAIN = 0.01
 
 
 class StoppingRule:
     def __init__(self, problem: Problem) -> None:
+        self.problem = problem
         self.width = BATCH if problem.screens else 1
         self.trials = self.gained = 0
         self.finders: set[int] = set()  # the batches of fresh starts that came to the best
         self.best: Trial | None = None
         self.score = self.first = math.inf
+        self.is_answered = False
+
+    @property
+    def gain(self) -> float:
+        return ANSWERED_GAIN if self.is_answered else GAIN
 
     def add(self, trials: Iterable[Trial]) -> None:
         for trial in trials:
@@ -30,18 +40,25 @@ class StoppingRule:
     def _note(self, trial: Trial) -> None:
         self.trials += 1
         best = self.best
-        if not best or trial.standing < (not best.feasible, best.cost - GAIN * abs(best.cost)):
+        if not best or trial.standing < (not best.feasible, best.cost - self.gain * abs(best.cost)):
             if not (best and best.feasible and 0 <= best.cost < EXACT * self.first):
                 self.gained, self.finders = self.trials, set()
             self.first = self.first if best and best.feasible else abs(trial.cost)
             self.best, self.score = trial, trial.score
-        elif trial.kind == "start" and trial.score <= self.score + 2 * GAIN * abs(self.score):
+            first = self.problem.size_ladder[:1]
+            self.is_answered = (
+                bool(first) and trial.feasible and self.problem.group(trial.family) in first
+            )
+        elif trial.kind == "start" and trial.score <= self.score + 2 * self.gain * abs(self.score):
             self.finders.add((self.trials - 1) // self.width)
 
     @property
     def reason(self) -> str:
         """Empty while it should go on."""
-        for batches, times, finders in RULES:
+        is_met, rungs = self.best and self.best.feasible, len(self.problem.size_ladder)
+        if rungs > 1 and not is_met and self.trials < PATIENCE * (rungs + 1) * self.width:
+            return ""  # each class must have its turn
+        for batches, times, finders in ANSWERED_RULES if self.is_answered else RULES:
             if (
                 self.trials >= max(batches * self.width, times * self.gained)
                 and len(self.finders) >= finders
@@ -49,5 +66,5 @@ class StoppingRule:
                 again = f", and {len(self.finders)} fresh starts came to the same" * bool(
                     self.finders
                 )
-                return f"It stopped as nothing had gained {GAIN:.1%} since trial {self.gained:,}{again}."
+                return f"It stopped as nothing had gained {self.gain:.1%} since trial {self.gained:,}{again}."
         return ""

@@ -31,6 +31,7 @@ class Extended(Problem):
         self.order = [[*base.objectives, *added].index(objective) for objective in objectives]
         self.objectives, self.constraints = objectives, [*base.constraints, *constraints]
         self.relaxed = base if list(objectives) == list(base.objectives) else None
+        self.size_ladder = base.size_ladder if self.relaxed else ()
         self.screens = base.screens and bool(base.objectives) and self.order[0] == 0
         for name in (
             "name",
@@ -64,10 +65,6 @@ class Extended(Problem):
 
     def recheck(self, designs: Floats) -> Evaluation:
         return self._join(designs, self.base.recheck(designs))
-
-    @property
-    def ladder(self) -> Sequence[str]:
-        return self.relaxed.ladder if self.relaxed else ()
 
     def costs(self, measured: Evaluation) -> Floats:
         """The base problem may rank designs that are equal in its objective."""

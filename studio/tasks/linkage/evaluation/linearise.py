@@ -10,6 +10,7 @@ from studio.tasks.linkage.evaluation.readings import clear, seed_reading
 from studio.tasks.linkage.evaluation.state import (
     ADJOINT,
     BLOCK,
+    END,
     ERRORS_ADJOINT,
     MARGINS_ADJOINT,
     SLIDE,
@@ -23,12 +24,13 @@ def linearise_margins(state: State) -> None:
     variables, sweep, margins = state.variables, state.sweep, state.margins
     seeds, jacobian, basis = margins.seeds, margins.jacobian, variables.basis
     seeds.count[0], wanted = 0, False
-    for row in range(len(jacobian)):
+    rules = margins.linearised[0]
+    for row in range(margins.blocks[rules - 1, END] if rules else 0):
         if margins.values[row] < seeds.below[0]:
             wanted = True
             for v in range(len(basis)):
                 jacobian[row, v] = 0.0
-    for k in range(len(margins.blocks) if wanted else 0):
+    for k in range(rules if wanted else 0):
         call(margins.blocks[k, ADJOINT], margins.blocks[k, BLOCK])
     if not seeds.count[0]:
         return

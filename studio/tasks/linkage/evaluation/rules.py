@@ -91,7 +91,7 @@ class Rule(NamedTuple):
     peaks: int = 1  # at most, that a row seeds. With none, a finer sweep can't change its rows.
     follows_trace: bool = False  # it reads `Sweep.extent`
     follows_targets: bool = False  # it reads the inputs that are found for an untimed target
-    is_fitted: bool = False  # its rows are residuals of the screen's fit; it must come last
+    is_fitted: bool = False  # its rows are residuals of the screen's fit; one may be, the last
     callees: Sequence[Callee] = ()
 
 

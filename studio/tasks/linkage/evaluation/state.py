@@ -52,6 +52,7 @@ class Margins(Struct):
     jacobian: Floats  # (margin, variable)
     blocks: Ints  # (rule, 4)
     penalised: int  # the rows after these are no margins, but residuals to fit
+    linearised: Ints  # (1,): the rules whose Jacobians are renewed; the others' stay as they are
     seeds: AdjointSeeds
 
 
@@ -121,6 +122,11 @@ def margins_of(
         first = own.stop
     penalised = sum(rule.rows for rule in rules if not rule.is_fitted)
     margins = Margins(
-        values=values, jacobian=jacobian, blocks=table, penalised=penalised, seeds=seeds
+        values=values,
+        jacobian=jacobian,
+        blocks=table,
+        penalised=penalised,
+        linearised=np.array([len(rules)]),
+        seeds=seeds,
     )
     return margins, blocks

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -9,15 +10,15 @@ import numpy as np
 from studio.core.arrays import Floats
 from studio.core.errors import InputError
 from studio.kinematics.planar.dynamics.sites import Sites
+from studio.kinematics.planar.model.holes import Fit
 from studio.tasks.linkage.evaluation.configuration import Configuration
 from studio.tasks.linkage.evaluation.figures import SCATTER
 from studio.tasks.linkage.evaluation.limit import KernelLimit
-from studio.tasks.linkage.evaluation.rates import RateSweep, rate_rule, rate_sweep
+from studio.tasks.linkage.evaluation.rates import RateSweep, rate_rule, rate_sweep, steps_for
 from studio.tasks.linkage.evaluation.retiming import retimed_rule
-from studio.tasks.linkage.evaluation.rules import Rule, Sweep
+from studio.tasks.linkage.evaluation.rules import SEARCH, Rule, Sweep
 from studio.tasks.linkage.evaluation.wanted import INPUT
 from studio.tasks.linkage.keys.linkage import LinkageKeys
-from studio.tasks.linkage.keys.tables import Tolerances
 from studio.tasks.linkage.limits import built_rows
 from studio.tasks.linkage.limits.built_rows import Deviating
 from studio.tasks.linkage.limits.peaks import PeakLimit
@@ -25,6 +26,7 @@ from studio.tasks.linkage.targets.base import ANGLE, Target
 
 MOST_ROWS = 64  # of the sensitivity: past this, neighbouring targets share a row
 BACKLASH_STEPS = 180
+FEW_POSES = 40  # at which a quick evaluation takes the scatter of a target with more points
 
 
 def _ways(readings: int) -> Floats:
@@ -33,25 +35,33 @@ def _ways(readings: int) -> Floats:
     return np.unique([*np.eye(readings), *diagonals], axis=0)
 
 
+def _interpolated(inputs: Floats, shares: Floats) -> tuple[Floats, Floats]:
+    """Fewer, even inputs, with shares that give the same sum of any smooth figure, by cubics."""
+    grid = np.linspace(inputs.min(), inputs.max(), FEW_POSES)
+    places = (inputs - grid[0]) / (grid[1] - grid[0])
+    nodes = np.clip(places.astype(int) - 1, 0, FEW_POSES - 4)[:, None] + np.arange(4)
+    summed = np.zeros(FEW_POSES)
+    for k in range(4):
+        others = np.delete(nodes, k, axis=1)
+        lagrange = np.prod((places[:, None] - others) / (nodes[:, [k]] - others), axis=1)
+        np.add.at(summed, nodes[:, k], shares * lagrange)
+    return grid, summed
+
+
 def _deviating(
-    configuration: Configuration,
-    moving: RateSweep,
-    tolerances: Tolerances,
-    limit: float,
-    at_targets: bool,
+    configuration: Configuration, moving: RateSweep, fit: Fit, limit: float, is_untimed: bool
 ) -> Deviating:
-    layout, target, wanted = configuration.layout, configuration.target, moving.sweep.wanted
-    poses, is_untimed = len(moving.inputs), at_targets and target.inputs is None
-    readings = target.coordinates(layout.drawing)
-    sites = Sites(layout.drawing, layout.plan, tolerances.fit)
+    """With no weights and no rates."""
+    layout, wanted, poses = configuration.layout, moving.sweep.wanted, len(moving.inputs)
+    readings = configuration.target.coordinates(layout.drawing)
+    sites = Sites(layout.drawing, layout.plan, fit)
     gains = wanted.gains[:, 1] * np.where(wanted.readings[:, 0] == ANGLE, math.degrees(1), 1)
-    is_weighted = at_targets and not target.paired  # a stroke is judged at its dead centres
     return Deviating(
         moving=moving,
         influence=sites.influence(readings, moving.at, moving.velocity, is_untimed),
         gains=np.outer(gains, np.ones(poses)),
-        weights=wanted.weights if is_weighted else np.ones(poses),
-        rates=wanted.relative if is_weighted else wanted.relative[:0],
+        shares=np.ones(poses),
+        rates=wanted.relative[:0],
         is_untimed=is_untimed,
         limit=limit,
         values=np.empty(poses),
@@ -63,21 +73,24 @@ def _deviating(
 def _at_targets(
     configuration: Configuration,
     sweep: Sweep,
-    tolerances: Tolerances,
+    fit: Fit,
     fill: Callable[[Deviating], None],
     rows: int,
     limit: float = 1.0,
+    may_interpolate: bool = False,
 ) -> Rule:
-    is_untimed = bool(sweep.timing.refinements)
+    is_untimed, wanted = bool(sweep.timing.refinements), sweep.wanted
+    inputs, shares, rates = sweep.timing.inputs[INPUT], wanted.weights**2, wanted.relative
+    if configuration.target.paired:  # a stroke is judged by the places of its dead centres
+        shares, rates = np.ones(len(inputs)), rates[:0]
+    if may_interpolate and len(inputs) > FEW_POSES and not (is_untimed or len(rates)):
+        inputs, shares = _interpolated(inputs, shares)
+    has_rates = is_untimed or configuration.layout.plan.travel_unit > 0
     moving = rate_sweep(
-        configuration,
-        sweep,
-        rows,
-        accelerates=False,
-        has_rates=configuration.target.inputs is None or configuration.layout.plan.travel_unit > 0,
-        inputs=sweep.timing.inputs[INPUT],
+        configuration, sweep, rows, accelerates=False, has_rates=has_rates, inputs=inputs
     )
-    given = _deviating(configuration, moving, tolerances, limit, at_targets=True)
+    given = _deviating(configuration, moving, fit, limit, is_untimed)
+    given = replace(given, shares=shares, rates=rates)
     return (retimed_rule if is_untimed else rate_rule)(moving, fill, given)
 
 
@@ -87,10 +100,12 @@ class Scatter(KernelLimit):
     key = SCATTER
 
     def __init__(self, keys: LinkageKeys, target: Target) -> None:
-        super().__init__(keys.required_tolerances("the error as built"), keys, target)
+        super().__init__(keys.required_tolerances("the error as built").fit, keys, target)
 
     def rule(self, configuration: Configuration, sweep: Sweep) -> Rule:
-        return _at_targets(configuration, sweep, self.value, built_rows.scatter_rows, 1)
+        is_quick = steps_for(sweep) == SEARCH
+        fill = built_rows.scatter_rows
+        return _at_targets(configuration, sweep, self.value, fill, 1, may_interpolate=is_quick)
 
 
 class ScatterResiduals(Scatter):
@@ -125,7 +140,7 @@ class MaxSensitivity(_BuiltPeak):
 
     def rule(self, configuration: Configuration, sweep: Sweep) -> Rule:
         rows, fill = min(len(sweep.wanted.weights), MOST_ROWS), built_rows.sensitivity_rows
-        return _at_targets(configuration, sweep, self.tolerances, fill, rows, float(self.value))
+        return _at_targets(configuration, sweep, self.tolerances.fit, fill, rows, float(self.value))
 
 
 class MaxBacklash(_BuiltPeak):
@@ -158,5 +173,5 @@ class MaxBacklash(_BuiltPeak):
             has_rates=configuration.layout.plan.travel_unit > 0,
             most_steps=BACKLASH_STEPS,
         )
-        given = _deviating(configuration, moving, self.tolerances, float(self.value), False)
+        given = _deviating(configuration, moving, self.tolerances.fit, float(self.value), False)
         return rate_rule(moving, built_rows.backlash_rows, given)

@@ -25,7 +25,7 @@ class Deviating(Struct):
     moving: RateSweep
     influence: Influence
     gains: Floats  # (reading, pose): the error's unit, for a length or a radian
-    weights: Floats  # (pose,)
+    shares: Floats  # (pose,): the squares of the weights
     rates: Ints  # the poses whose effects count from those of the pose before
     is_untimed: bool
     limit: float
@@ -75,16 +75,16 @@ def _find_effects(given: Deviating) -> None:
 def scatter_rows(given: Deviating) -> None:
     """Minus the weighted scatter: a row for each target, or else one whose square is their sum."""
     _find_effects(given)
-    variances, weights, rows = given.values, given.weights, given.moving.rows
+    variances, shares, rows = given.values, given.shares, given.moving.rows
     find_variances(given.influence, variances)
     if len(rows) > 1:
         for i in range(len(rows)):
-            rows[i] = -weights[i] * math.sqrt(variances[i]) - TINY
+            rows[i] = -math.sqrt(shares[i] * variances[i]) - TINY
         return
     total = 0.0
     for i in range(len(variances)):
-        total += weights[i] * weights[i] * variances[i]
-    rows[0] = -math.sqrt(total) - TINY
+        total += shares[i] * variances[i]
+    rows[0] = -math.sqrt(abs(total)) - TINY
 
 
 @kernel
@@ -103,7 +103,7 @@ def sensitivity_rows(given: Deviating) -> None:
                 for i in range(len(values)):
                     squares[i] += effects[c, site, axis, i] ** 2
             for i in range(len(values)):
-                values[i] += given.weights[i] * tolerance * math.sqrt(squares[i])
+                values[i] += tolerance * math.sqrt(given.shares[i] * squares[i])
     rows = given.moving.rows
     for row in range(len(rows)):
         own = values[row * len(values) // len(rows) : (row + 1) * len(values) // len(rows)]

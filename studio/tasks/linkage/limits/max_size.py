@@ -26,7 +26,7 @@ ROWS = 16
 
 @dataclass(frozen=True)
 class _Box(Struct):
-    limit: float
+    limit: Floats  # (1,)
     reaches: Floats  # (side, rank), as are the next two; the sides are +x, -x, +y, -y
     poses: Floats
     nodes: Ints
@@ -48,9 +48,17 @@ class MaxSize(KernelLimit, Confining):
 
     def rule(self, configuration: Configuration, sweep: Sweep) -> Rule:
         box = _Box(
-            float(self.value), np.zeros((4, 2)), np.zeros((4, 2)), np.zeros((4, 2), np.int64)
+            np.array([self.value], float),
+            np.zeros((4, 2)),
+            np.zeros((4, 2)),
+            np.zeros((4, 2), np.int64),
         )
         return Rule(_measure, _adjoint, ROWS, box, peaks=4)
+
+
+def set_size(rule: Rule, size: float) -> None:
+    """Change the limit in one of its rules, which is far quicker than setting up another evaluator."""
+    rule.given.limit[0] = size
 
 
 @kernel
@@ -72,7 +80,7 @@ def _measure(block: Block[_Box]) -> None:
                 reaches[side, 0], poses[side, 0], nodes[side, 0] = reach, pose, node
     for row in range(ROWS):
         block.margins[row] = (
-            1 - math.hypot(_extent(reaches, row, 0), _extent(reaches, row, 1)) / box.limit
+            1 - math.hypot(_extent(reaches, row, 0), _extent(reaches, row, 1)) / box.limit[0]
         )
 
 
@@ -86,8 +94,11 @@ def _extent(reaches: Floats, row: int, axis: int) -> float:
 def _adjoint(block: Block[_Box]) -> None:
     box = block.given
     for row in range(ROWS):
-        size = (1 - block.margins[row]) * box.limit + TINY
+        size = (1 - block.margins[row]) * box.limit[0] + TINY
         for side in range(4 * is_wanted(block, row)):
-            rank, slope = row >> side & 1, _extent(box.reaches, row, side // 2) / (size * box.limit)
+            rank, slope = (
+                row >> side & 1,
+                _extent(box.reaches, row, side // 2) / (size * box.limit[0]),
+            )
             for k in seed_peak(block, row, box.poses[side, rank], (2 * (side % 2) - 1) * slope):
                 block.seeds.force[box.nodes[side, rank], side // 2, k] = 1.0

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from studio.core.arrays import Floats
-from studio.core.jit import kernel, subroutine, summing
+from studio.core.jit import ZERO, kernel, subroutine, summing
 from studio.core.jit.declarations import call
 from studio.core.jit.priming import Use
 from studio.core.jit.struct import Struct
@@ -27,6 +27,8 @@ from studio.tasks.linkage.evaluation.state import (
 
 # Columns of a descent's outcome.
 ERROR, VIOLATION, PENALTY, SPENT = range(4)
+LAG = 5  # steps that one Jacobian of the residuals serves for
+SLIGHT = 0.05  # of the squared error: residuals with a smaller share don't steer a step
 
 
 class Stage(NamedTuple):
@@ -128,6 +130,20 @@ def _measure(state: State, stage: Stage) -> tuple[float, float]:
     return squares if stage.penalty else 0.0, broken  # else they are an earlier design's
 
 
+@subroutine
+def _linearise(state: State, squares: float, age: int) -> int:
+    """The residuals' Jacobian is dear and changes slowly, so it serves for some steps. Return its age."""
+    margins, own = state.margins, 0.0
+    for row in range(margins.penalised, len(margins.values)):
+        own += margins.values[row] ** 2 / state.errors.values.shape[1]
+    is_due = age >= LAG and own > SLIGHT * squares > 0
+    is_kept = margins.penalised < len(margins.values) and not is_due
+    margins.linearised[0] = len(margins.blocks) - is_kept
+    call(state.kernels[LINEARISE_MARGINS], state)
+    margins.linearised[0] = len(margins.blocks)
+    return 1 if is_due else age + 1
+
+
 @kernel
 def descend(
     state: State, equations: NormalEquations, stage: Stage, points: Floats, outcomes: Floats
@@ -144,13 +160,16 @@ def descend(
         if broken > 1e-4:  # a vanishing error must not take the penalty with it
             weight = max(weight, 10 * outcome[PENALTY] ** 2)
         merit = damping = squares + weight * broken
-        growth, stalls, moved = 2.0, 0, True
+        growth, stalls, moved, age = 2.0, 0, True, LAG + ZERO
+        for row in range(state.margins.penalised, len(state.margins.values)):
+            for v in range(len(x)):
+                state.margins.jacobian[row, v] = 0.0
         outcome[SPENT] += 1
         for _ in range(stage.iterations):
             if merit < 1e-28 or stalls == 2 or growth > 100:
                 break
             if moved:
-                call(state.kernels[LINEARISE_MARGINS], state)
+                age = _linearise(state, squares, age)
                 if fitting:
                     call(state.kernels[LINEARISE_ERRORS], state)
                 _form(state, equations, fitting, weight)

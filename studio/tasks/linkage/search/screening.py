@@ -1,6 +1,7 @@
 """The cheap first part of a start: make it assemble, fit it roughly, and hop to nearby basins."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
@@ -17,9 +18,6 @@ from studio.tasks.linkage.targets.base import Target
 
 POINTS = 36
 RANKING_POINTS = 300
-HOPS = 3
-UNTIMED_HOPS = 2, 1  # with a guess at the timing, and then without
-FOUR_BAR_HOPS = 7  # they are so cheap that, with fewer, logging a start would cost a tenth of it
 ASSEMBLE = Stage(12, 0.0, 0.05, 0.05)
 # One weak penalty ranks infeasible designs first, and one strong penalty stalls on the limits.
 ROUGH = Stage(15, 1.0, 0.01), Stage(30, 4.0, 0.005)
@@ -28,6 +26,20 @@ LONG = Stage(150, 8.0, 2e-3), CLOSE[1]
 LEADERS = 2
 NEAR = 0.1**2  # a mean squared error, for a target of size 1
 RANK = Stage(2, 50.0, clearance=1e-3)
+
+
+class Hops(NamedTuple):
+    """How many nearby basins each start tries."""
+
+    guessed: int = 2  # with a guess at an untimed target's inputs
+    untimed: int = 1  # and then without
+    timed: int = 3
+    four_bar: int = (
+        7  # they are so cheap that, with fewer, logging a start would cost a tenth of it
+    )
+
+
+HOPS = Hops()
 
 
 class _Descent:
@@ -67,7 +79,7 @@ def screen(
     limits: Sequence[RuledLimit],
     floor: float = 0.0,
     target: Target | None = None,
-    untimed_hops: tuple[int, int] = UNTIMED_HOPS,
+    hops: Hops = HOPS,
 ) -> Screened:
     """Improve starts (point, variable) under some limits. `floor` is an error that is small enough."""
     target = target or configuration.target
@@ -80,14 +92,14 @@ def screen(
     fitted = align(configuration, x, guessed)
     descent.spent += 1
     if guessed is not rough:
-        descent.hop(fitted, untimed_hops[0], random)
+        descent.hop(fitted, hops.guessed, random)
         descent.aim(rough)
         # A start that is near its points already would be spoilt by a guess at their timing.
         is_near = descent.evaluator.figures(x).squares < NEAR * target.size**2 * rough.count
         fitted[is_near] = x[is_near]
     x = fitted
-    hops = untimed_hops[1] if guessed is not rough else HOPS
-    descent.hop(x, hops if configuration.layout.plan.joints[1:] else FOUR_BAR_HOPS, random)
+    count = hops.untimed if guessed is not rough else hops.timed
+    descent.hop(x, count if configuration.layout.plan.joints[1:] else hops.four_bar, random)
     scores = descent.descend(x, *CLOSE)
     if rough is not target:  # a few points can flatter a design, so rank on many
         descent.aim(target.thinned(RANKING_POINTS))

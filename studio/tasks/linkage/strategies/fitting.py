@@ -1,6 +1,5 @@
 """The usual way: starts are fitted to the target under the limits, and SQP finishes the best."""
 
-from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
@@ -8,17 +7,13 @@ import numpy as np
 from studio.core.arrays import Floats
 from studio.core.jit.priming import prime
 from studio.core.problem import Model, Screened
-from studio.tasks.linkage.evaluation.criteria import Criteria
 from studio.tasks.linkage.evaluation.evaluator import Evaluator
 from studio.tasks.linkage.evaluation.limit import ErrorLimit, RuledLimit
 from studio.tasks.linkage.evaluation.rules import SEARCH
-from studio.tasks.linkage.keys.linkage import LinkageKeys
 from studio.tasks.linkage.limits.built import ScatterResiduals
-from studio.tasks.linkage.objectives.base import SmoothObjective
 from studio.tasks.linkage.problem import LinkageProblem
 from studio.tasks.linkage.search import starts
 from studio.tasks.linkage.search.descent import descent_use
-from studio.tasks.linkage.search.design_space import DesignSpace
 from studio.tasks.linkage.search.model import LinkageModel
 from studio.tasks.linkage.search.screening import POINTS, screen, tighten
 
@@ -27,15 +22,9 @@ class Fitting(LinkageProblem):
     screens = True
     scouting = 800
 
-    def __init__(
-        self,
-        keys: LinkageKeys,
-        space: DesignSpace,
-        goals: Sequence[SmoothObjective],
-        criteria: Criteria,
-    ) -> None:
-        super().__init__(keys, space, goals, criteria)
-        self.is_stepwise = self.target.inputs is None  # a timing is found by a chain of restarts
+    @cached_property
+    def is_stepwise(self) -> bool:  # type: ignore[override]
+        return self.target.inputs is None  # a timing is found by a chain of restarts
 
     def scout(self, n: int, seed: int) -> Floats:
         """The best of many random drawings, each moved onto the target in closed form."""
@@ -56,6 +45,11 @@ class Fitting(LinkageProblem):
         """What the screen fits besides the errors."""
         return [ScatterResiduals(self.keys, self.target)] if self.criteria.scatter else []
 
+    @cached_property
+    def allowed_error(self) -> float:
+        allowed = (own.value for own in self.criteria.limits if isinstance(own, ErrorLimit))
+        return float(min(allowed, default=1.0))
+
     def screened(self, *bounds: RuledLimit) -> list[RuledLimit]:
         """The rules under which starts are fitted."""
         return [*self.criteria.ruled(*bounds), *self.residuals]
@@ -72,8 +66,7 @@ class Fitting(LinkageProblem):
         if first.fits:
             points, scores, spent = screen(configuration, local, random, ruled(*bounds))
             return Screened(self.space.placed(starts[0], points), scores, spent)
-        allowed = (own.value for own in self.criteria.limits if isinstance(own, ErrorLimit))
-        floor = min(allowed, default=1.0)
+        floor = self.allowed_error
         if (guess := first.guess(random, self.unit)) is not None:
             bounds += filter(None, [first.bound(guess)])
         points, _, spent = screen(configuration, local, random, ruled(*bounds), floor)

@@ -14,12 +14,12 @@ from studio.tasks.linkage.evaluation.rules import FINISH, SEARCH
 from studio.tasks.linkage.limits.max_stray import MaxStray, ShapeSquares
 from studio.tasks.linkage.limits.transmission_angle import MinTransmissionAngle
 from studio.tasks.linkage.search.descent import SPENT, VIOLATION, Stage, improve
-from studio.tasks.linkage.search.screening import screen
+from studio.tasks.linkage.search.screening import Hops, screen
 from studio.tasks.linkage.strategies.fitting import Fitting
 from studio.tasks.linkage.targets.base import Target
 
 POINTS = 24
-HOPS = 0, 3  # a drawn curve has no timing to guess
+HOPS = Hops(guessed=0, untimed=3)  # a drawn curve has no timing to guess
 ANGLE = 18.0
 KEPT = 6, 3  # of a batch, for each of the dearer fits
 SLACKS = 300, 5000  # the larger, the more the limits outweigh the shape
@@ -70,7 +70,7 @@ class Shaping(Fitting):
             random,
             self.screened(*self.leashes, *bounds),
             target=self.guide,
-            untimed_hops=HOPS,
+            hops=HOPS,
         )
         kept = np.arange(len(points))
         for count, squares in zip(KEPT, self.squares, strict=True):
