@@ -116,3 +116,5 @@ def add_tolerances(command: ArgumentParser) -> None:
     ).add_argument
     add("--length", type=float, metavar="PLUS_MINUS", help="on the place of each hole in a link")
     add("--pivot", type=float, metavar="PLUS_MINUS", help="on each coordinate of a fixed pivot")
+    add("--play", type=float, metavar="LENGTH", help="a hole's diameter less its pin's")
+    add("--process", metavar="NAME", help="printed, laser-cut or machined: it gives all three")

@@ -215,9 +215,18 @@ class Rounding(TypedDict):
 class Band(TypedDict):
     input: list[float]
     error: list[float]
+    scatter: list[float]
     worst_case: list[float]
     low: list[float]
     high: list[float]
+
+
+class Looseness(TypedDict):
+    """The backlash over the working range."""
+
+    input: list[float]
+    backlash: list[float]
+    joints: dict[str, float]  # the most that each gives by itself, the largest first
 
 
 class Spread(TypedDict):
@@ -234,8 +243,10 @@ class Spread(TypedDict):
 class ToleranceStudy(TypedDict):
     length: float
     pivot: float
+    play: float
     builds: int
     unit: str  # of the errors
+    output_unit: str  # of the backlash
     length_unit: str
     weighted: bool
     axis: NotRequired[str]  # what the band's `input` is, where it is no reading of one input
@@ -243,6 +254,11 @@ class ToleranceStudy(TypedDict):
     time_ratio: NotRequired[Spread]
     sensitivity: float
     rms_error: float
+    scatter: float
+    built_rms_error: float  # to first order
+    sampled_rms_error: float  # the same, from the builds
+    backlash: float
+    looseness: Looseness
     median_rms_error: float
     worst_rms_error: float
     min_transmission_angle: float

@@ -88,9 +88,14 @@ def usual_stock(mechanism: Mechanism, hole: float | None) -> Stock:
 
 
 class Kit:
-    """`motion` covers the working range. Unless it `is_stacked`, there are just the plates."""
+    """`motion` covers the working range. Unless it `is_stacked`, there are just the plates.
 
-    def __init__(self, motion: Motion, hole: float | None, is_stacked: bool) -> None:
+    It keeps the layers that a search has `chosen`, since those leave room for the scatter.
+    """
+
+    def __init__(
+        self, motion: Motion, hole: float | None, is_stacked: bool, chosen: Stacked
+    ) -> None:
         self.motion, self.mechanism = motion, motion.mechanism
         self.stock = stock = self.mechanism.build or usual_stock(self.mechanism, hole)
         self.bore = (stock.pin_diameter if hole is None else hole) / 2
@@ -100,7 +105,9 @@ class Kit:
                 f"to under link_width, {stock.link_width:g}."
             )
         self.plates = Plates(self.mechanism, motion.plan, stock)
-        self.stack: Stacked = stacked(motion, stock) if is_stacked else {}
+        self.stack: Stacked = {}
+        if is_stacked:
+            self.stack = chosen if "layers" in chosen else stacked(motion, stock)
         self.thickness = stock.thickness or stock.pin_diameter
         self.pitch = self.thickness + max(stock.clearance, (1 - FIT) * self.thickness)
 

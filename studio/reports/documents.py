@@ -8,7 +8,7 @@ from studio.core.errors import InputError
 from studio.files.document import Source
 from studio.files.output import suffix_of
 from studio.reports.comparison_page import cases_page, solvers_page
-from studio.reports.linkage.plots import as_built
+from studio.reports.linkage.plots import as_built, backlash
 from studio.reports.linkage.sweep_views import DrawnView
 from studio.reports.linkage.trajectory_view import TrajectoryView
 from studio.reports.page import Section, save_page
@@ -18,20 +18,21 @@ from studio.reports.view import View
 from studio.reports.views import view_of
 from studio.store.database import DEFAULT_PATH
 from studio.studies.cases import is_varied
-from studio.studies.designs import Design, Found
+from studio.studies.designs import AskedFit, Design, Found
 from studio.studies.families.linkage import DrawnLinkage
 from studio.studies.opening import select
 
 
-def _tolerances(design: Design, length: float | None, pivot: float | None) -> list[Section]:
+def _tolerances(design: Design, asked: AskedFit) -> list[Section]:
     try:
-        study = design.tolerances(length, pivot, 1000)
+        study = design.tolerances(asked, 1000)
     except InputError:
-        if (length, pivot) == (None, None):  # they weren't asked for
+        if asked.is_empty:
             return []
         raise
     line, tables = tolerance_tables(study)
     plots = [as_built(study)] if len(study["band"]["input"]) > 4 else []
+    plots += [backlash(study)] if study["play"] else []
     return [Section("Tolerances", [line], plots, tables)]
 
 
@@ -49,19 +50,25 @@ def report(
     size: float | None = None,
     length: float | None = None,
     pivot: float | None = None,
+    play: float | None = None,
+    process: str | None = None,
     point: str | None = None,
     db: str | Path = DEFAULT_PATH,
 ) -> None:
-    """Write the page of a run or a drawing, or compare several runs. `length` and `pivot` are tolerances."""
+    """Write the page of a run or a drawing, or compare several runs.
+
+    `length`, `pivot`, `play` and `process` are as for `tolerances`.
+    """
+    asked = AskedFit(length, pivot, play, process)
     suffix_of(output, ("html", "htm"))
     chosen = select(runs, db, trial, scale, size)
     if not isinstance(chosen, Design):
-        if (length, pivot, point) != (None, None, None):
+        if point is not None or not asked.is_empty:
             raise InputError(
                 "a comparison has no tolerances or points. Name one run, or drop those options."
             )
         return cases_page(chosen, output, db) if is_varied(chosen) else solvers_page(chosen, output)
-    return design_page(chosen, view_of(chosen), output, point, length, pivot)
+    return design_page(chosen, view_of(chosen), output, point, asked)
 
 
 def design_page(
@@ -69,10 +76,9 @@ def design_page(
     view: View,
     path: str | Path,
     point: str | None = None,
-    length: float | None = None,
-    pivot: float | None = None,
+    asked: AskedFit | None = None,
 ) -> None:
-    more = _point(view, point) + _tolerances(design, length, pivot)
+    more = _point(view, point) + _tolerances(design, asked or AskedFit())
     if isinstance(design, Found):
         run_page(design, view, more, path)
     else:

@@ -3,11 +3,7 @@
 from studio.core.analyses import Spread, ToleranceStudy
 from studio.core.rounding import tidy
 from studio.reports.plots import labelled
-from studio.reports.wording import TextTable
-
-
-def _after(unit: str) -> str:
-    return unit if unit in ("", "°") else f" {unit}"
+from studio.reports.wording import TextTable, after
 
 
 def _spread_row(name: str, spread: Spread, unit: str) -> list[str]:
@@ -21,11 +17,12 @@ def _spread_row(name: str, spread: Spread, unit: str) -> list[str]:
 
 
 def tolerance_tables(study: ToleranceStudy) -> tuple[str, list[TextTable]]:
-    unit, length = _after(study["unit"]), _after(study["length_unit"])
+    unit, length = after(study["unit"]), after(study["length_unit"])
     error = "weighted rms error" if study["weighted"] else "rms error"
     given = (
         f"{study['builds']:,} builds, with ±{study['length']:.3g}{length} on each hole and "
-        f"±{study['pivot']:.3g}{length} on each fixed pivot."
+        f"±{study['pivot']:.3g}{length} on each fixed pivot. The joints have "
+        + (f"{study['play']:.3g}{length} of play." if study["play"] else "no play.")
     )
     tables, rows, effect = [], [], "can add"
     if "stroke" in study:
@@ -40,10 +37,20 @@ def tolerance_tables(study: ToleranceStudy) -> tuple[str, list[TextTable]]:
     else:
         rows += [
             (f"{error} as designed", f"{study['rms_error']:.4g}{unit}"),
+            ("scatter, to first order", f"{study['scatter']:.4g}{unit}"),
+            (f"{error} as built, to first order", f"{study['built_rms_error']:.4g}{unit}"),
+            (f"{error} as built, over these builds", f"{study['sampled_rms_error']:.4g}{unit}"),
             (f"{error}, median build", f"{study['median_rms_error']:.4g}{unit}"),
             (f"{error}, worst build", f"{study['worst_rms_error']:.4g}{unit}"),
-            (f"most added to the {error.replace('rms ', '')}", f"{study['sensitivity']:.4g}{unit}"),
+            (
+                f"most that the dimensions add to the {error.replace('rms ', '')}",
+                f"{study['sensitivity']:.4g}{unit}",
+            ),
         ]
+    moved = after(study["output_unit"])
+    joints = [(name, f"{most:.3g}{moved}") for name, most in study["looseness"]["joints"].items()]
+    if study["play"]:
+        rows.append(("largest backlash", f"{study['backlash']:.4g}{moved}"))
     rows += [
         ("worst transmission angle", f"{study['min_transmission_angle']:.2f}°"),
         ("builds that jam", f"{study['jammed_share']:.1%}"),
@@ -66,6 +73,11 @@ def tolerance_tables(study: ToleranceStudy) -> tuple[str, list[TextTable]]:
         *tables,
         TextTable("As built", ("", ""), rows),
         TextTable("Dimensions that matter most", ("dimension", value, effect), most),
+        *(
+            [TextTable("Joints that matter most", ("joint", "backlash"), joints[:8])]
+            if study["play"]
+            else []
+        ),
         TextTable(
             "What rounding costs (the last is as printed)",
             ("rounded to", error, "worst angle"),

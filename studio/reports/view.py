@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 
+from studio.core.analyses import Stacked
 from studio.core.arrays import Floats, Record
 from studio.core.errors import InputError
 from studio.kinematics.planar.solving.motion import Motion
@@ -42,6 +43,10 @@ class View:
 
     def columns(self) -> dict[str, Floats]:
         """The motion table."""
+        return {}
+
+    def stacked(self) -> Stacked:
+        """The layers that a search chose for it, if any."""
         return {}
 
     def working(self) -> Motion | None:

@@ -30,16 +30,28 @@ _COMPARED = {
 }
 
 
-_ERRORS = "rms", "max", "sse", "sensitivity"  # the objectives that a target's weights are in
+_ERRORS = (
+    "rms",
+    "max",
+    "sse",
+    "sensitivity",
+    "built-rms",
+)  # the objectives that a target's weights are in
+_CALLED = {"simplest": "size"}
 
 
 def number(value: float) -> str:
     return "no bound" if math.isinf(value) else f"{value + 0.0:.6g}"
 
 
+def after(unit: str) -> str:
+    """As it is written after a number."""
+    return unit if unit in ("", "°") else f" {unit}"
+
+
 def aims(result: Result | Comparison) -> list[str]:
     """What to call each objective."""
-    names = (aim["name"] for aim in result["objectives"])
+    names = (_CALLED.get(aim["name"], aim["name"]) for aim in result["objectives"])
     return [
         f"weighted {name}" if result["weighted"] and name in _ERRORS else name for name in names
     ]
@@ -73,6 +85,24 @@ def designs_table(title: str, result: Result, designs: Sequence[Brief]) -> TextT
     return TextTable(title, header[:width], rows)
 
 
+def _sizes_table(result: Result) -> TextTable:
+    designs = result["sizes"]
+    columns: dict[str, list[object]] = {
+        "type": list(designs),
+        "trial": [design["trial"] for design in designs.values()],
+        aims(result)[0]: [design["objective"] for design in designs.values()],
+    }
+    if all("built_rms_error" in design["metrics"] for design in designs.values()):
+        for name, key in ("size", "size"), ("error as built", "built_rms_error"):
+            if key != "built_rms_error" or result["objectives"][0]["name"] != "built-rms":
+                columns[name] = [design["metrics"][key] for design in designs.values()]
+    columns["family"] = [design["family"] for design in designs.values()]
+    if not all(design["feasible"] for design in designs.values()):
+        columns[""] = ["" if d["feasible"] else "fails a limit" for d in designs.values()]
+    rows = list(zip(*columns.values(), strict=True))
+    return TextTable("Best for each number of links", list(columns), rows)
+
+
 def other_tables(result: Result, most: int = 12) -> list[TextTable]:
     """The front, or else the best of each size and of each circuit."""
     if front := result["front"]:
@@ -81,11 +111,7 @@ def other_tables(result: Result, most: int = 12) -> list[TextTable]:
     tables = []
     families = result["families"]
     if len(result["sizes"]) > 1:
-        rows = [
-            (size, d["trial"], d["objective"], d["family"]) for size, d in result["sizes"].items()
-        ]
-        header = "size", "trial", aims(result)[0], "family"
-        tables.append(TextTable("Best of each size", header, rows))
+        tables.append(_sizes_table(result))
     if len(families) > 1:
         more = f" (first {most} of {len(families)})" if len(families) > most else ""
         tables.append(designs_table(f"Best of each circuit{more}", result, families[:most]))

@@ -111,6 +111,19 @@ def leaders(database: Database, run: int) -> list[tuple[int, str, float]]:
         return [(number, family, cost) for number, family, cost in connection.execute(query)]
 
 
+def nearest(database: Database, run: int) -> list[tuple[int, str]]:
+    """Of each family, the trial that breaks its limits least, nearest first."""
+    least = func.min(trials.c.violation)
+    query = (
+        select(trials.c.trial, trials.c.family, least)
+        .where(trials.c.run == run, trials.c.violation > 0)
+        .group_by(trials.c.family)
+        .order_by(least, trials.c.trial)
+    )
+    with database.transaction() as connection:
+        return [(number, family) for number, family, _ in connection.execute(query)]
+
+
 def feasible_objectives(database: Database, run: int) -> Iterator[tuple[int, list[float]]]:
     """By rising first cost."""
     query = select(trials.c.trial, trials.c.objectives).where(

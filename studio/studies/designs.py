@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Sequence
 from functools import cached_property
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,14 +12,17 @@ from studio.analysis.designed import Designed
 from studio.analysis.tolerances import study_tolerances
 from studio.core.analyses import ToleranceStudy
 from studio.core.arrays import Record
-from studio.core.errors import InputError
+from studio.core.errors import InputError, suggest
 from studio.core.results import Result, Solution
 from studio.files.document import Source, place_of
 from studio.files.listing import Listing
+from studio.files.schema import word_form
+from studio.kinematics.planar.model.holes import Fit
 from studio.kinematics.planar.model.mechanism import Mechanism
 from studio.studies import results
 from studio.tasks import task_of
 from studio.tasks.extended import Extended
+from studio.tasks.linkage.keys.processes import PROCESSES, fit_of
 from studio.tasks.linkage.keys.tables import Tolerances
 
 DEFAULT_TOLERANCE = 5e-4  # of the longest link
@@ -26,6 +30,19 @@ DEFAULT_TOLERANCE = 5e-4  # of the longest link
 
 def _printable(name: str) -> str:
     return "".join(letter if letter.isprintable() else " " for letter in name)
+
+
+class AskedFit(NamedTuple):
+    """The tolerances that a user gives to a command."""
+
+    length: float | None = None
+    pivot: float | None = None
+    play: float | None = None
+    process: str | None = None
+
+    @property
+    def is_empty(self) -> bool:
+        return all(value is None for value in self)
 
 
 class Design:
@@ -38,7 +55,7 @@ class Design:
     linkage: Mechanism | None = None  # before it is scaled
     scale = 1.0
     has_no_scale = False  # nothing but convention chose its size
-    usual_tolerances: Tolerances | None = None
+    usual_fit: Fit | None = None
 
     @property
     def longest(self) -> float:
@@ -76,25 +93,35 @@ class Design:
             "Choose a run of a problem file, or a mechanism file."
         )
 
+    def _fit(self, asked: AskedFit) -> Fit:
+        """What is not asked for comes from the process, or the problem, or else the design's size."""
+        usual = DEFAULT_TOLERANCE * self.longest
+        own = self.usual_fit or Fit(usual, usual, 0.0)
+        own = Fit(*(float(f"{self.scale * size:.6g}") for size in own))
+        if asked.process:
+            if (process := word_form(asked.process)) not in PROCESSES:
+                raise InputError(
+                    f"process: '{process}' is not known. {suggest(process, PROCESSES)}"
+                )
+            own = fit_of(process, self.unit or "mm")
+        elif (asked.length, asked.pivot) != (None, None):
+            own = own._replace(length=0.0, pivot=0.0)
+        given = {key: size for key in Fit._fields if (size := getattr(asked, key)) is not None}
+        return Tolerances.read(own._asdict() | given).fit
+
     def tolerances(
-        self, length: float | None, pivot: float | None, builds: int, table: Listing | None = None
+        self, asked: AskedFit, builds: int, table: Listing | None = None
     ) -> ToleranceStudy:
         subject = self.designed(table)
         if not 1 <= builds <= 20_000:
             raise InputError(f"builds: {builds} won't do. Give 1 to 20000.")
-        if length is None and pivot is None:
-            usual = DEFAULT_TOLERANCE * self.longest
-            given = self.usual_tolerances or Tolerances(length=usual, pivot=usual)
-            length, pivot = (
-                float(f"{self.scale * value:.6g}") for value in (given.length, given.pivot)
-            )
-        limits = Tolerances.read({"length": length or 0, "pivot": pivot or 0})
-        if (most := max(limits.length, limits.pivot)) > 0.1 * self.scale * self.longest:
+        if (most := max(fit := self._fit(asked))) > 0.1 * self.scale * self.longest:
             raise InputError(
                 f"a tolerance of {most:g} is huge beside the longest link, {self.scale * self.longest:.4g}. "
                 "Give the size that you will make it, as in --size 200."
             )
-        return study_tolerances(subject, limits, builds, self.scale, self.unit)
+        unit = self.unit or ("mm" if asked.process else None)
+        return study_tolerances(subject, fit, builds, self.scale, unit)
 
 
 class Drawn(Design):

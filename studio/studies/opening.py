@@ -14,7 +14,7 @@ from studio.store import reading
 from studio.store.database import DEFAULT_PATH, Database
 from studio.studies import families, results
 from studio.studies.comparison import load_runs
-from studio.studies.designs import Design, Drawn, Found
+from studio.studies.designs import AskedFit, Design, Drawn, Found
 from studio.tasks import family_part, task_of
 
 
@@ -97,6 +97,8 @@ def tolerances(
     *,
     length: float | None = None,
     pivot: float | None = None,
+    play: float | None = None,
+    process: str | None = None,
     builds: int = 1000,
     trial: int | None = None,
     scale: float | None = None,
@@ -106,9 +108,10 @@ def tolerances(
 ) -> ToleranceStudy:
     """What ± `length` on each hole's place and ± `pivot` on each fixed pivot do to a linkage.
 
+    `play` is a hole's diameter less its pin's. A `process`, such as "printed", gives all three.
     A mechanism file may be studied along a `table` of its inputs, as for `analyse`.
     """
     design = open_design(run, db, trial, scale, size)
-    study = design.tolerances(length, pivot, builds, table)
+    study = design.tolerances(AskedFit(length, pivot, play, process), builds, table)
     design.warn()
     return study

@@ -131,6 +131,10 @@ def findings(database: Database, stored: Record, problem: Problem) -> Findings:
         leaders = reading.leaders(database, run)
         families = {family: number for number, family, _ in reversed(leaders)}
         sizes = {problem.group(family): number for number, family, _ in reversed(leaders)}
+        if ladder := problem.size_ladder:  # a class that fails shows why more links are needed
+            near = reversed(reading.nearest(database, run))
+            tried = {problem.group(family): number for number, family in near} | sizes
+            sizes = {size: tried[size] for size in ladder if size in tried}
         numbers = [number for number, _ in best] + [number for number, _, _ in leaders[1:200]]
         chosen = distinct(database, run, problem, numbers, 1 + ALTERNATIVES)
         designs = [design_record(problem, outline, *entry) for entry in chosen]

@@ -9,10 +9,10 @@ import tomli_w
 from PIL import Image
 
 import studio
-from studio.analysis.dead_centres import POSES, strokes_and_ratios
 from studio.reports.labels import LETTER, label_sides
 from studio.reports.views import view_of
 from studio.studies.opening import open_design
+from studio.tasks.linkage.evaluation.dead_centres import POSES, strokes_and_ratios
 from tests.processes import logged
 from tests.support import example, problem_of
 

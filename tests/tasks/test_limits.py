@@ -26,7 +26,7 @@ TASKS = {
     },
     "untimed motion": {"task": "motion", "linkage": "stephenson-3", "target": {"points": POSES}},
 }
-TOLERANCES = {"tolerances": {"length": 0.01}}
+TOLERANCES = {"tolerances": {"length": 0.01, "pivot": 0.02, "play": 0.03}}
 LOADS = {
     "unit": "m",
     "speed": 2,
@@ -34,10 +34,8 @@ LOADS = {
 }
 EACH = [{"constraints": {limit.key: limit.example}} for limit in LIMITS if limit.schema]
 EACH += [{"objective": list(dict.fromkeys(["rms", name]))} for name in OBJECTIVES]
-# Those that go by differences take seconds each.
-EACH = [
-    pytest.param(keys, marks=[pytest.mark.slow] * ("sensitivity" in str(keys))) for keys in EACH
-]
+EACH.remove({"objective": ["rms", "simplest"]})  # it stands alone, and its rows are those of `size`
+AS_BUILT = "sensitivity", "built", "backlash"
 
 
 @pytest.mark.parametrize("task", TASKS)
@@ -45,10 +43,12 @@ EACH = [
 def test_gradients_match_finite_differences_and_rows_agree_with_the_recheck(keys, task):
     if task != "untimed motion" and ("stray" in str(keys) or "shape" in str(keys)):
         with pytest.raises(studio.InputError, match="which have a trace"):
-            problem_of(TASKS[task] | keys)
+            problem_of(TASKS[task] | TOLERANCES | keys)
         return
     keys = keys | (LOADS if "effort" in str(keys) or "force" in str(keys) else {})
-    problem, random = problem_of(TASKS[task] | TOLERANCES | keys), np.random.default_rng(1)
+    if any(word in str(keys) for word in AS_BUILT):
+        keys = keys | TOLERANCES | {"constraints": {"max_size": 30} | keys.get("constraints", {})}
+    problem, random = problem_of(TASKS[task] | keys), np.random.default_rng(1)
     designs = problem.sample(3000, 1)
     measured = problem.evaluate(designs)
     sound = np.flatnonzero(measured.metrics["min_transmission_angle"] > 15)

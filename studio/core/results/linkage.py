@@ -19,6 +19,13 @@ class SegmentErrors(TypedDict):
     max_angle_error: NotRequired[float]
 
 
+class Forecast(TypedDict):
+    """For a problem with no process."""
+
+    size_mm: float  # at which it is taken to be made
+    built_rms_errors: dict[str, float]  # by process, in the unit of its own error
+
+
 class LinkageDescription(Description, Stacked, total=False):
     linkage: str
     dimensions: list[Length]
@@ -27,6 +34,8 @@ class LinkageDescription(Description, Stacked, total=False):
     inputs: list[float]
     segments: list[SegmentErrors]
     region_approaches: list[Approach]
+    error_unit: str
+    if_made: Forecast
     stroke: float | None
     time_ratio: float | None
     min_mechanical_advantage: float | None

@@ -31,7 +31,7 @@ def kit_of(order: ExportOrder, is_flat: bool = False) -> tuple[Kit, str]:
         )
     motion = order.view.working()
     assert motion
-    kit = Kit(motion, order.hole, bool(motion.mechanism.build) or not is_flat)
+    kit = Kit(motion, order.hole, bool(motion.mechanism.build) or not is_flat, order.view.stacked())
     if kit.stack.get("collisions"):
         remedy = "" if motion.mechanism.build else " Search with [build] to keep them apart."
         warn(collisions(kit.stack) + remedy, stacklevel=2)

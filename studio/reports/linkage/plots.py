@@ -166,8 +166,8 @@ def wanted_rate(motion: Motion, velocity: Floats, target: Target, scale: float) 
     )
 
 
-def error(there: Motion, target: Target, scale: float) -> Plot:
-    """`there` is at the targets' inputs."""
+def error(there: Motion, target: Target, scale: float, scatters: Floats | None = None) -> Plot:
+    """`there` is at the targets' inputs. With the `scatters` there, it shows where builds fall."""
     inputs = there.inputs
     reading = there.output()
     unit = target.unit or length_unit(there.mechanism)
@@ -186,15 +186,24 @@ def error(there: Motion, target: Target, scale: float) -> Plot:
     for k, segment in enumerate(np.unique(target.segments[is_shown])):
         rows = np.flatnonzero((target.segments == segment) & is_shown)
         rows = rows[np.argsort(inputs[rows])]
-        series.append(
-            Series(inputs[rows], errors[rows], "error" if weighs and not k else "", style, BLUE)
-        )
+        if scatters is not None:
+            low, high = errors[rows] + np.outer([-2, 2], scatters[rows])
+            low = np.maximum(low, 0) if target.floating else low
+            series.append(
+                Series(inputs[rows], low, "" if k else "95 % of builds", "band", GREY, high)
+            )
+        is_named = not k and (weighs or scatters is not None)
+        series.append(Series(inputs[rows], errors[rows], "error" if is_named else "", style, BLUE))
         weighted = (errors * target.given_weights)[rows]
         if weighs:
             series.append(Series(inputs[rows], weighted, "" if k else "weighted", "dashed", ORANGE))
     unit = "" if len(target.rates) else unit
     y = Axis(labelled("distance" if target.floating else "error", unit), has_zero=True)
     return against_input(there, "Error", y, series)
+
+
+def _studied_input(study: ToleranceStudy) -> Axis:
+    return Axis(study.get("axis", "input (°, or an actuator's travel)"))
 
 
 def as_built(study: ToleranceStudy) -> Plot:
@@ -208,6 +217,10 @@ def as_built(study: ToleranceStudy) -> Plot:
         Series(inputs, designed, "as designed", colour=BLUE),
     ]
     y = Axis(labelled("error", length(study["unit"])))
-    return Plot(
-        "Error as built", Axis(study.get("axis", "input (°, or an actuator's travel)")), y, series
-    )
+    return Plot("Error as built", _studied_input(study), y, series)
+
+
+def backlash(study: ToleranceStudy) -> Plot:
+    inputs, values = (np.array(study["looseness"][key]) for key in ("input", "backlash"))
+    y = Axis(labelled("free movement", length(study["output_unit"])), has_zero=True)
+    return Plot("Backlash, with the input held", _studied_input(study), y, [Series(inputs, values)])

@@ -20,6 +20,7 @@ from studio.kinematics.planar.solving.motion import Motion
 from studio.reports.linkage import plots as linkage_plots
 from studio.reports.linkage import tables as linkage_tables
 from studio.reports.linkage.base import LinkageView
+from studio.reports.linkage.built import built_table
 from studio.reports.linkage.force_plots import force_plots, force_shapes
 from studio.reports.linkage.rate_plots import rate_plots
 from studio.reports.linkage.shapes import linkage_shapes, swept
@@ -28,6 +29,7 @@ from studio.reports.plots import BROWN, GREEN, INK, Plot, labelled
 from studio.reports.scene import SCENERY, Scene, Shape, still
 from studio.reports.view import FRAMES
 from studio.reports.wording import TextTable
+from studio.tasks.linkage.evaluation.tolerance_samples import ToleranceSamples
 from studio.tasks.linkage.limits.forces import ForceLimit
 from studio.tasks.linkage.limits.rates import RateLimit
 from studio.tasks.linkage.problem import LinkageProblem
@@ -159,6 +161,9 @@ class FoundView(SweepView):
         if scale != 1 and mechanism.build and "layers" in solution:
             self.stack = stacked(self.working(), mechanism.build)
 
+    def stacked(self) -> Stacked:
+        return self.stack
+
     def scenery(self, motion: Motion) -> list[Shape]:
         keys = self.problem.keys
         output = self.mechanism.output
@@ -211,11 +216,22 @@ class FoundView(SweepView):
                 motion, reading[0], self.inputs[placed], wanted, name
             )
         if target.weights.any() and not target.paired:
-            plots["error"] = linkage_plots.error(self.course.move(self.inputs), target, self.scale)
+            there = self.course.move(self.inputs)
+            plots["error"] = linkage_plots.error(there, target, self.scale, self._scatters())
         plots["transmission"] = linkage_plots.transmission(
             motion, limits.get("min_transmission_angle")
         )
         return plots | rates | forces | stack_plots(motion, self.stack)
+
+    def _scatters(self) -> Floats | None:
+        """At each target, if the problem has tolerances."""
+        problem, tolerances = self.problem, self.problem.keys.tolerances
+        if not tolerances or "assembly" in self.solution["violated"]:
+            return None
+        design = problem.space.unnamed(self.solution["variables"])
+        configuration = problem.space.configuration(design)
+        samples = ToleranceSamples(configuration, configuration.local(design), self.target.count)
+        return samples.scatters(tolerances.fit) * (self.scale if self.target.has_scale else 1.0)
 
     def _rate_plots(self, limits: Record) -> dict[str, Plot]:
         """Of the rates that the problem limits or optimises, at its own speed."""
@@ -243,4 +259,10 @@ class FoundView(SweepView):
         title = labelled("Error, unweighted", self.target.error_unit(self.mechanism.loading.unit))
         regions = self.solution.get("region_approaches", []) if self.scale == 1 else []
         errors = TextTable(title, ("input", "largest", "rms"), rows)
-        return [*super().tables(), errors, *linkage_tables.stack_tables(self.stack, regions)]
+        built = [built_table(self.solution)] if self.scale == 1 else []
+        return [
+            *super().tables(),
+            errors,
+            *built,
+            *linkage_tables.stack_tables(self.stack, regions),
+        ]

@@ -35,20 +35,16 @@ class FoundLinkage(Found):
     def complete(self) -> None:
         keys = self.problem.keys
         self.linkage = Mechanism.from_record(self.solution["mechanism"])
-        self.usual_tolerances = keys.tolerances
-        self.is_scale_free = (
-            not self.problem.target.has_scale
-            and keys.has_crank
-            and not any(limit.has_scale for limit in self.problem.criteria.limits)
-        )
-        self.has_no_scale = self.is_scale_free and not keys.mechanism
+        self.usual_fit = keys.tolerances.fit if keys.tolerances else None
+        self.is_scale_free = self.problem.is_scale_free
+        self.has_no_scale = self.problem.has_no_scale
 
     def designed(self, table: Listing | None) -> Designed:
         self.refuse_table(table)
         if "assembly" in self.solution["violated"]:
             raise InputError("that design jams even when made exactly. Choose another trial.")
         configuration = self.problem.space.configuration(self.row)
-        limits = [limit for limit in self.problem.criteria.limits if limit.feels_tolerances]
+        limits = [own.for_builds() for own in self.problem.criteria.limits if own.feels_tolerances]
         return Designed(configuration, configuration.local(self.row), limits)
 
 

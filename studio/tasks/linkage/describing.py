@@ -17,7 +17,9 @@ from studio.kinematics.planar.solving.linkage import Linkage
 from studio.tasks.linkage.evaluation.configuration import Configuration
 from studio.tasks.linkage.evaluation.criteria import Criteria
 from studio.tasks.linkage.evaluation.evaluator import Evaluator, errors_of
+from studio.tasks.linkage.evaluation.figures import Figures
 from studio.tasks.linkage.evaluation.rules import RECHECK
+from studio.tasks.linkage.forecast import forecast, stroke_scatters
 from studio.tasks.linkage.keys.linkage import LinkageKeys
 from studio.tasks.linkage.layouts.layout import SPAN
 from studio.tasks.linkage.limits.assembly import Assembly, largest_cosine
@@ -116,8 +118,23 @@ def _add_stroke(record: LinkageDescription, mechanism: Mechanism) -> None:
         record["min_mechanical_advantage"] = swing["min_mechanical_advantage"]
 
 
+def _add_as_built(
+    record: LinkageDescription, figures: Figures, keys: LinkageKeys, is_scale_free: bool
+) -> None:
+    target = figures.configuration.target
+    record["error_unit"] = target.error_unit(keys.length_unit)
+    if target.weights.any() and not keys.process:
+        record["if_made"] = forecast(figures, keys.length_unit, is_scale_free)
+    if target.paired and keys.tolerances:
+        record["metrics"] = stroke_scatters(figures, keys.tolerances.fit)
+
+
 def describe(
-    configuration: Configuration, x: Floats, keys: LinkageKeys, criteria: Criteria
+    configuration: Configuration,
+    x: Floats,
+    keys: LinkageKeys,
+    criteria: Criteria,
+    is_scale_free: bool,
 ) -> LinkageDescription:
     target, layout = configuration.target, configuration.layout
     evaluator = Evaluator(configuration, RECHECK, [Assembly(None, keys, target)])
@@ -136,6 +153,7 @@ def describe(
         "min_transmission_angles": dict(zip(layout.plan.joints, angles, strict=True)),
     }
     if (worst < 1).all():
+        _add_as_built(record, evaluator.figures(x[None]), keys, is_scale_free)
         for limit in criteria.limits:
             if isinstance(limit, Describing):
                 limit.describe(configuration, x, record)

@@ -17,8 +17,10 @@ from studio.tasks.linkage.evaluation.figures import Figures
 from studio.tasks.linkage.evaluation.rules import RECHECK, SEARCH
 from studio.tasks.linkage.keys.linkage import LinkageKeys
 from studio.tasks.linkage.layouts.assembly_modes import unlikeness
+from studio.tasks.linkage.limits.max_stray import MaxShape
 from studio.tasks.linkage.limits.peaks import PeakLimit
 from studio.tasks.linkage.objectives.base import SmoothObjective
+from studio.tasks.linkage.objectives.built import built_shape
 from studio.tasks.linkage.search import starts
 from studio.tasks.linkage.search.design_space import DesignSpace
 
@@ -42,6 +44,17 @@ class LinkageProblem(Problem):
         self.objectives = [goal.objective for goal in goals]
         self.constraints = [limit.constraint(self.unit) for limit in criteria.limits]
 
+    @property
+    def is_scale_free(self) -> bool:
+        """A design does its job as well at any size, on paper."""
+        is_bound = any(limit.has_scale for limit in self.criteria.limits) or self.criteria.scatter
+        return not (self.target.has_scale or is_bound) and self.keys.has_crank
+
+    @property
+    def has_no_scale(self) -> bool:
+        """Nothing but convention chooses a design's size."""
+        return self.is_scale_free and not self.keys.mechanism
+
     def evaluate(self, designs: Floats) -> Evaluation:
         return self._measure(designs, SEARCH)
 
@@ -49,7 +62,13 @@ class LinkageProblem(Problem):
         return self._measure(designs, RECHECK)
 
     def more_metrics(self, figures: Figures) -> dict[str, Floats]:
-        return {p.name: p.figure(figures) for p in self.peaks if p.name in figures.least}
+        metrics = {p.name: p.figure(figures) for p in self.peaks if p.name in figures.least}
+        if tolerances := self.keys.tolerances:
+            if not tolerances.play:
+                metrics["backlash"] = np.zeros(len(figures.x))
+            if MaxShape.key in figures.least:
+                metrics["built_shape_error"] = built_shape(figures)
+        return metrics
 
     def _table(self, designs: Floats, steps: int) -> tuple[Floats, list[str]]:
         """(column, design): the objectives, the margins, and then the metrics, which are named."""
@@ -121,7 +140,14 @@ class LinkageProblem(Problem):
 
     def describe(self, design: Floats) -> LinkageDescription:
         configuration = self.space.configuration(design)
-        return describe(configuration, configuration.local(design), self.keys, self.criteria)
+        x = configuration.local(design)
+        return describe(
+            configuration,
+            x,
+            self.keys,
+            self.criteria,
+            self.has_no_scale and not self.keys.given.output_pivot,
+        )
 
     def advice(self, design: Floats, feasible: bool) -> str:
         configuration = self.space.configuration(design)

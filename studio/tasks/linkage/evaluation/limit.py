@@ -33,6 +33,10 @@ class LinkageLimit(Limit[Figures]):
         value = getattr(keys.constraints, cls.key)
         return [cls(value, keys, target)] if value else []
 
+    def for_builds(self) -> Self:
+        """As one linkage that has been built must keep it."""
+        return self
+
 
 class BoundsLimit(LinkageLimit):
     """The bounds of the variables keep it, so it needs no derivatives."""

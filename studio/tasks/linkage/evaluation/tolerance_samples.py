@@ -1,168 +1,115 @@
-"""What errors of manufacture do to a design.
-
-A dimension is a fixed pivot's coordinate, or a hole's place in its link: measured from the
-first hole, along the line to the second and across it. Guides are taken to be exact.
-"""
+"""What errors of manufacture and play do to one design: to first order, and in whole builds."""
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import lru_cache
-from typing import NamedTuple
+from functools import cached_property
 
 import numpy as np
 
 from studio.core.arrays import Floats
-from studio.kinematics.planar.model.coordinates import Coordinate, Wrench
-from studio.kinematics.planar.model.drawing import GROUND
-from studio.kinematics.planar.model.jacobian import Jacobian
-from studio.kinematics.planar.model.mechanism import Mechanism
+from studio.kinematics.planar.model.deviations import Deviations
+from studio.kinematics.planar.model.holes import Fit
 from studio.tasks.linkage.evaluation.configuration import Configuration
+from studio.tasks.linkage.evaluation.dead_centres import POSES, strokes_and_ratios
 from studio.tasks.linkage.evaluation.evaluator import Evaluator
 from studio.tasks.linkage.evaluation.figures import Figures
 from studio.tasks.linkage.evaluation.limit import RuledLimit
 from studio.tasks.linkage.evaluation.rules import FINISH, SEARCH
-from studio.tasks.linkage.keys.tables import Tolerances
-from studio.tasks.linkage.targets.base import OFFSET
+from studio.tasks.linkage.evaluation.wanted import FREE
+from studio.tasks.linkage.layouts.layout import SPAN
+from studio.tasks.linkage.targets.base import OFFSET, Target
 
 POINTS = 400  # of the target, at most
-
-
-class HoleDimension(NamedTuple):
-    name: str
-    link: str
-    point: str
-    axis: complex  # in which it moves its hole
-    value: float
-
-
-def dimensions_of(mechanism: Mechanism) -> list[HoleDimension]:
-    found = []
-    for link, names in mechanism.links.items():
-        holes = mechanism.holes(link)
-        along = 1 if link == GROUND else mechanism.heading(link)
-        for k, point in enumerate(names):
-            if link == GROUND:
-                at = mechanism.points[point]
-                found += [
-                    HoleDimension(f"{point} x", link, point, 1, at.real),
-                    HoleDimension(f"{point} y", link, point, 1j, at.imag),
-                ]
-            elif k:
-                name = f"{link} {names[0]}-{point}"
-                if k == 1:
-                    found.append(HoleDimension(name, link, point, along, holes[k].real))
-                else:
-                    found += [
-                        HoleDimension(f"{name} along", link, point, along, holes[k].real),
-                        HoleDimension(f"{name} across", link, point, 1j * along, holes[k].imag),
-                    ]
-    return found
 
 
 class ToleranceSamples:
     """Copies of a design, each made with small errors and assembled at the same input."""
 
-    def __init__(self, configuration: Configuration, x: Floats) -> None:
+    def __init__(self, configuration: Configuration, x: Floats, points: int = POINTS) -> None:
         mechanism = configuration.mechanism(x)
         if configuration.layout.constructed:
             configuration = replace(configuration, layout=configuration.layout.frozen(x, mechanism))
         self.configuration, self.x = configuration, x
-        self.target = configuration.target.thinned(POINTS)
-        self.dimensions = dimensions_of(mechanism)
-        # A misplaced hole opens a gap at its joint, which the links close by moving a little.
-        jacobian = Jacobian(mechanism, mechanism.driven)
-        gaps = [self._by_dimension(mechanism, held) for held in jacobian.coordinates]
-        shifts = np.linalg.lstsq(jacobian.matrix, -np.array(gaps))[0]  # (column, dimension)
-        self.moves = np.zeros((len(self.dimensions), len(mechanism.points)), complex)
-        for k, (point, at) in enumerate(mechanism.points.items()):
-            link = mechanism.holders(point)[0]
-            along_x, along_y = (jacobian.on_link(Wrench(axis, at), link) for axis in (1, 1j))
-            own = [d.axis if (d.link, d.point) == (link, point) else 0 for d in self.dimensions]
-            self.moves[:, k] = (along_x + 1j * along_y) @ shifts + own
-        # Readings count from the drawing, so the drawing's own shift goes into the output's offset.
-        self.zero_shifts = np.zeros(len(self.dimensions))
-        if (output := mechanism.output) and output.has_reading:
-            read = output.coordinate(mechanism)
-            moved = jacobian.row(read) @ shifts + self._by_dimension(mechanism, read)
-            unit = 1 if output.is_linear else np.degrees(1) / jacobian.size
-            self.zero_shifts = output.sense * unit * moved
+        self.target = configuration.target.thinned(points)
+        self.deviations = Deviations(mechanism)
+        self.offset = configuration.layout.index(OFFSET)
+        self._at_targets = self._evaluator(SEARCH, self.target.plain)
+        self.effects = self._effects(self._at_targets)  # (deviation, reading, target point)
+        self.inputs = self._at_targets.inputs
+        if self.target.inputs is None:
+            self.effects -= self._along(self.effects)
 
-    def _by_dimension(self, mechanism: Mechanism, coordinate: Coordinate) -> list[float]:
-        return [
-            (coordinate.by_hole(mechanism, d.link, d.point) * d.axis.conjugate()).real
-            if d.link in (coordinate.link, coordinate.base)
-            else 0.0
-            for d in self.dimensions
-        ]
+    def _evaluator(
+        self, steps: int, target: Target, limits: Sequence[RuledLimit] = ()
+    ) -> Evaluator:
+        return Evaluator(self.configuration, steps, limits, target, moves=self.deviations.moves)
 
-    def sizes(self, length: float, pivot: float) -> Floats:
-        return np.array([pivot if d.link == GROUND else length for d in self.dimensions])
+    def _effects(self, evaluator: Evaluator) -> Floats:
+        x = np.pad(self.x, (0, len(self.deviations.moves)))
+        jacobian = evaluator.linearise(x, True).errors[1].T
+        effects = jacobian[len(self.x) :].copy()
+        if self.offset >= 0:  # readings count from the drawing, which shifts too
+            effects += np.outer(self.deviations.zero_shifts, jacobian[self.offset])
+        return effects.reshape(len(effects), *evaluator.target.wanted.shape)
 
-    def slopes(self) -> tuple[Floats, Floats]:
-        """(dimension, target point): how fast each error changes; and the points' inputs."""
-        evaluator = Evaluator(
-            self.configuration, SEARCH, target=self.target.plain, moves=self.moves
-        )
-        jacobian = evaluator.linearise(np.pad(self.x, (0, len(self.moves))), True).errors[1].T
-        slopes = jacobian[len(self.x) :]
-        if (offset := self.configuration.layout.index(OFFSET)) >= 0:
-            slopes = slopes + np.outer(self.zero_shifts, jacobian[offset])
-        return np.linalg.norm(
-            slopes.reshape(len(slopes), *self.target.wanted.shape), axis=1
-        ), evaluator.inputs
+    def _along(self, changes: Floats) -> Floats:
+        """Their parts in the direction of travel, which do no harm to a target without timing."""
+        tangents = self._at_targets.state.timing.tangents
+        ways = tangents / (np.linalg.norm(tangents, axis=0) + 1e-300)
+        return np.asarray(np.sum(changes * ways, axis=1, keepdims=True) * ways)
+
+    def _standing_in(self, inputs: Floats) -> Target:
+        """A target with these inputs, that wants the middle of the real one."""
+        middle = self.target.wanted.mean(axis=1, keepdims=True)
+        even = self.target.plain.taken(np.zeros(len(inputs), np.int64), np.ones(len(inputs)))
+        none = np.empty(0, np.int64)
+        return replace(even, wanted=middle + 0 * inputs, inputs=inputs, rates=none, loose=none)
+
+    def swept(self, steps: int) -> tuple[Floats, Floats]:
+        """Even inputs over the working range, and the effects there."""
+        low, high = self.configuration.working_range
+        high = self.inputs[-1] if self.configuration.layout.index(SPAN) >= 0 else high
+        inputs = np.linspace(low, high, steps + 1)
+        return inputs, self._effects(self._evaluator(SEARCH, self._standing_in(inputs)))
+
+    def scatters(self, fit: Fit) -> Floats:
+        """At each target point, unweighted."""
+        squares = np.sum(self.effects**2, axis=1)
+        return np.asarray(np.sqrt(self.deviations.variances(fit) @ squares))
+
+    def scatter(self, fit: Fit) -> float:
+        return float(np.linalg.norm(self.weights * self.scatters(fit)) / self.target.count**0.5)
 
     def _points(self, deviations: Floats) -> Floats:
         points = np.hstack([np.tile(self.x, (len(deviations), 1)), deviations])
-        if (offset := self.configuration.layout.index(OFFSET)) >= 0:
-            points[:, offset] += deviations @ self.zero_shifts
+        if self.offset >= 0:
+            points[:, self.offset] += deviations @ self.deviations.zero_shifts
         return points
 
     def measure(
         self, deviations: Floats, limits: Sequence[RuledLimit] = ()
     ) -> tuple[Figures, Floats]:
-        """For (build, dimension): each build's figures, and its errors (build, target point)."""
+        """For (build, deviation): each build's figures, and its errors (build, target point)."""
         points = self._points(deviations)
         errors = np.empty((len(points), *self.target.wanted.shape))
-        evaluator = Evaluator(
-            self.configuration, FINISH, limits, self.target.plain, moves=self.moves
-        )
-        figures = evaluator.figures(points, errors)
+        figures = self._evaluator(FINISH, self.target.plain, limits).figures(points, errors)
+        if self.target.inputs is None:  # a build finds its own inputs, but not those at the ends
+            state = self._at_targets.state
+            errors -= self._along(errors - state.errors.values) * (1 - state.timing.inputs[FREE])
         misses = np.linalg.norm(errors, axis=1) if self.target.floating else errors[:, 0]
         weighted = abs(misses * self.weights)
         squares, largest = np.sum(weighted**2, axis=1), weighted.max(axis=1)
         return replace(figures, targets=self.target.count, squares=squares, largest=largest), misses
 
-    def readings(self, deviations: Floats, poses: int) -> Floats:
-        """(build, pose): the output at even steps of a turn, from the middle of its target."""
-        target = replace(
-            self.target.plain,
-            wanted=np.full((1, poses), self.target.wanted.mean()),
-            inputs=self.target.start + 360 * np.arange(poses) / poses,
-            weights=np.ones(poses),
-            segments=np.zeros(poses, np.int64),
-        )
-        errors = np.empty((len(deviations), 1, poses))
-        evaluator = Evaluator(self.configuration, SEARCH, target=target, moves=self.moves)
-        evaluator.figures(self._points(deviations), errors)
-        return errors[:, 0]
+    def strokes_and_ratios(self, deviations: Floats) -> tuple[Floats, Floats]:
+        """Of each build, in a stroke task."""
+        target = self._standing_in(self.target.start + 360 * np.arange(POSES) / POSES)
+        errors = np.empty((len(deviations), 1, POSES))
+        self._evaluator(SEARCH, target).figures(self._points(deviations), errors)
+        return strokes_and_ratios(errors[:, 0])
 
-    @property
+    @cached_property
     def weights(self) -> Floats:
         return (
             np.ones(len(self.target.weights)) if self.target.paired else self.target.given_weights
         )
-
-
-def sensitivities(figures: Figures, tolerances: Tolerances) -> Floats:
-    """The most that the tolerances can add to each design's weighted error, to first order."""
-    return _sensitivities(figures, tolerances.length, tolerances.pivot)
-
-
-@lru_cache(maxsize=4)  # an objective and a limit may both ask
-def _sensitivities(figures: Figures, length: float, pivot: float) -> Floats:
-    found = []
-    for x in figures.x:
-        samples = ToleranceSamples(figures.configuration, x)
-        sizes = samples.sizes(length, pivot)
-        found.append(np.max(sizes @ samples.slopes()[0] * samples.weights))
-    return np.array(found)

@@ -3,12 +3,12 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from itertools import product
 
 import numpy as np
 
 from studio.core.arrays import Floats
 from studio.core.errors import InputError
+from studio.kinematics.planar.dynamics.backlash import first_ways
 from studio.kinematics.planar.dynamics.sites import Sites
 from studio.kinematics.planar.model.holes import Fit
 from studio.tasks.linkage.evaluation.configuration import Configuration
@@ -27,12 +27,6 @@ from studio.tasks.linkage.targets.base import ANGLE, Target
 MOST_ROWS = 64  # of the sensitivity: past this, neighbouring targets share a row
 BACKLASH_STEPS = 180
 FEW_POSES = 40  # at which a quick evaluation takes the scatter of a target with more points
-
-
-def _ways(readings: int) -> Floats:
-    """The axes, and the diagonals between them. Opposite directions give the same movement."""
-    diagonals = list(product([1.0], *[[1.0, -1.0]] * (readings - 1)))
-    return np.unique([*np.eye(readings), *diagonals], axis=0)
 
 
 def _interpolated(inputs: Floats, shares: Floats) -> tuple[Floats, Floats]:
@@ -65,7 +59,7 @@ def _deviating(
         is_untimed=is_untimed,
         limit=limit,
         values=np.empty(poses),
-        ways=_ways(len(readings)),
+        ways=first_ways(len(readings)),
         work=np.zeros((3, 3, poses)),
     )
 

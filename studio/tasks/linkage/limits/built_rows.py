@@ -4,9 +4,10 @@ import math
 from dataclasses import dataclass
 
 from studio.core.arrays import Floats, Ints
-from studio.core.jit import inline, kernel, larger, subroutine
+from studio.core.jit import kernel, subroutine
 from studio.core.jit.struct import Struct
 from studio.geometry.plane import TINY
+from studio.kinematics.planar.dynamics.backlash import find_backlash
 from studio.kinematics.planar.dynamics.influence import (
     Influence,
     exert,
@@ -16,8 +17,6 @@ from studio.kinematics.planar.dynamics.influence import (
 from studio.kinematics.planar.dynamics.inverse import unload
 from studio.tasks.linkage.evaluation.rates import RateSweep, largest, ratio_margin
 from studio.tasks.linkage.evaluation.rules import highest
-
-ROUNDS = 6  # that turn a direction towards the one in which the output moves farthest
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -110,48 +109,11 @@ def sensitivity_rows(given: Deviating) -> None:
         rows[row] = ratio_margin(highest(own, 1.0), given.limit)
 
 
-@inline
-def _push(
-    effects: Floats, site: int, plays: Floats, way: Floats, moved: Floats, work: Floats
-) -> None:
-    """Add to `moved` what one site does when it goes to the side that moves the output most in `way`."""
-    x, y, poses = work[0], work[1], way.shape[1]
-    for i in range(poses):
-        x[i] = y[i] = 0.0
-    for c in range(len(effects)):
-        for i in range(poses):
-            x[i] += plays[0] * effects[c, site, 0, i] * way[c, i]
-            y[i] += plays[1] * effects[c, site, 1, i] * way[c, i]
-    for i in range(poses):
-        inverse = 1 / math.sqrt(x[i] * x[i] + y[i] * y[i] + TINY * TINY)
-        x[i], y[i] = plays[0] * inverse * x[i], plays[1] * inverse * y[i]
-    for c in range(len(effects)):
-        for i in range(poses):
-            moved[c, i] += effects[c, site, 0, i] * x[i] + effects[c, site, 1, i] * y[i]
-
-
 @kernel
 def backlash_rows(given: Deviating) -> None:
-    """A row for each sector. A point can move in any direction, so the worst one is sought."""
+    """A row for each sector."""
     _find_effects(given)
-    effects, values, moving = given.influence.effects, given.values, given.moving
-    way, moved, squares, readings = given.work[0], given.work[1], given.work[2, 2], len(effects)
-    for i in range(len(values)):
-        values[i] = 0.0
-    for start in given.ways:
-        for c in range(readings):
-            for i in range(len(values)):
-                moved[c, i] = start[c]
-        for _ in range(ROUNDS if readings > 1 else 1):
-            for c in range(readings):
-                for i in range(len(values)):
-                    way[c, i], moved[c, i] = moved[c, i], 0.0
-            for site in range(effects.shape[1]):
-                _push(effects, site, given.influence.plays[site], way, moved, given.work[2])
-        for c in range(readings):
-            for i in range(len(values)):
-                squares[i] = moved[c, i] ** 2 + (squares[i] if c else 0.0)
-        for i in range(len(values)):
-            values[i] = larger(values[i], math.sqrt(squares[i]))
+    influence, moving = given.influence, given.moving
+    find_backlash(influence.effects, influence.plays, given.ways, given.work, given.values)
     for row in range(len(moving.rows)):
-        moving.rows[row] = ratio_margin(largest(moving, values, 1.0, row), given.limit)
+        moving.rows[row] = ratio_margin(largest(moving, given.values, 1.0, row), given.limit)

@@ -2,7 +2,9 @@
 
 import math
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import dataclass
+from typing import Any, Self
 
 import numpy as np
 
@@ -14,7 +16,7 @@ from studio.geometry.gaps import COLUMNS, DISTANCE, EARLY, LATE, PAIR, SHARE, ap
 from studio.geometry.pieces import FIXED, Gap, Gaps, pack
 from studio.geometry.plane import add, cross, dot, get, left, norm, times
 from studio.geometry.scan import heading
-from studio.kinematics.planar.model.holes import LOOSE_FIT, UNIFORM, Fit
+from studio.kinematics.planar.model.holes import LOOSE_FIT, UNIFORM
 from studio.tasks.linkage.evaluation.configuration import Configuration
 from studio.tasks.linkage.evaluation.limit import KernelLimit
 from studio.tasks.linkage.evaluation.rules import (
@@ -27,7 +29,9 @@ from studio.tasks.linkage.evaluation.rules import (
     is_wanted,
     seed_peak,
 )
+from studio.tasks.linkage.keys.linkage import LinkageKeys
 from studio.tasks.linkage.limits.gap_scatter import SIGMAS, find_allowances, gap_scatter
+from studio.tasks.linkage.targets.base import Target
 
 LOOSE = 100.0  # the margin of a gap that is wider still, or that needn't hold
 NEAR = 0.06  # the same while starts are screened, where it saves most of the work
@@ -56,10 +60,15 @@ class GapLimit(KernelLimit):
     scale = None
     has_scale = True
 
-    @property
-    def fit(self) -> Fit | None:
-        """With a process, the tolerances whose scatter each gap must leave room for."""
-        return self.keys.tolerances.fit if self.keys.process and self.keys.tolerances else None
+    def __init__(self, value: Any, keys: LinkageKeys, target: Target) -> None:
+        super().__init__(value, keys, target)
+        # With a process, the tolerances whose scatter each gap must leave room for.
+        self.fit = keys.tolerances.fit if keys.process and keys.tolerances else None
+
+    def for_builds(self) -> Self:
+        plain = copy(self)
+        plain.fit = None
+        return plain
 
     def pivot_allowance(self, is_plate: bool) -> float:
         """The room that the scatter takes at a fixed pivot. Its plate is loose on it."""

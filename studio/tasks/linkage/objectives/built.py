@@ -9,8 +9,12 @@ from studio.tasks.linkage.evaluation.figures import Figures
 from studio.tasks.linkage.evaluation.terms import Rows, root_mean_square
 from studio.tasks.linkage.keys.linkage import LinkageKeys
 from studio.tasks.linkage.objectives.rms import Rms
-from studio.tasks.linkage.objectives.shape import ShapeDistance
+from studio.tasks.linkage.objectives.shape import ShapeDistance, shape_of
 from studio.tasks.linkage.targets.base import Target
+
+
+def built_shape(figures: Figures) -> Floats:
+    return np.asarray(np.hypot(shape_of(figures), figures.scatter))
 
 
 class BuiltRms(Rms):
@@ -34,7 +38,7 @@ class BuiltShape(ShapeDistance):
         super().__init__(keys, target)
 
     def value(self, figures: Figures) -> Floats:
-        return np.asarray(np.hypot(super().value(figures), figures.scatter))
+        return built_shape(figures)
 
     def terms(self, rows: Rows) -> Rows:
         shares = np.array([-1, 1 / math.sqrt(self.target.count)])

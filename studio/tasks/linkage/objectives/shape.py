@@ -9,6 +9,10 @@ from studio.tasks.linkage.objectives.base import SmoothObjective
 from studio.tasks.linkage.targets.base import Target
 
 
+def shape_of(figures: Figures) -> Floats:
+    return 1 - figures.least[MaxShape.key]
+
+
 class ShapeDistance(SmoothObjective):
     name = "shape"
 
@@ -19,7 +23,7 @@ class ShapeDistance(SmoothObjective):
         self.fits = len(target.wanted) == 2  # it says nothing of a motion's angles
 
     def value(self, figures: Figures) -> Floats:
-        return 1 - figures.least[MaxShape.key]
+        return shape_of(figures)
 
     def terms(self, rows: Rows) -> Rows:
         return 1 - rows[0], -rows[1]

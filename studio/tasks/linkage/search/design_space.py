@@ -5,7 +5,7 @@ circuits need no variables of their own.
 """
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import product
 
 import numpy as np
@@ -140,3 +140,11 @@ class DesignSpace:
     def named(self, design: Floats) -> dict[str, float | str]:
         used = {*range(len(self.shape)), *self.configuration(design).columns.tolist()}
         return {v.name: v.shown(design[k]) for k, v in enumerate(self.variables) if k in used}
+
+    def unnamed(self, named: Mapping[str, float | str]) -> Floats:
+        """The design that `named` gave."""
+        design = self.middle.copy()
+        for k, variable in enumerate(self.variables):
+            value = named.get(variable.name, design[k])
+            design[k] = variable.choices.index(value) if isinstance(value, str) else value
+        return design
