@@ -15,6 +15,14 @@ CHECK = {
     "input": {"link": "crank"},
     "output": {"link": "rocker"},
 }
+MOTOR = CHECK | {
+    "input": {"link": "rod", "relative_to": "crank", "sense": -1},
+    "output": {"point": "C"},
+}
+ANGLED = {
+    "slot": {"link": "block", "guide": "lever", "angle": 80},
+    "ways": {"link": "ram", "angle": 0},
+}
 SWING = {"input": [0, 90], "output": "x / 3", "points": 4}
 POSES = [[0, 0, 0], [30, 50, 20], [80, 70, 45], [140, 40, 60]]
 POINTS = [pose[:2] for pose in POSES]
@@ -48,8 +56,11 @@ KINDS = {
     | {"target": {"points": POINTS}},
     "motion": {"task": "motion", "characteristic_length": 50, "target": {"points": POSES}},
     "moving guide": own("shaper", "B", 0, 200),
+    "guide at an angle": own("shaper", "B", 0, 200, sliders=ANGLED),
+    "motor on a link": {"mechanism": MOTOR, "movable": {"C": 1}, "task": "path"}
+    | {"target": {"points": [[90, 60], [80, 57], [65, 50]]}},
     "yoke": own("scotch-yoke", "B", 0, 200),
-    "barrel and piston": own("boom", "C", 0, 60),
+    "barrel and piston": own("boom", "C", 500, 600),
     "damper": own("bicycle-suspension", "C", 0, 8),
 }
 
@@ -60,6 +71,8 @@ def sound_design(keys):
     if problem.target.inputs is None:  # it must be near its points, or their inputs jump
         plain = problem_of(keys | {"constraints": {"min_transmission_angle": 30}})
         designs = plain.screen(problem.resample(designs[0], 16, 1), 1, None).designs
+    else:
+        designs = designs[np.argsort(-problem.evaluate(designs).metrics["min_transmission_angle"])]
     metrics = problem.recheck(designs[:300]).metrics
     return problem, designs[
         np.argmax(np.minimum(metrics["min_transmission_angle"], 35) - metrics["length_ratio"] / 9)
@@ -83,7 +96,7 @@ def test_scatter_is_that_of_random_builds(kind):
     described, target = problem.describe(design), problem.target
     mechanism, inputs = described["mechanism"], np.array(described.get("inputs", target.inputs))
     exact = Builds(mechanism).outputs(inputs, target.angle_length)
-    changes = Builds(mechanism, 3000, **FIT).outputs(inputs, target.angle_length) - exact
+    changes = Builds(mechanism, 6000, **FIT).outputs(inputs, target.angle_length) - exact
     if target.inputs is None:
         way = Builds(mechanism).outputs(inputs + 1e-4, target.angle_length) - exact
         way /= np.linalg.norm(way, axis=2, keepdims=True)

@@ -49,6 +49,7 @@ def decompose(mechanism: Mechanism) -> Plan:
         travel_unit=scaffold.size if mechanism.input.is_linear else 0.0,
         followers=tuple(scaffold.followers),
         aims=scaffold.aims,
+        pointers=tuple(scaffold.pointers),
     )
 
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from studio.kinematics.planar.assur.plan import AxisFollower, Frame
+from studio.kinematics.planar.assur.plan import AxisFollower, Frame, Pointer
 from studio.kinematics.planar.assur.scaffold import Scaffold
 from studio.kinematics.planar.assur.steps import ORIGIN
 from studio.kinematics.planar.model.coordinates import Coordinate, Distance, Offset, Turn
@@ -68,6 +68,8 @@ class Driver:
         if axis.along:
             tail, head = (scaffold.nodes[point] for point in axis.along)
             scaffold.followers.append(AxisFollower(behind, tail, head, -sense * scaffold.size))
+        else:
+            scaffold.pointers.append(Pointer(axis.name, node, behind))
         return scaffold.carry(node, Frame(scaffold.fix(behind), ORIGIN, self.dial))
 
     def extended(self, scaffold: Scaffold, base: int, node: int) -> int:

@@ -67,6 +67,14 @@ class AssurGroup:
     driven: list[Coordinate]  # the inputs that act within it
 
 
+class Pointer(NamedTuple):
+    """A helper that is drawn along a guide from another node."""
+
+    axis: str
+    start: int
+    node: int
+
+
 class AxisFollower(NamedTuple):
     """Moves a drawn node by `aim` times the direction of head - tail, and `stretch` times its length.
 
@@ -102,6 +110,7 @@ class Plan:
     followers: tuple[AxisFollower, ...]
     # For each axis that has an `angle`: the helpers that are drawn along it, and how far.
     aims: dict[str, list[tuple[int, float]]]
+    pointers: tuple[Pointer, ...]
 
     @cached_property
     def joints(self) -> list[str]:

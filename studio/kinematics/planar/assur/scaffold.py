@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from studio.kinematics.planar.assur import steps as op
-from studio.kinematics.planar.assur.plan import NO_LOCUS, AxisFollower, Dyad, Frame, Track
+from studio.kinematics.planar.assur.plan import NO_LOCUS, AxisFollower, Dyad, Frame, Pointer, Track
 from studio.kinematics.planar.assur.steps import ORIGIN, Locus
 from studio.kinematics.planar.model.coordinates import GuideAxis, Offset
 from studio.kinematics.planar.model.drawing import GROUND
@@ -27,6 +27,7 @@ class Scaffold:
         self.tracks: dict[Offset, Track] = {}
         self.followers: list[AxisFollower] = []
         self.aims: dict[str, list[tuple[int, float]]] = {}
+        self.pointers: list[Pointer] = []
         self.holders: dict[str, list[str]] = {name: [] for name in mechanism.points}
         for link, points in mechanism.links.items():
             for point in points:
@@ -57,6 +58,8 @@ class Scaffold:
         node = len(self.drawn)
         self.drawn.append(self.drawn[start])
         self.blend.append(self.blend[start])
+        if axis:
+            self.pointers.append(Pointer(axis.name, start, node))
         if axis and axis.along:
             tail, head = (self.nodes[point] for point in axis.along)
             self.drawn[node] += self.drawn[head] - self.drawn[tail]

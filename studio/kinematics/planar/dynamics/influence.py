@@ -30,6 +30,7 @@ class Influence(Struct):
     dynamics: Dynamics
     loads: Ints  # rows like those of joints: one for each reading, and last the input's effort
     finds_effort: bool  # else a crank's pivot takes the effort, and no velocities are needed
+    sense: float  # of the input
     sites: Ints  # (site, 4)
     variances: Floats  # (site, 2): along its x and y
     tolerances: Floats  # (site, 2): the same
@@ -56,9 +57,9 @@ def find_effects(influence: Influence, drawn: Complexes, reading: int) -> None:
     at, reactions, poses = state.at, state.reactions, len(state.effort)
     if influence.finds_effort:
         balance(influence.model, state, drawn)
-        exert(influence, len(influence.loads) - 1, state.effort)
         for i in range(poses):
-            influence.efforts[reading, i] = state.effort[i]
+            influence.efforts[reading, i] = influence.sense * state.effort[i]
+        exert(influence, len(influence.loads) - 1, influence.efforts[reading])
     resolve(influence.model, state)
     for site in range(len(sites)):
         slot, own = sites[site, SLOT], sites[site, OWN_SLOT]

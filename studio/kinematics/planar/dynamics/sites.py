@@ -17,8 +17,9 @@ from studio.kinematics.planar.model.mechanism import Mechanism
 
 
 class Sites:
-    def __init__(self, mechanism: Mechanism, plan: Plan, fit: Fit) -> None:
-        self.mechanism, self.plan, self.fit = mechanism, plan, fit
+    def __init__(self, mechanism: Mechanism, plan: Plan, fit: Fit, sense: int) -> None:
+        """`sense` is that of the input."""
+        self.mechanism, self.plan, self.fit, self.sense = mechanism, plan, fit, sense
         self.table = JointTable(mechanism, plan)
         self.unread = len(self.table.slots)  # a slot for forces that act through no hole
         self.empty = self.unread + 1  # and one that stays 0
@@ -79,6 +80,7 @@ class Sites:
             dynamics=replace(dynamics, reactions=np.zeros((slots, 3, poses))),
             loads=np.array(loads, np.int64),
             finds_effort=needs_efforts or mechanism.input.is_linear,
+            sense=float(self.sense),
             sites=rows,
             variances=UNIFORM * tolerances**2 + LOOSE_FIT * self.fit.play**2 * plays,
             tolerances=tolerances,

@@ -110,6 +110,11 @@ class Deviations:
             columns.append((x + 1j * y) @ self._shifts + own)
         return np.column_stack(columns)
 
+    def turns(self, link: str) -> Floats:
+        """(deviation,): of a link in the drawn pose, in radians."""
+        row = self._jacobian.on_link(Wrench(couple=1.0), link)
+        return np.asarray(row @ self._shifts / self._jacobian.size)
+
     @cached_property
     def zero_shifts(self) -> Floats:
         """(deviation,): of the output's reading in the drawn pose."""

@@ -88,7 +88,7 @@ class Configuration:
     def variables(self, moves: Complexes | None) -> Variables:
         layout, basis = self.layout, self.layout.basis
         if moves is not None:
-            basis = np.vstack([basis, moves @ layout.plan.blend.T])
+            basis = np.vstack([basis, moves])
         span = 1 if layout.index(SPAN) >= 0 else self.working_range[1] - self.working_range[0]
         return Variables(
             x=np.zeros(len(basis)),

@@ -50,7 +50,7 @@ class Linearised(NamedTuple):
 
 
 class Evaluator:
-    """`moves` (variable, point) adds variables that move the drawn points."""
+    """`moves` (variable, node) adds variables that move the drawn nodes."""
 
     def __init__(
         self,

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from studio.core.arrays import Floats
+from studio.core.arrays import Complexes, Floats
 from studio.kinematics.planar.model.deviations import Deviations
 from studio.kinematics.planar.model.holes import Fit
 from studio.tasks.linkage.evaluation.configuration import Configuration
@@ -39,13 +39,24 @@ class ToleranceSamples:
         if self.target.inputs is None:
             self.effects -= self._along(self.effects)
 
+    @cached_property
+    def _moves(self) -> Complexes:
+        """(deviation, node). A guide turns with its link, wherever the holes in that link are."""
+        layout, sliders = self.configuration.layout, self.deviations.mechanism.sliders
+        moves, (drawn,) = self.deviations.moves @ layout.plan.blend.T, layout.drawn(self.x[None])
+        for axis, start, node in layout.plan.pointers:
+            if axis in sliders:
+                turns = self.deviations.turns(sliders[axis].guide)
+                moves[:, node] = moves[:, start] + 1j * turns * (drawn[node] - drawn[start])
+        return np.asarray(moves)
+
     def _evaluator(
         self, steps: int, target: Target, limits: Sequence[RuledLimit] = ()
     ) -> Evaluator:
-        return Evaluator(self.configuration, steps, limits, target, moves=self.deviations.moves)
+        return Evaluator(self.configuration, steps, limits, target, moves=self._moves)
 
     def _effects(self, evaluator: Evaluator) -> Floats:
-        x = np.pad(self.x, (0, len(self.deviations.moves)))
+        x = np.pad(self.x, (0, len(self._moves)))
         jacobian = evaluator.linearise(x, True).errors[1].T
         effects = jacobian[len(self.x) :].copy()
         if self.offset >= 0:  # readings count from the drawing, which shifts too

@@ -48,7 +48,7 @@ def _deviating(
     """With no weights and no rates."""
     layout, wanted, poses = configuration.layout, moving.sweep.wanted, len(moving.inputs)
     readings = configuration.target.coordinates(layout.drawing)
-    sites = Sites(layout.drawing, layout.plan, fit)
+    sites = Sites(layout.drawing, layout.plan, fit, configuration.senses[0])
     gains = wanted.gains[:, 1] * np.where(wanted.readings[:, 0] == ANGLE, math.degrees(1), 1)
     return Deviating(
         moving=moving,

@@ -50,7 +50,7 @@ def gap_scatter(
     fit: Fit,
 ) -> GapScatter:
     layout, (low, high) = configuration.layout, configuration.working_range
-    sites = Sites(layout.drawing, layout.plan, fit)
+    sites = Sites(layout.drawing, layout.plan, fit, configuration.senses[0])
     points = {node: point for point, node in layout.plan.nodes.items()}
     owners = []
     for piece in pieces_of(gaps):
@@ -66,7 +66,7 @@ def gap_scatter(
         found=found,
         influence=sites.influence([], at, velocity, needs_efforts=False),
         owners=np.array(owners, np.int64).reshape(-1, 2),
-        poses_per_unit=configuration.senses[0] * (sweep.at.shape[2] - 1) / (high - low),
+        poses_per_unit=(sweep.at.shape[2] - 1) / (high - low),
         most=float(layout.unit),
         allowances=np.zeros(len(found)),
     )
