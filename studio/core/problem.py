@@ -173,6 +173,10 @@ class Problem(ABC):
         """
         raise NotImplementedError
 
+    def is_worth_finishing(self, design: Floats) -> bool:
+        """False for a screened design that no local search could bring within its limits."""
+        return True
+
     def model(self, design: Floats) -> "Model":
         """The smooth problem around a design, its choices held."""
         return Model(self, design)

@@ -12,9 +12,10 @@ from studio.core.trial import Trial
 ELITES = 40  # for each size class
 PER_FAMILY = 8
 ALIKE = 0.01  # scores closer than this are taken for one basin
-PATIENCE = 32  # batches that a size class gets before the next is tried
-# The shares of batches for simpler classes, which may yet succeed, and for the next, to compare with.
-BELOW, ABOVE = 0.25, 0.12
+# For each rung of a ladder of size classes: the batch from which it is tried, if none has met the
+# limits; and its share of the batches once a higher one leads, since it may yet succeed.
+OPENINGS, BELOW = (0, 24, 120), (0.1, 0.45)
+ABOVE = 0.12  # the share of the rung above the one that has succeeded, to compare with
 
 
 def alike(one: float, other: float, share: float = ALIKE) -> bool:
@@ -66,10 +67,10 @@ class Archive:
         if len(ladder := self.problem.size_ladder) < 2:
             return None
         met = [k for k, size_class in enumerate(ladder) if size_class in self.records]
-        rung = met[0] if met else min(batch // PATIENCE, len(ladder) - 1)
+        rung = met[0] if met else min(bisect.bisect(OPENINGS, batch), len(ladder)) - 1
         chance = random.random()
-        if chance < BELOW and rung:
-            rung = int(random.integers(rung))
+        if chance < sum(BELOW[:rung]):
+            rung = bisect.bisect(np.cumsum(BELOW).tolist(), chance)
         elif chance > 1 - ABOVE and met:
             rung = min(rung + 1, len(ladder) - 1)
         return ladder[rung]

@@ -103,7 +103,11 @@ class Batch:
             score = float(scores[k])
             evaluations = int(spent[k]) + 1
             stop = "screened" if trial.objectives else trial.stop
-            if open_place and self._is_promising(problem, trial.family, score):
+            if (
+                open_place
+                and self._is_promising(problem, trial.family, score)
+                and problem.is_worth_finishing(designs[k])
+            ):
                 trial = self._finished(problem, trial)
                 open_place = False
                 stop = trial.stop

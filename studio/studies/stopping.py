@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from studio.core.problem import Problem
 from studio.core.trial import Trial
-from studio.solvers.archive import PATIENCE
+from studio.solvers.archive import OPENINGS
 from studio.solvers.base import BATCH
 
 CAP = 60.0  # seconds
@@ -56,7 +56,7 @@ class StoppingRule:
     def reason(self) -> str:
         """Empty while it should go on."""
         is_met, rungs = self.best and self.best.feasible, len(self.problem.size_ladder)
-        if rungs > 1 and not is_met and self.trials < PATIENCE * (rungs + 1) * self.width:
+        if rungs > 1 and not is_met and self.trials < 2 * OPENINGS[rungs - 1] * self.width:
             return ""  # each class must have its turn
         for batches, times, finders in ANSWERED_RULES if self.is_answered else RULES:
             if (

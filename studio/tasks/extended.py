@@ -48,7 +48,7 @@ class Extended(Problem):
             setattr(self, name, getattr(base, name))
         # The designs are the base problem's, so all that only concerns designs is too.
         shared = "sample scout resample vary given_starts families group distance named"
-        shared += " mechanism describe advice warm_up"
+        shared += " mechanism describe advice warm_up is_worth_finishing"
         for name in shared.split():
             setattr(self, name, getattr(base, name))
 

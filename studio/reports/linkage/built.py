@@ -11,7 +11,7 @@ def built_table(design: Solution) -> TextTable:
     is_angle = bool(mechanism.output and mechanism.output.link and "stray" not in metrics)
     moved = "°" if is_angle else after(mechanism.loading.unit or "")
     unit = after(design.get("error_unit", ""))
-    if "scatter" in metrics:
+    if "scatter" in metrics and "error_unit" in design:
         names = {
             "rms_error": ("rms error on paper", unit),
             "scatter": ("scatter, from tolerances and play", unit),

@@ -122,8 +122,10 @@ def _add_as_built(
     record: LinkageDescription, figures: Figures, keys: LinkageKeys, is_scale_free: bool
 ) -> None:
     target = figures.configuration.target
+    if not target.weights.any():  # it is only a range, so there is no error
+        return
     record["error_unit"] = target.error_unit(keys.length_unit)
-    if target.weights.any() and not keys.process:
+    if not keys.process:
         record["if_made"] = forecast(figures, keys.length_unit, is_scale_free)
     if target.paired and keys.tolerances:
         record["metrics"] = stroke_scatters(figures, keys.tolerances.fit)

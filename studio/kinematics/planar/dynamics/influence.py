@@ -7,7 +7,7 @@ So one pass of inverse dynamics gives the effects of all the holes and all the g
 from dataclasses import dataclass
 
 from studio.core.arrays import Complexes, Floats, Ints
-from studio.core.jit import subroutine
+from studio.core.jit import inline, subroutine
 from studio.core.jit.struct import Struct
 from studio.geometry.plane import get, norm, put, times
 from studio.kinematics.planar.dynamics.inverse import (
@@ -22,6 +22,7 @@ from studio.kinematics.planar.dynamics.inverse import (
 # A site is a place that can be off. Its force is the sum of two slots of the reactions, and its own x
 # axis runs from one node to another.
 SLOT, OWN_SLOT, TAIL, HEAD = range(4)
+HUGE = 1e12
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,6 +38,12 @@ class Influence(Struct):
     plays: Floats  # (site, 2): how far it can move from one side to the other
     effects: Floats  # (reading, site, 2, pose)
     efforts: Floats  # (reading, pose): in proportion to each reading's velocity
+
+
+@inline
+def _bounded(value: float) -> float:
+    """Where a link has no length, the forces overflow."""
+    return value if abs(value) < HUGE else HUGE
 
 
 @subroutine
@@ -58,7 +65,7 @@ def find_effects(influence: Influence, drawn: Complexes, reading: int) -> None:
     if influence.finds_effort:
         balance(influence.model, state, drawn)
         for i in range(poses):
-            influence.efforts[reading, i] = influence.sense * state.effort[i]
+            influence.efforts[reading, i] = _bounded(influence.sense * state.effort[i])
         exert(influence, len(influence.loads) - 1, influence.efforts[reading])
     resolve(influence.model, state)
     for site in range(len(sites)):
@@ -68,7 +75,8 @@ def find_effects(influence: Influence, drawn: Complexes, reading: int) -> None:
         for i in range(poses):
             axis = times(inverse, get(at, head, i) - get(at, tail, i))
             force = get(reactions, slot, i) + get(reactions, own, i)
-            put(effects, site, i, force * axis.conjugate())
+            effect = force * axis.conjugate()
+            put(effects, site, i, complex(_bounded(effect.real), _bounded(effect.imag)))
 
 
 @subroutine

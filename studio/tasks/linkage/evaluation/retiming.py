@@ -85,8 +85,9 @@ def _follow(given: _Retimed, span: int) -> None:
     moving, inputs, shifts = given.moving, given.moving.sweep.timing.inputs, given.shifts
     _find_slopes(given, 0.0)
     for i in range(1, len(shifts)):
-        if inputs[FREE, i] and given.bends[i] > 0:
-            shifts[i] = (given.settled[i] - given.slopes[i]) / given.bends[i]
+        change = given.settled[i] - given.slopes[i]
+        if inputs[FREE, i] and abs(change) < given.bends[i]:  # else it is about to jump
+            shifts[i] = change / given.bends[i]
         elif span >= 0 and inputs[INPUT, i] == moving.sweep.x[span]:
             shifts[i] = moving.x[span] - moving.sweep.x[span]
         elif inputs[INPUT, i] == inputs[INPUT, i - 1]:

@@ -10,8 +10,27 @@ from studio.files.schema import Word
 from studio.kinematics.planar.model.holes import Fit
 from studio.kinematics.planar.model.loads import METRES
 
-SCREWS = 2, 2.5, 3, 4, 5, 6, 8, 10, 12, 16, 20, 24, 30, 36  # metric, of ISO 262's first choice
-SHEETS = 2, 3, 4, 5, 6, 8, 10, 12, 15, 20, 25, 30, 40
+SCREWS = (
+    2,
+    2.5,
+    3,
+    4,
+    5,
+    6,
+    8,
+    10,
+    12,
+    16,
+    20,
+    24,
+    30,
+    36,
+    42,
+    48,
+    56,
+    64,
+)  # metric, of ISO 262's first choice
+SHEETS = 2, 3, 4, 5, 6, 8, 10, 12, 15, 20, 25, 30, 40, 50, 60, 80
 
 
 class Process(NamedTuple):

@@ -26,13 +26,13 @@ from studio.tasks.linkage.keys.linkage import LinkageKeys
 from studio.tasks.linkage.layouts.layout import Layout
 from studio.tasks.linkage.layouts.room import Room
 from studio.tasks.linkage.limits.gaps import LOOSE, Clearances, GapLimit, measure_gaps
-from studio.tasks.linkage.limits.roles import Checking, Choosing, Confining, Describing
+from studio.tasks.linkage.limits.roles import Checking, Confining, Describing
 from studio.tasks.linkage.targets.base import Target
 
 BEFORE, AFTER, FIRST, END = range(4)
 
 
-class Build(GapLimit, Confining, Checking, Choosing, Describing):
+class Build(GapLimit, Confining, Checking, Describing):
     key = "build"
 
     def __init__(self, value: BuildTable, keys: LinkageKeys, target: Target) -> None:
@@ -60,10 +60,11 @@ class Build(GapLimit, Confining, Checking, Choosing, Describing):
         if not layout.generated:
             _ = stacking.table  # which refuses a drawing with too many stacks
 
-    def near(self, configuration: Configuration, x: Floats) -> "Build":
+    def near(self, configuration: Configuration, x: Floats) -> GapLimit:
         evaluator = reused(configuration, FINISH, [self], self.target.padded)
         evaluator.figures(x[None])
-        return self._holding(np.flatnonzero(evaluator.rules[0].given.is_needed).tolist())
+        fixed = self._holding(np.flatnonzero(evaluator.rules[0].given.is_needed).tolist())
+        return fixed.renewed(configuration, x, may_ease=True) or fixed
 
     def _holding(self, gaps: list[int]) -> "Build":
         fixed = Build(self.value, self.keys, self.target)

@@ -1,7 +1,7 @@
 """With a process, a gap must hold after three times the scatter of its two parts, in its direction.
 
 The scatter is taken in the pose where the parts come closest. It changes far more slowly with the
-design than the gap does, so the gap's gradient leaves it out.
+design than the gap does. So the screen leaves it out of the gradient, and SQP holds it fixed.
 """
 
 import math

@@ -18,6 +18,7 @@ from studio.geometry.plane import add, cross, dot, get, left, norm, times
 from studio.geometry.scan import heading
 from studio.kinematics.planar.model.holes import LOOSE_FIT, UNIFORM
 from studio.tasks.linkage.evaluation.configuration import Configuration
+from studio.tasks.linkage.evaluation.evaluator import Evaluator
 from studio.tasks.linkage.evaluation.limit import KernelLimit
 from studio.tasks.linkage.evaluation.rules import (
     FINISH,
@@ -31,11 +32,13 @@ from studio.tasks.linkage.evaluation.rules import (
 )
 from studio.tasks.linkage.keys.linkage import LinkageKeys
 from studio.tasks.linkage.limits.gap_scatter import SIGMAS, find_allowances, gap_scatter
+from studio.tasks.linkage.limits.roles import Choosing, Estimating
 from studio.tasks.linkage.targets.base import Target
 
 LOOSE = 100.0  # the margin of a gap that is wider still, or that needn't hold
 NEAR = 0.06  # the same while starts are screened, where it saves most of the work
 SCATTER_SPANS = 8  # the scatter is taken where a gap is least in each of so many parts of the range
+RESERVE = 1.02  # on the room for the scatter, which changes a little during a local search
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -56,7 +59,7 @@ class Clearances(Struct):
     is_needed: Ints  # (gap,)
 
 
-class GapLimit(KernelLimit):
+class GapLimit(KernelLimit, Choosing, Estimating):
     scale = None
     has_scale = True
 
@@ -64,6 +67,22 @@ class GapLimit(KernelLimit):
         super().__init__(value, keys, target)
         # With a process, the tolerances whose scatter each gap must leave room for.
         self.fit = keys.tolerances.fit if keys.process and keys.tolerances else None
+        self.allowances: Floats | None = None  # of its rows, while a local search holds them
+
+    def near(self, configuration: Configuration, x: Floats) -> "GapLimit":
+        return self.renewed(configuration, x, may_ease=True) or self
+
+    def renewed(self, configuration: Configuration, x: Floats, may_ease: bool) -> Self | None:
+        if not self.fit:
+            return None
+        new = copy(self)
+        new.allowances = None
+        evaluator = Evaluator(configuration, FINISH, [new], self.target.padded)
+        evaluator.figures(x[None])
+        new.allowances = RESERVE * evaluator.rules[0].given.allowances
+        if self.allowances is not None and not may_ease:
+            new.allowances = np.maximum(new.allowances, self.allowances)
+        return new
 
     def for_builds(self) -> Self:
         plain = copy(self)
@@ -92,7 +111,9 @@ class GapLimit(KernelLimit):
         none, rows = np.empty(0, np.int64), len(gaps) * len(spans)
         found = np.zeros((len(gaps), len(spans), COLUMNS))
         allowances, slot, callees = np.zeros(rows), np.zeros(2, np.int64), []
-        if self.fit:
+        if self.allowances is not None:
+            allowances = self.allowances
+        elif self.fit:
             flat = found.reshape(rows, COLUMNS)
             scatter = gap_scatter(configuration, sweep, gaps, packed, flat, self.fit)
             allowances, callees = scatter.allowances, [Callee(find_allowances, scatter, slot)]

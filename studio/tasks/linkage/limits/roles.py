@@ -29,6 +29,12 @@ class Choosing(ABC):
         """The limit with its discrete choices made for one design, so that its rows are smooth."""
 
 
+class Estimating(ABC):
+    @abstractmethod
+    def renewed(self, configuration: Configuration, x: Floats, may_ease: bool) -> RuledLimit | None:
+        """After `near`: with the figures that it holds fixed taken anew, if it has any."""
+
+
 class Describing(ABC):
     @abstractmethod
     def describe(self, configuration: Configuration, x: Floats, record: LinkageDescription) -> None:

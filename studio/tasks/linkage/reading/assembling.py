@@ -164,7 +164,9 @@ def linkage_problem(keys: ProblemKeys, target: Target, notes: Sequence[str] = ()
     space = DesignSpace(layouts, keys, target, fills_range)
     problem = _strategy(keys, target, goals, criteria)(keys, space, smooth, criteria)
     gravity = keys.loading(layouts[0].drawing, 1).gravity
-    weights = weight_notes(gravity, keys.has_masses, keys.length_unit)
+    weights = (
+        [] if keys.gravity == (0, 0) else weight_notes(gravity, keys.has_masses, keys.length_unit)
+    )
     problem.definition = keys.record()
     problem.notes = [*notes, *keys.notes, *notes_on(keys, assumed), *left_out, *weights]
     problem.assumed = assumed

@@ -12,10 +12,11 @@ from studio.tasks.linkage.evaluation.evaluator import Evaluator
 from studio.tasks.linkage.evaluation.limit import ErrorLimit, RuledLimit
 from studio.tasks.linkage.evaluation.rules import FINISH, RECHECK
 from studio.tasks.linkage.evaluation.terms import Rows, joined
-from studio.tasks.linkage.limits.roles import Choosing
+from studio.tasks.linkage.limits.roles import Choosing, Estimating
 from studio.tasks.linkage.objectives.base import SmoothObjective
 
 SECTORS = 4
+RENEWALS = 5
 
 
 class LinkageModel(Model):
@@ -41,6 +42,7 @@ class LinkageModel(Model):
         ]
         self.watched = [goal.watched for goal in goals if goal.watched] + list(more)
         self.watched += [criteria.scatter] if criteria.scatter else []
+        self.renewals = 0
         self._use(FINISH)
         blocks = self._blocks(design[self.free], with_jacobian=False)
         owners = [*range(len(goals)), *[MARGIN] * (len(blocks) - len(goals))]
@@ -60,15 +62,31 @@ class LinkageModel(Model):
         return np.vstack(blocks)[:, self.configuration.layout.free]
 
     def refine(self, point: Floats) -> bool:
-        if self.steps == RECHECK:
-            return False
         x = self.configuration.whole(point[None])
         figures = self.criteria.figures(self.configuration, x, RECHECK)
         rules = zip(self.ruled, self.evaluator.rules, strict=False)
-        if all(limit.least(figures)[0] >= 0 for limit, rule in rules if rule.peaks):
+        holds = all(limit.least(figures)[0] >= 0 for limit, rule in rules if rule.peaks)
+        # The first estimates are from the start, which may be far from here.
+        if (not self.renewals or (not holds and self._is_kept(point))) and self._renew(x[0]):
+            self._use(self.steps if self.renewals < 3 else RECHECK)
+            return True
+        if holds or self.steps == RECHECK:
             return False
         self._use(RECHECK)
         return True
+
+    def _is_kept(self, point: Floats) -> bool:
+        """Whether its own rows hold, nearly."""
+        return bool(self.rows(point[None])[0][self.owners == MARGIN].min() > -1e-4)
+
+    def _renew(self, x: Floats) -> bool:
+        """Return whether any limit has new estimates."""
+        before = list(self.ruled)
+        for k, limit in enumerate(before):
+            if isinstance(limit, Estimating) and self.renewals < RENEWALS:
+                self.ruled[k] = limit.renewed(self.configuration, x, not self.renewals) or limit
+        self.renewals += 1
+        return self.ruled != before
 
     def _blocks(self, point: Floats, with_jacobian: bool) -> list[Rows]:
         errors, margins = self.evaluator.linearise(self.configuration.whole(point), with_jacobian)

@@ -7,6 +7,7 @@ changed for the best of them until their error is just what the limits allow.
 from functools import cached_property
 
 import numpy as np
+from numpy.random import Generator
 
 from studio.core.arrays import Floats
 from studio.core.problem import Evaluation, Screened
@@ -17,13 +18,15 @@ from studio.tasks.linkage.evaluation.limit import ErrorLimit
 from studio.tasks.linkage.evaluation.rules import SEARCH
 from studio.tasks.linkage.limits.max_size import MaxSize, set_size
 from studio.tasks.linkage.search.descent import SPENT, Stage, improve
-from studio.tasks.linkage.search.screening import POINTS, Hops, screen
+from studio.tasks.linkage.search.screening import HOPS, POINTS, Hops, screen
 from studio.tasks.linkage.strategies.fitting import Fitting
 from studio.tasks.linkage.types import SIZES
 
 TWO_LINKS = 1e6  # what they multiply a cost by, so that no saving of size makes up for them
-GUESSES = 0.1, 0.7  # of a size: its powers of ten, in typical lengths
-HOPS = Hops(guessed=1, untimed=1, timed=2, four_bar=1)
+GUESSES = 0.1, 0.9  # of a size: its powers of ten, in typical lengths
+FEW_HOPS = Hops(guessed=1, four_bar=1)  # a four-bar has few basins
+NEARLY = 0.05  # of the error that is allowed: an excess that a little more size would mend
+HOPELESS = 0.2  # and one that nothing would
 LEADERS = 2
 ROUNDS = 7
 CLOSE = 0.003  # a change of size that is too small for another round
@@ -65,7 +68,9 @@ class Simplifying(Fitting):
         """About the size at which a design would meet its limits. One that has shrunk to nothing is poor."""
         sizes, shares, broken = self._standing(configuration, x)
         excess = np.maximum(shares - 1, 0) + 10 * broken
-        return np.nan_to_num(sizes + np.maximum(sizes, self.unit) * excess, nan=np.inf)
+        far = np.maximum(excess - NEARLY, 0)  # then only the error counts, and not the size
+        estimates = sizes * (1 + excess - far) + 20 * self.unit * far
+        return np.where(np.isnan(estimates), np.inf, estimates)
 
     def _press(self, configuration: Configuration, x: Floats, most: float) -> int:
         """Change one design (1, variable) in place, and return the evaluations that it took."""
@@ -90,18 +95,33 @@ class Simplifying(Fitting):
         x[:] = best
         return spent
 
+    def is_worth_finishing(self, design: Floats) -> bool:
+        configuration = self.space.configuration(design)
+        _, (share,), _ = self._standing(configuration, configuration.local(design[None]))
+        return bool(
+            share < 1 + HOPELESS or (share - 1) * self.allowed_error < 1e-3 * self.target.size
+        )
+
+    def _guess(self, configuration: Configuration, first: Floats, random: Generator) -> float:
+        """A size to fit starts under. In a restart, the `first` is its parent."""
+        (size,), (share,), _ = self._standing(configuration, first)
+        if share < 1 + NEARLY:
+            return float(size * random.uniform(0.85, 1.05))
+        is_hard = share < 3 or configuration.layout.plan.joints[1:]
+        if is_hard and random.random() < 0.6:  # first meet the limits, at any size
+            return np.inf
+        return float(self.unit * 10 ** random.uniform(*GUESSES))
+
     def screen(self, starts: Floats, seed: int, limit: float | None) -> Screened:
         configuration, random = self.space.configuration(starts[0]), np.random.default_rng(seed)
         local, most = (
             configuration.local(starts),
             self.keys.constraints.record().get(MaxSize.key, np.inf),
         )
-        (size,), (share,), _ = self._standing(configuration, local[:1])
-        guess = self.unit * 10 ** random.uniform(*GUESSES)
-        if share < 2:  # a restart, whose first design is its parent
-            guess = size * random.uniform(0.85, 1.05)
-        limits = self.screened(MaxSize(max(min(guess, most), 1e-12), self.keys, self.target))
-        x, _, spent = screen(configuration, local, random, limits, self.allowed_error, hops=HOPS)
+        guess = self._guess(configuration, local[:1], random)
+        limits = self.screened(*([MaxSize(guess, self.keys, self.target)] if guess < most else []))
+        hops = HOPS if configuration.layout.plan.joints[1:] else FEW_HOPS
+        x, _, spent = screen(configuration, local, random, limits, self.allowed_error, hops=hops)
         scores = self._estimates(configuration, x)
         for k in np.argsort(scores, kind="stable")[:LEADERS]:
             spent[k] += self._press(configuration, x[k : k + 1], most)
