@@ -7,6 +7,14 @@ from pydantic import Field, model_validator
 from studio.files.schema import Positive, Range, Size, Table, Word
 from studio.kinematics.planar.model.stock import Stock
 
+TOLERANCE_KEYS = "tolerances", "process"
+ON_THE_COMMAND = dict.fromkeys(
+    TOLERANCE_KEYS,
+    "is for function, path, motion and stroke problems, so remove it. To see what making this "
+    "linkage does to its motion, use `studio tolerances` with --process, or with --length, --pivot "
+    "and --play.",
+)
+
 
 class PartialBuildTable(Table):
     """A `process` fills in what this leaves out."""

@@ -4,11 +4,12 @@ import re
 from collections.abc import Collection, Mapping, Sequence
 from typing import TYPE_CHECKING, Annotated, Literal
 
-from pydantic import BeforeValidator, Field, create_model, model_validator
+from pydantic import BeforeValidator, Field, create_model
 
 from studio.core.arrays import Floats, Record
 from studio.core.errors import InputError, located, suggest
 from studio.files import limits
+from studio.files.build import TOLERANCE_KEYS
 from studio.files.legs import Coordinate, LegTable, check_legs, kind_from
 from studio.files.schema import (
     Number,
@@ -80,13 +81,7 @@ class MachineKeys(Table):
     motion: list[Coordinate] = Field(default_factory=list)
     legs: list[LegTable] = Field(default_factory=list, max_length=100)
 
-    @model_validator(mode="before")
-    @classmethod
-    def _has_no_linkage_keys(cls, table: object) -> object:
-        for key in map(key_form, table) if isinstance(table, dict) else ():
-            if key in ("tolerances", "process"):
-                raise InputError(f"{key}: is for linkages, so remove it. {ERROR_ADVICE}")
-        return table
+    foreign = dict.fromkeys(TOLERANCE_KEYS, f"is for linkages, so remove it. {ERROR_ADVICE}")
 
 
 class ManipulatorFile(MachineKeys):

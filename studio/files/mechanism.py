@@ -14,7 +14,7 @@ from pydantic import (
 )
 
 from studio.files import limits
-from studio.files.build import DrawnBuildTable
+from studio.files.build import ON_THE_COMMAND, DrawnBuildTable
 from studio.files.loads import LoadedTable, MassTable
 from studio.files.names import Name, meant
 from studio.files.schema import Number, Pair, Table, Word
@@ -88,6 +88,8 @@ def _one_or_more(given: object, read: ValidatorFunctionWrapHandler) -> object:
 
 
 class MechanismFile(LoadedTable):
+    foreign = ON_THE_COMMAND
+
     points: dict[Name, Pair] = Field(default_factory=dict, max_length=limits.POINTS)
     links: dict[Name, Annotated[list[Name], Field(max_length=limits.POINTS)]] = Field(
         default_factory=dict, max_length=limits.LINKS

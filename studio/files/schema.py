@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from typing import Annotated, Any, Literal, Self, TypeVar
+from typing import Annotated, Any, ClassVar, Literal, Self, TypeVar
 
 from pydantic import (
     AfterValidator,
@@ -106,11 +106,18 @@ def known_keys(table: Record, keys: Iterable[str]) -> Record:
 
 class Table(BaseModel):
     model_config = ConfigDict(allow_inf_nan=False, defer_build=True)
+    foreign: ClassVar[
+        dict[str, str]
+    ] = {}  # keys of other kinds of file, each with what to do instead
 
     @model_validator(mode="before")
     @classmethod
     def _spell_keys(cls, table: Any) -> Any:
-        return known_keys(table, cls.model_fields) if isinstance(table, dict) else table
+        if not isinstance(table, dict):
+            return table
+        for key in sorted(cls.foreign.keys() & set(map(key_form, table))):
+            raise InputError(f"{key}: {cls.foreign[key]}")
+        return known_keys(table, cls.model_fields)
 
     @classmethod
     def read(cls, record: Record) -> Self:

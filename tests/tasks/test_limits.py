@@ -9,6 +9,7 @@ import studio
 from studio.core.problem import MARGIN
 from studio.tasks.linkage.limits import LIMITS
 from studio.tasks.linkage.objectives import OBJECTIVES
+from studio.tasks.linkage.objectives.base import LinkageObjective
 from tests.processes import finish
 from tests.support import assert_gradients, problem_of
 
@@ -35,6 +36,7 @@ LOADS = {
 EACH = [{"constraints": {limit.key: limit.example}} for limit in LIMITS if limit.schema]
 EACH += [{"objective": list(dict.fromkeys(["rms", name]))} for name in OBJECTIVES]
 EACH.remove({"objective": ["rms", "simplest"]})  # it stands alone, and its rows are those of `size`
+
 AS_BUILT = "sensitivity", "built", "backlash"
 
 
@@ -83,7 +85,17 @@ def test_a_problem_is_read_without_the_compiler():
     assert studio.load_problem("double-dwell").constraints[0].name == "assembly"
 
 
-def test_an_objective_without_exact_derivatives_cannot_be_the_first():
-    record = next(iter(TASKS.values())) | TOLERANCES | {"objective": ["sensitivity", "rms"]}
-    with pytest.raises(studio.InputError, match="sensitivity can't be the first"):
-        problem_of(record)
+class Slender(LinkageObjective):
+    name = "size"
+
+    def value(self, figures):
+        return figures.longest / figures.shortest
+
+
+def test_an_objective_without_exact_derivatives_goes_by_differences_and_not_first(monkeypatch):
+    monkeypatch.setitem(OBJECTIVES, "size", Slender)
+    problem = problem_of(TASKS["angle"] | {"objective": ["rms", "size"]})
+    measured = problem.evaluate(problem.sample(3))
+    assert measured.objectives[:, 1] == pytest.approx(measured.metrics["length_ratio"])
+    with pytest.raises(studio.InputError, match="size can't be the first"):
+        problem_of(TASKS["angle"] | {"objective": ["size", "rms"]})

@@ -4,6 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from studio.files.build import ON_THE_COMMAND
 from studio.files.schema import Number, OneOrMore, Positive, Table, Unit, Word, word_form
 from studio.tasks.slider_rocker.limits import SliderRockerLimits
 
@@ -33,6 +34,8 @@ class Cycle(Table):
 
 
 class SliderRockerKeys(Table):
+    foreign = ON_THE_COMMAND
+
     task: Word[str]
     objective: OneOrMore[Goal] = Field(default=["rod"])
     unit: Unit | None = None

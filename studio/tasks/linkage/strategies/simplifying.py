@@ -97,10 +97,10 @@ class Simplifying(Fitting):
 
     def is_worth_finishing(self, design: Floats) -> bool:
         configuration = self.space.configuration(design)
-        _, (share,), _ = self._standing(configuration, configuration.local(design[None]))
-        return bool(
-            share < 1 + HOPELESS or (share - 1) * self.allowed_error < 1e-3 * self.target.size
-        )
+        _, (share,), (broken,) = self._standing(configuration, configuration.local(design[None]))
+        # The screen fits only roughly, which matters where hardly any error is allowed.
+        is_near = (share - 1) * self.allowed_error < 1e-3 * self.target.size
+        return bool((is_near or share < 1 + HOPELESS) and broken < HOPELESS / 4)
 
     def _guess(self, configuration: Configuration, first: Floats, random: Generator) -> float:
         """A size to fit starts under. In a restart, the `first` is its parent."""
