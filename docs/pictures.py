@@ -44,6 +44,7 @@ PAGES = {
     "slider-rocker": ("feed.toml", "cycle"),
     "sizing": ("picker.toml", "section"),
     "drives": ("platform.toml", "joint_effort"),
+    "built": ("step.toml", "error"),
     "linkages": ("tuned.toml", "output"),
     "analysis": ("press.toml", "velocity"),
     "forces": ("loaded.toml", "effort"),

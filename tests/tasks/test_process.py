@@ -2,6 +2,7 @@
 
 import json
 import tomllib
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -82,6 +83,7 @@ def test_the_largest_size_reaches_a_pivot_that_is_far_away():
     assert far.assumed["constraints.max_size"] > 1200
 
 
+@pytest.mark.slow
 def test_an_error_may_be_a_share_of_the_targets_size():
     problem = problem_of(STEP | PRINTED | {"constraints": {"max_built_rms_error": "2 %"}})
     measured = problem.evaluate(problem.sample(1))
@@ -119,6 +121,7 @@ def test_a_pivot_must_clear_a_wall_by_its_scatter():
         problem_of(SWING | PRINTED | space | {"given": {"input_pivot": [0.25, 50]}})
 
 
+@pytest.mark.slow
 def test_a_result_with_no_process_says_what_making_it_would_do(cli):
     record = SWING | {
         "unit": "cm",
@@ -175,8 +178,8 @@ def test_a_run_with_a_process_is_shown_exported_and_resumed(cli):
     assert studio.resume(1, trials=48, workers=1)["best"]["objective"] <= best["objective"]
     assert cli("report", 1, "-o", "report.html", "--play", 0.5).status == 0
     assert cli("export", 1, "-o", "linkage.toml").status == 0
-    with open("linkage.toml", "rb") as file:
-        assert tomllib.load(file)["masses"].keys() == {"crank", "coupler", "rocker"}
+    masses = tomllib.loads(Path("linkage.toml").read_text())["masses"]
+    assert masses.keys() == {"crank", "coupler", "rocker"}
 
 
 @pytest.mark.slow

@@ -36,7 +36,7 @@ from studio.tasks.linkage.evaluation.rules import (
 from studio.tasks.linkage.layouts.layout import SPAN
 
 STEP = 1e-7  # of a variable's typical size
-OWN, GROUPS = range(2)  # rows of `RateSweep.callees`
+OWN, MOVE, GROUPS = range(3)  # rows of `RateSweep.callees`
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,7 +59,7 @@ class RateSweep(Struct):
     span: int  # the variable that ends the range, or -1
     planned: Floats  # the inputs of the whole range, which a span shortens
     solver: GroupSolver
-    callees: Ints  # (2, 2): the addresses of a kernel and of its struct
+    callees: Ints  # (3, 2): the addresses of a kernel and of its struct
     rows: Floats
 
 
@@ -104,14 +104,17 @@ def rate_sweep(
         span=layout.index(SPAN) if is_whole else -1,
         planned=planned,
         solver=group_solver(layout.plan, len(planned)) if sweep.has_groups else layout.idle_solver,
-        callees=np.zeros((2, 2), np.int64),
+        callees=np.zeros((3, 2), np.int64),
         rows=np.empty(rows),
     )
 
 
 def rate_rule(moving: RateSweep, fill: Callable[[Any], None], given: Struct) -> Rule:
     """`fill` is a kernel of `given`, which holds `moving`."""
-    callees = [Callee(fill, given, moving.callees[OWN])]
+    callees = [
+        Callee(fill, given, moving.callees[OWN]),
+        Callee(_move, moving, moving.callees[MOVE]),
+    ]
     if moving.sweep.has_groups:
         callees.append(Callee(_move_groups, moving, moving.callees[GROUPS]))
     return Rule(_measure, _adjoint, len(moving.rows), moving, peaks=0, callees=callees)
@@ -170,7 +173,7 @@ def redraw(moving: RateSweep, basis: Complexes, variable: int, step: float) -> N
 
 
 @kernel
-def move(moving: RateSweep) -> None:
+def _move(moving: RateSweep) -> None:
     steps, drawn, at, velocity = moving.sweep.steps, moving.drawn, moving.at, moving.velocity
     if moving.sense:
         _turn_crank(moving)
@@ -181,6 +184,12 @@ def move(moving: RateSweep) -> None:
         differentiate(steps, drawn, at, velocity, velocity, NO, YES)
         if moving.accelerates:
             differentiate(steps, drawn, at, velocity, moving.acceleration, YES, YES)
+
+
+@inline
+def move(moving: RateSweep) -> None:
+    """By address, so that it is compiled once for all its callers."""
+    call(moving.callees[MOVE, 0], moving.callees[MOVE, 1])
 
 
 @inline

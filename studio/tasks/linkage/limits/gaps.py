@@ -38,7 +38,7 @@ from studio.tasks.linkage.targets.base import Target
 LOOSE = 100.0  # the margin of a gap that is wider still, or that needn't hold
 NEAR = 0.06  # the same while starts are screened, where it saves most of the work
 SCATTER_SPANS = 8  # the scatter is taken where a gap is least in each of so many parts of the range
-RESERVE = 1.02  # on the room for the scatter, which changes a little during a local search
+RESERVE = 1.003  # on the room for the scatter, which changes a little during a local search
 
 
 @dataclass(frozen=True, kw_only=True)
