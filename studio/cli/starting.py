@@ -36,8 +36,11 @@ def new(arguments: Namespace) -> None:
             f"{path}: exists already, and is left as it is. "
             "Choose another name, or add --force to replace it."
         )
+    from studio.cli.asking import answered  # late: the other commands here need no task
+
+    text = answered(tasks[task], arguments.process, arguments.within)
     with replacing(path, force=True) as file:
-        file.write(tasks[task].read_bytes())
+        file.write(text.encode())
     print(f"Wrote {path}. Edit it, then: studio run {shlex.quote(str(path))}")
 
 

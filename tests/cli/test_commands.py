@@ -57,7 +57,13 @@ def test_a_search_stops_at_its_target_or_its_time(cli):
     assert cli("run", "log-scale", "--time", 0.001, "--json").json["best"]
 
 
-@pytest.mark.parametrize("task", [path.stem for path in TEMPLATES.iterdir()])
+@pytest.mark.parametrize(
+    "task",
+    [
+        pytest.param(path.stem, marks=pytest.mark.slow if path.stem in ("path", "motion") else ())
+        for path in sorted(TEMPLATES.iterdir())
+    ],
+)
 def test_a_new_file_runs_and_is_never_overwritten(cli, task):
     assert cli("new", "--task", task).status == 0
     assert (

@@ -25,6 +25,17 @@ def _new(command: AddCommand) -> None:
     new = command("new", "starting:new", "write a commented problem file to edit")
     new.add_argument("file", nargs="?", default="problem.toml", metavar="FILE")
     new.add_argument("--task", default="function", help="default: function")
+    new.add_argument(
+        "--process",
+        metavar="NAME",
+        help="how you will make it: printed (the default), laser-cut, machined, or none for on paper",
+    )
+    new.add_argument(
+        "--within",
+        metavar="VALUE",
+        help="how close it must be: an rms error, a share of the target's size such as 1%% "
+        "(the default), or best",
+    )
     options.add_force(new)
 
 
