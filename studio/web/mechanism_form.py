@@ -9,7 +9,8 @@ from studio.web.forms import UNIT, Field, Fieldset, Place, entries, numbers, tab
 
 def parts_fields() -> Fieldset:
     keys = "link_width", "pin_diameter", "clearance", "thickness", "max_layers"
-    return Fieldset("Plates that must not collide", numbers(("build",), *keys), is_folded=True)
+    fields = [*numbers(("build",), *keys), Field(("build", "density"), unit="kg/m³")]
+    return Fieldset("Plates that must not collide", fields, is_folded=True)
 
 
 def load_fields(

@@ -16,6 +16,7 @@ from studio.files.manipulator import is_manipulator
 from studio.files.schema import key_form
 from studio.files.text import confined
 from studio.tasks import build_problem
+from studio.tasks.linkage.reading.answers import Answers
 
 Kind = Literal["problem", "mechanism", "manipulator"]
 
@@ -38,6 +39,7 @@ class Sheet(BaseModel):
 
 class Edit(Sheet):
     changes: Record | None = None  # the whole new values of some top-level keys
+    answers: Answers | None = None  # or else, to the two questions
 
 
 def kind_of(content: Record) -> Kind:

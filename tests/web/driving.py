@@ -146,7 +146,7 @@ class Hand:
         return self.page.evaluate("JSON.parse(sessionStorage.sheet).text")
 
     def figure(self, key):
-        return float(self.page.locator(f"[data-figure={key}]").inner_text().rstrip("°"))
+        return float(self.page.locator(f"[data-figure={key}]").inner_text().split()[0].rstrip("°"))
 
     def download(self, name):
         with self.page.expect_download() as download:

@@ -14,20 +14,13 @@ import studio
 from tests.processes import wait_until
 from tests.reports.test_exports import MARKUP, hostile_problem
 from tests.support import simulate
-from tests.web.driving import CHROMIUM, PATIENCE, Hand, chromium, served
+from tests.web.driving import CHROMIUM, PATIENCE
 
 pytestmark = [
     pytest.mark.slow,
     pytest.mark.skipif(not CHROMIUM, reason="there is no chromium on the PATH"),
 ]
 expect.set_options(timeout=PATIENCE)
-
-
-@pytest.fixture
-def hand(tmp_path):
-    with served(tmp_path) as server, chromium() as browser:
-        yield (hand := Hand(browser, server))
-    assert not hand.faults
 
 
 def holes(file):
@@ -47,6 +40,7 @@ def assert_shown(hand, cli, run):
 
 def test_from_a_sketch_to_a_dxf(hand, cli):
     hand.open("Trace a curve")
+    hand.type("How close must it be?", 5)  # so that a short search is sure to meet it
     hand.sketch_bean()
     hand.press("Room")
     hand.drag((-140, -100), (140, 120))
@@ -80,7 +74,7 @@ def test_from_a_sketch_to_a_dxf(hand, cli):
     hand.press("Candidates", "tab")
     hand.page.get_by_label("Sort by").select_option("size")
     cards = hand.page.locator(".candidates button.card")
-    sizes = [float(re.search(r"size ([\d.]+)", card)[1]) for card in cards.all_inner_texts()]
+    sizes = [float(re.search(r"· size ([\d.]+)", card)[1]) for card in cards.all_inner_texts()]
     assert len(sizes) > 1 and sizes == sorted(sizes)
 
 

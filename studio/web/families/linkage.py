@@ -3,13 +3,19 @@
 import numpy as np
 
 from studio.core.arrays import Record
+from studio.core.results import Solution
 from studio.files.schema import as_list
+from studio.studies.designs import Found
+from studio.studies.results import heading
 from studio.tasks.linkage import types
 from studio.tasks.linkage.dragging import dragged
 from studio.tasks.linkage.keys.space import GROUPS
 from studio.tasks.linkage.limits import LIMITS
 from studio.tasks.linkage.objectives import OBJECTIVES
 from studio.tasks.linkage.problem import LinkageProblem
+from studio.tasks.linkage.reading.answers import Answers, changes_for, limit_key
+from studio.web import questions
+from studio.web.assumptions import in_words
 from studio.web.forms import (
     UNIT,
     Field,
@@ -27,6 +33,7 @@ _FLOATING = "path", "motion"  # the tasks whose output is a point
 _KINDS: dict[type, Kind] = {tuple: "pair", str: "text"}
 
 drag = dragged
+asked = questions.questions
 
 
 def _regions(record: Record) -> list[Fieldset]:
@@ -57,16 +64,21 @@ def _segments(record: Record) -> list[Fieldset]:
     ]
 
 
+def _usual_objective(record: Record, task: str) -> str:
+    if "process" in record:
+        return "simplest" if task != "stroke" and limit_key(record) else "built-rms"
+    return "transmission-angle" if task == "stroke" else "rms"
+
+
 def _type_fields(record: Record, task: str) -> list[Field]:
     floats = task in _FLOATING
     is_own = "mechanism" in record
+    objective = _usual_objective(record, task)
     fields = []
     if not is_own:
-        fields.append(Field(("linkage",), "choice", "", types.names(floats), "four-bar"))
-    fields += [
-        objective_field(OBJECTIVES, "transmission-angle" if task == "stroke" else "rms"),
-        UNIT,
-    ]
+        usual = "any" if record.get("objective", objective) == "simplest" else "four-bar"
+        fields.append(Field(("linkage",), "choice", "", types.names(floats), usual))
+    fields += [objective_field(OBJECTIVES, objective), UNIT]
     if not (floats or is_own):
         fields.append(Field(("output",), "choice", "", ("rocker", "slider"), "rocker"))
     if not is_own:
@@ -100,6 +112,13 @@ def _limits() -> list[Fieldset]:
     ]
 
 
+def _tolerances() -> Fieldset:
+    fields = numbers(("tolerances",), "play") + numbers(
+        ("tolerances",), "length", "pivot", unit="±"
+    )
+    return Fieldset("Tolerances", fields, is_folded=True)
+
+
 def _output_loads(record: Record, task: str) -> list[Fieldset]:
     fields = [Field(("speed",), unit="rad/s")]
     if task == "motion":
@@ -124,7 +143,7 @@ def form(record: Record, task: str) -> list[Fieldset]:
         groups.append(
             Fieldset("How far each point may move", numbers(("movable",), *points, kind="pair"))
         )
-    return [*groups, *_output_loads(record, task), parts_fields()]
+    return [*groups, *_output_loads(record, task), _tolerances(), parts_fields()]
 
 
 def about(problem: LinkageProblem) -> Record:
@@ -137,3 +156,35 @@ def about(problem: LinkageProblem) -> Record:
     rows = np.vstack([target.inputs, target.wanted]).T[placed]
     segments = target.segments[placed]
     return {"graph": [rows[segments == k] for k in range(target.segments.max() + 1)]}
+
+
+def answered(record: Record, answers: Answers, problem: LinkageProblem | None) -> Record:
+    return changes_for(record, answers, problem.target.size if problem else None)
+
+
+def circumstances(found: Found, solution: Solution) -> Record:
+    problem = found.problem
+    assert isinstance(problem, LinkageProblem)
+    keys, target = problem.keys, problem.target
+    length = questions.spaced(keys.length_unit)
+    units = {
+        "length": "" if found.is_scale_free else length,
+        "error": questions.spaced(target.error_unit(keys.length_unit)),
+        "output": questions.spaced(target.output_unit or keys.length_unit),
+    }
+    play = ""
+    if keys.tolerances and (backlash := solution["metrics"].get("backlash")):
+        play = (
+            f"With {keys.tolerances.play:g}{length} of play in each joint, the output can "
+            f"move by up to {backlash:.2g}{units['output']} while the input is held."
+        )
+    links = problem.group(solution["family"])
+    told = {
+        "units": units,
+        "links": links,
+        "play": play,
+        "assumed": in_words(heading(found.stored)["assumed"], keys.process, keys.length_unit),
+    }
+    if size := solution["objectives"].get("simplest"):  # its bare value would say little
+        return told | {"verdict": f"{links.capitalize()} of size {size:.4g}{units['length']}"}
+    return told

@@ -52,6 +52,7 @@ def _standing(found: Found, solution: Solution) -> Record:
         "weighted": heading["weighted"],
         "verdict": wording.objective_values(heading, solution),
         "limits": table_records([limits_table(heading, solution)]),
+        **family_part(families.PLACE, found.task_family, "circumstances")(found, solution),
     }
 
 
@@ -81,7 +82,7 @@ def design(run: int, site: Served, trial: int | None = None, brief: bool = False
 
 @router.get("/runs/{run}/candidates")
 def candidates(run: int, site: Served) -> Response:
-    """Designs along the front, or else the best that really differ."""
+    """Designs along the front, or else the best that really differ, with the best of each size."""
     found = open_run(run, site.db)
     problem = found.problem
     outline = results.Outline(found.stored)
@@ -92,6 +93,7 @@ def candidates(run: int, site: Served) -> Response:
         else:
             numbers = [
                 found.solution["trial"],
+                *(best["trial"] for best in found.result["sizes"].values() if best["feasible"]),
                 *(n for n, _, _ in reading.leaders(database, run)[:400]),
             ]
             chosen = results.distinct(database, run, problem, numbers, CANDIDATES)

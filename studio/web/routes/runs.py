@@ -16,6 +16,8 @@ from studio.reports.search_plots import front_pairs, search_plots
 from studio.store import queries, reading
 from studio.store.database import Database
 from studio.studies import comparison
+from studio.studies.results import heading
+from studio.web.assumptions import as_given
 from studio.web.encoding import reply, table_records
 from studio.web.site import Served
 
@@ -61,7 +63,8 @@ def sheet(run: int, site: Served) -> Response:
         stored = reading.get_run(database, run)
     if stored["outline"]["needs_code"]:
         raise InputError(f"run {run} used Python code, which is never stored. Go on from Python.")
-    text = edited(f"# The problem of run {run}.\n", stored["definition"])
+    given = as_given(stored["definition"], heading(stored)["assumed"])
+    text = edited(f"# The problem of run {run}.\n", given)
     return reply({"name": f"{stored['problem']}.toml", "text": text})
 
 

@@ -1,6 +1,8 @@
 """Reading and changing the sheet."""
 
+from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from fastapi import APIRouter, Response
 from pydantic import BaseModel
@@ -17,7 +19,9 @@ from studio.reports.sizing.tour_view import TourView
 from studio.store.log import fingerprint
 from studio.tasks import TASKS, family_part
 from studio.tasks.extended import Extended
+from studio.tasks.linkage.reading.answers import Answers
 from studio.web import families
+from studio.web.assumptions import as_given
 from studio.web.encoding import download_records, reply
 from studio.web.families.sizing import manipulator_form
 from studio.web.mechanism_form import mechanism_form
@@ -32,25 +36,51 @@ class Pasted(BaseModel):
     table: str
 
 
+def _part(record: Record, name: str) -> Any:
+    task = TASKS.get(_task(record), TASKS["function"])  # a mistyped task still gets a form
+    return family_part(families.PLACE, task.family, name)
+
+
+def _task(record: Record) -> str:
+    return str(word_form(record.get("task")))
+
+
+def _base(problem: Problem) -> Problem:
+    return problem.base if isinstance(problem, Extended) else problem
+
+
+def _given(problem: Problem) -> Record:
+    return as_given(problem.definition or {}, problem.assumed)
+
+
+def _changes(sheet: Sheet, answers: Answers) -> Record:
+    content, problem = sheet.content(), None
+    with suppress(InputError):  # the answers may be what mends the sheet
+        problem = _base(sheet.problem())
+    return dict(_part(_plain(content), "answered")(content, answers, problem))
+
+
 def _about(problem: Problem) -> Record:
     """What the canvas can't tell from the file."""
     own = family_part(families.PLACE, TASKS[problem.task].family, "about")
-    base = problem.base if isinstance(problem, Extended) else problem
-    return {"fingerprint": fingerprint(problem), "notes": list(problem.notes), **own(base)}
+    return {
+        "fingerprint": fingerprint(problem),
+        "notes": list(problem.notes),
+        **own(_base(problem)),
+    }
 
 
-def _workbench(record: Record, kind: Kind) -> Record:
+def _workbench(record: Record, kind: Kind, problem: Problem | None) -> Record:
     """The form, and what stands beside it. The record may be any that TOML can hold."""
     if kind == "mechanism":
         return {"form": mechanism_form(record), "is_machine": False}
     if kind == "manipulator":
         downloads = download_records(TourView.exports)
         return {"form": manipulator_form(record), "is_machine": True, "downloads": downloads}
-    task = str(word_form(record.get("task")))
-    family = TASKS.get(task, TASKS["function"]).family  # a mistyped task still gets a form
     return {
-        "form": family_part(families.PLACE, family, "form")(record, task),
-        "is_machine": family_part(families.PLACE, family, "IS_MACHINE"),
+        "form": _part(record, "form")(record, _task(record)),
+        "is_machine": _part(record, "IS_MACHINE"),
+        **_part(record, "asked")(record, _task(record), problem and _base(problem)),
     }
 
 
@@ -83,23 +113,24 @@ def read(edit: Edit, site: Served) -> Response:
     sheet = Sheet(name=edit.name, text=edit.text)
     kind = None
     record = None
+    problem = None
     answer: Record = {"fault": None, "notes": [], "files": []}
     try:
         record = sheet.content()
-        if edit.changes:
-            sheet.text = edited(sheet.text, edit.changes)
+        if changes := _changes(sheet, edit.answers) if edit.answers else edit.changes:
+            sheet.text = edited(sheet.text, changes)
             record = sheet.content()
         if (kind := kind_of(record)) == "problem":
             answer["files"] = _named_files(record)
             problem = sheet.problem()
             answer |= _about(problem)
-            record = problem.definition
+            record = _given(problem)
             site.searches.warm(sheet.model_dump(), problem)
     except InputError as error:
         answer["fault"] = fault_of(error, kind)
     if kind and record is not None:
         record = _plain(record)
-        answer |= {"kind": kind, "record": record, **_workbench(record, kind)}
+        answer |= {"kind": kind, "record": record, **_workbench(record, kind, problem)}
     return reply(answer | {"text": sheet.text})
 
 
@@ -113,7 +144,7 @@ def paste(pasted: Pasted) -> Response:
         except InputError as error:
             raise InputError(str(error).replace(str(file), "The table")) from None
     notes = [note.replace(str(file), "The table") for note in problem.notes]
-    return reply({"record": _plain(problem.definition or {}), "notes": notes})
+    return reply({"record": _plain(_given(problem)), "notes": notes})
 
 
 @router.post("/sheet/tuning")

@@ -103,6 +103,26 @@ interface Group {
   is_folded: boolean;
 }
 
+/** How it will be made, and how close it must be: a number, or a text such as "1%". */
+interface Answers {
+  process: string | null;
+  within: number | string | null;
+}
+/** `unit` is that of the error. A task that has no error to limit has no `key`. */
+interface Questions extends Answers {
+  processes: string[][];
+  key: string | null;
+  unit: string;
+  /** The limit in that unit, and in per cent of the target's size. */
+  amount: number | null;
+  share: number | null;
+  takes_share: boolean;
+  meaning: string;
+  assumed: string[];
+}
+/** The whole new values of some top-level keys, or else new answers. */
+type Edit = { changes: Loose } | { answers: Answers };
+
 interface Solution {
   trial: number;
   feasible: boolean;
@@ -126,6 +146,9 @@ interface Reading extends Offers {
   text?: string;
   record: Loose;
   form: Group[];
+  questions?: Questions | null;
+  /** What a process filled in, by dotted key. */
+  assumed?: Record<string, Loose>;
   fault: Fault | null;
   notes: string[];
   files: NamedFile[];
@@ -141,6 +164,13 @@ interface Design extends Offers {
   solution: Solution;
   verdict: string;
   weighted: boolean;
+  /** Such as "four-bar". */
+  links: string;
+  /** Of the error, the output and lengths, where they are known. */
+  units: Record<string, string>;
+  /** A sentence on the joints' play, if they have any. */
+  play: string;
+  assumed?: string[];
   limits: Table[];
   scene: Scene | null;
   graph?: Point[] | null;

@@ -1,5 +1,6 @@
-import { button, fill, h, keepingFocus, numberInput, select, set, typed } from "../dom.js";
+import { button, fill, h, keepingFocus, numberInput, select, set, shown, typed } from "../dom.js";
 import { chooseCurve } from "./chooser.js";
+import { QuestionsBox } from "./questions.js";
 import { append, put, sheet, valueAt } from "./sheet.js";
 
 const ORDINALS = ["first", "second", "third", "fourth", "fifth"];
@@ -27,7 +28,7 @@ function rowOf(field, title) {
   const makers = {
     flag: () => [h("input", { type: "checkbox" })],
     text: () => [h("input", { spellcheck: "false" })],
-    number: () => [numberInput({ placeholder: usual })],
+    number: () => [numberInput()],
     pair: () => [numberInput(), numberInput()],
     choice: () => [select(options(usual || "–"), "")],
     choices: () => choices.map((_, k) => select(options(k ? "and nothing else" : usual), "")),
@@ -49,12 +50,14 @@ function rowOf(field, title) {
   };
   const show = () => {
     const given = valueAt(sheet.record, path),
-      parts = controls.length > 1 ? [given].flat() : [given];
+      parts = controls.length > 1 ? [given].flat() : [given],
+      assumed = [sheet.read.assumed?.[path.join(".")] ?? usual].flat();
     if (first instanceof HTMLInputElement && kind === "flag")
       return void (first.checked = given === true);
     controls.forEach((control, k) => {
       const text = String(parts[k] ?? ""),
         isChoice = control instanceof HTMLSelectElement;
+      if (!isChoice) set(control, { placeholder: shown(assumed[k] ?? "", 4) });
       control.hidden = kind === "choices" && k > parts.length; // one more than is chosen
       const wanted = isChoice && !k && text === usual ? "" : text;
       if (isChoice && ![...control.options].some(option => option.value === wanted))
@@ -79,6 +82,7 @@ function rowOf(field, title) {
 /** The sheet's keys as fields. They are made anew only when the keys change, so that typing goes on. */
 export class Form {
   root = h("div", { class: "form" });
+  #questions = new QuestionsBox();
   #drawings = h("div", { class: "drawings" });
   #message = h("p", { class: "fault", id: "fault" });
   #plan = "";
@@ -91,6 +95,7 @@ export class Form {
   show(fault) {
     if (this.#plan !== JSON.stringify(sheet.read.form))
       keepingFocus(this.root, () => this.#build());
+    this.#questions.show();
     this.#rows.forEach(row => row.show());
     const drawings = sheet.read.files.filter(file => file.is_drawing);
     fill(
@@ -112,11 +117,12 @@ export class Form {
       ),
     );
     const path = fault?.path ?? [];
-    const row = this.#rows.find(one => leadsTo(one.path, path));
+    const rows = [...this.#questions.rows, ...this.#rows];
+    const row = rows.find(one => leadsTo(one.path, path));
     const group =
       this.#groups.find(one => leadsTo(one.path, path))?.root ??
       this.#rows.find(one => leadsTo(path, one.path))?.root.closest("details");
-    for (const other of this.#rows) {
+    for (const other of rows) {
       other.controls.forEach(control =>
         set(control, {
           "aria-invalid": other === row && "true",
@@ -145,7 +151,11 @@ export class Form {
     this.#rows = [];
     this.#groups = sheet.read.form.map(({ title, fields, path, adds, is_folded: isFolded }) => {
       const rows = fields.map(field => rowOf(field, title));
-      const isUsed = fields.some(field => valueAt(sheet.record, field.path) !== undefined);
+      const isUsed = fields.some(
+        ({ path: place }) =>
+          place[1] !== sheet.read.questions?.key && // its question shows that one
+          valueAt(sheet.record, place) !== undefined,
+      );
       const more = adds.map(([words, key, entry]) =>
         button(words, () => sheet.edit(record => append(record, key, entry)), { class: "quiet" }),
       );
@@ -170,6 +180,7 @@ export class Form {
     });
     fill(
       this.root,
+      this.#questions.root,
       this.#drawings,
       this.#groups.map(group => group.root),
     );

@@ -120,14 +120,24 @@ class Sheet extends EventTarget {
     const before = this.record,
       after = structuredClone(before);
     this.draft = null;
-    if (this.read.fault?.line)
-      throw new Refusal(`The file has a fault on line ${this.read.fault.line}. Mend that first.`);
+    this.#requireReadable();
     change(after);
     this.record = after;
     this.#announce("preview");
     return changedKeys(before, after).length
-      ? this.refresh(cause, () => this.#changes(before, after))
+      ? this.refresh(cause, () => ({ changes: this.#changes(before, after) }))
       : this.settled;
+  }
+
+  /** The server knows which keys say this. @param {Answers} answers */
+  answer(answers) {
+    this.#requireReadable();
+    return this.refresh("edit", () => ({ answers }));
+  }
+
+  #requireReadable() {
+    if (this.read.fault?.line)
+      throw new Refusal(`The file has a fault on line ${this.read.fault.line}. Mend that first.`);
   }
 
   /** The new values of top-level keys, once an edit is laid over what the text holds by now. @param {Loose} before @param {Loose} after */
@@ -145,7 +155,7 @@ class Sheet extends EventTarget {
   rewrite([key, k], table) {
     return this.refresh(key === "target" ? "start over" : "edit", () => {
       const value = this.#asWritten(key, this.read.record[key]);
-      return { [key]: Array.isArray(value) ? value.with(k, table) : table };
+      return { changes: { [key]: Array.isArray(value) ? value.with(k, table) : table } };
     });
   }
 
@@ -188,7 +198,7 @@ class Sheet extends EventTarget {
     await this.refresh(memo.name === name ? "undo" : "open");
   }
 
-  /** @param {Cause} cause @param {() => Loose} [changes] */
+  /** @param {Cause} cause @param {() => Edit} [changes] */
   refresh(cause, changes) {
     const { name } = this.memo;
     const read = async () => {
@@ -203,22 +213,22 @@ class Sheet extends EventTarget {
     return reading;
   }
 
-  /** Text that is typed just before a change, or while it is on its way, is read first, so that both are kept. @param {string} name @param {() => Loose} [changes] */
+  /** Text that is typed just before a change, or while it is on its way, is read first, so that both are kept. @param {string} name @param {() => Edit} [changes] */
   async #update(name, changes) {
     for (let isWaiting = true; isWaiting;) {
       const sent = this.sent,
         isDue = Boolean(changes) && sent.name === name,
         isMade = isDue && sent.text === this.read.text && !this.read.fault?.line;
-      const answer = await post("sheet", { ...sent, changes: isMade ? changes?.() : undefined });
+      const answer = await post("sheet", { ...sent, ...(isMade && changes?.()) });
       if (isDue && sent.text !== this.memo.text) continue;
       if (isMade && answer.text !== sent.text) {
         this.#keep();
         this.remember({ text: answer.text, isChanged: true });
       }
-      const { kind, record, form, graph, machine, is_machine, downloads } = this.read;
+      const { kind, record, form, questions, graph, machine, is_machine, downloads } = this.read;
       this.read = answer.record
         ? answer
-        : { kind, record, form, graph, machine, is_machine, downloads, ...answer };
+        : { kind, record, form, questions, graph, machine, is_machine, downloads, ...answer };
       isWaiting = isDue && !isMade && !answer.fault?.line;
     }
   }

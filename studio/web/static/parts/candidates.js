@@ -1,15 +1,17 @@
 import { get } from "../api.js";
 import { fill, h, keepingFocus, labelled, numberInput, select, set, shown, typed } from "../dom.js";
 import { thumbnail } from "./figure.js";
-import { FIGURES, nameOf } from "./outcome.js";
+import { FIGURES, figureOf, nameOf } from "./outcome.js";
 import { plotOf } from "./plot.js";
+import { tradeOf } from "./trade.js";
 
 const HIGHER_IS_BETTER = ["min_transmission_angle", "worst_conditioning"];
 
-/** A run's designs that really differ, and its front. */
+/** A run's designs that really differ, its front, and what more links would buy. */
 export class Candidates {
   root = h("div", { class: "candidates" });
   #front = h("div");
+  #trade = h("div", { class: "columns" });
   #cards = h("div", { class: "cards" });
   #order = h("select");
   /** @type {Map<string, HTMLInputElement>} */
@@ -31,9 +33,9 @@ export class Candidates {
       get(`runs/${run}/candidates`),
       about ?? get(`runs/${run}`),
     ]);
-    const keys = Object.keys(FIGURES).filter(
-      key => key !== "max_error" && key in this.#designs[0].solution.metrics,
-    );
+    const { metrics } = this.#designs[0].solution,
+      skipped = ["max_error", "built_rms_error" in metrics && "rms_error"];
+    const keys = Object.keys(FIGURES).filter(key => key in metrics && !skipped.includes(key));
     this.#order = select(
       [["", "Objective"], ...keys.map(key => [key, FIGURES[key][0]])],
       this.#order.value,
@@ -43,14 +45,14 @@ export class Candidates {
     );
     const bounds = [...this.#bounds].map(([key, input]) =>
       labelled(
-        `${FIGURES[key][0].replace(/, rms|Worst /, "").replace(/^./, first => first.toUpperCase())} ${HIGHER_IS_BETTER.includes(key) ? "≥" : "≤"}`,
+        `${FIGURES[key][0].replace(/, rms|,|Worst /, "").replace(/^./, first => first.toUpperCase())} ${HIGHER_IS_BETTER.includes(key) ? "≥" : "≤"}`,
         input,
       ),
     );
     const filters = set(h("div", { class: "filters" }, labelled("Sort by", this.#order), bounds), {
       oninput: () => this.#draw(),
     });
-    fill(this.root, this.#front, filters, this.#cards);
+    fill(this.root, this.#front, this.#trade, filters, this.#cards);
     this.#draw();
   }
 
@@ -91,6 +93,10 @@ export class Candidates {
         isChosen: trial === this.#chosen,
         choose: () => this.choose(trial),
       }));
+    fill(
+      this.#trade,
+      !front.length && tradeOf(this.#run.result.sizes, designs, this.#chosen, this.choose),
+    );
     this.#front.className = pairs.length > 1 ? "columns" : "";
     fill(
       this.#front,
@@ -99,12 +105,12 @@ export class Candidates {
   }
 
   /** @param {Design} design */
-  #card({ solution: { trial, metrics, linkage }, scene, verdict, weighted }) {
+  #card({ solution: { trial, metrics, linkage }, scene, verdict, weighted, units }) {
     const figures = [...this.#bounds.keys()].filter(
       key => key !== "rms_error" || !/^(weighted )?rms /.test(verdict),
     );
     const about = figures.map(
-      key => `${nameOf(key, weighted).toLowerCase()} ${shown(metrics[key], 3)}${FIGURES[key][1]}`,
+      key => `${nameOf(key, weighted).toLowerCase()} ${figureOf(key, metrics[key], units, 3)}`,
     );
     const state = {
       "aria-label": `Trial ${trial}: ${verdict}`,

@@ -4,12 +4,14 @@ import { button, h, labelled, numberInput, shown, tell, typed } from "../dom.js"
 import { plotOf } from "./plot.js";
 import { tableOf } from "./table.js";
 
-/** @type {Record<string, [string, string]>} */
+/** Each one's name and sign, and what it shares its unit with. @type {Record<string, [string, string, string?]>} */
 export const FIGURES = {
-  rms_error: ["Error, rms", ""],
-  max_error: ["Error, largest", ""],
+  built_rms_error: ["Error, as built", "", "error"],
+  rms_error: ["Error, rms", "", "error"],
+  max_error: ["Error, largest", "", "error"],
+  backlash: ["Backlash", "", "output"],
   min_transmission_angle: ["Worst angle", "°"],
-  size: ["Size", ""],
+  size: ["Size", "", "length"],
   effort: ["Effort", ""],
   worst_conditioning: ["Worst conditioning", ""],
   footprint: ["Footprint", ""],
@@ -21,24 +23,37 @@ export const FIGURES = {
 export const nameOf = (key, isWeighted) =>
   isWeighted ? FIGURES[key][0].replace("Error,", "Weighted error,") : FIGURES[key][0];
 
+/** @param {string} key of a figure @param {number} value @param {Design["units"]} units @param {number} digits */
+export const figureOf = (key, value, units, digits) =>
+  shown(value, digits) + (units[FIGURES[key][2] ?? ""] ?? FIGURES[key][1]);
+
+/** @param {string[]} sentences */
+export const assumptionsOf = sentences =>
+  h(
+    "ul",
+    { class: "aside assumed" },
+    sentences.map(sentence => h("li", {}, sentence)),
+  );
+
 /** @param {Design} design */
-export function verdictOf({ solution, verdict, weighted }) {
+export function verdictOf({ solution, verdict, weighted, units, play }) {
   const standing = solution.feasible
     ? "Keeps every limit"
     : `Breaks ${solution.violated.join(", ") || "no limit so far"}`;
+  const isBuilt = "built_rms_error" in solution.metrics;
   const figures = Object.entries(FIGURES)
     .filter(([key]) => key in solution.metrics)
-    .map(([key, [, unit]]) =>
+    .map(([key]) =>
       h(
         "div",
         {},
-        h("dt", {}, nameOf(key, weighted)),
+        h("dt", {}, nameOf(key, weighted).replace(", rms", isBuilt ? ", on paper" : "$&")),
         h(
           "dd",
           { "data-figure": key },
           key === "min_transmission_angle" && solution.metrics[key] <= 0
             ? "none: it jams"
-            : shown(solution.metrics[key], 4) + unit,
+            : figureOf(key, solution.metrics[key], units, 4),
         ),
       ),
     );
@@ -52,12 +67,19 @@ export function verdictOf({ solution, verdict, weighted }) {
       h("span", { class: solution.feasible ? "badge good" : "badge bad" }, standing),
     ),
     h("dl", {}, figures),
+    play && h("p", { class: "aside" }, play),
   );
 }
 
-/** @param {{plots?: Record<string, Plot>, tables?: Table[], limits?: Table[]}} shown */
-export function detailsOf({ plots = {}, tables = [], limits = [] }) {
-  return [limits.map(tableOf), Object.values(plots).map(plot => plotOf(plot)), tables.map(tableOf)];
+/** @param {{plots?: Record<string, Plot>, tables?: Table[], limits?: Table[], assumed?: string[]}} shown */
+export function detailsOf({ plots = {}, tables = [], limits = [], assumed = [] }) {
+  return [
+    limits.map(tableOf),
+    assumed.length > 0 &&
+      h("section", { class: "card" }, h("h3", {}, "What was assumed"), assumptionsOf(assumed)),
+    Object.values(plots).map(plot => plotOf(plot)),
+    tables.map(tableOf),
+  ];
 }
 
 /** @param {Loose} source a run's number, or a sheet @param {string} stem @param {Offers} offers @param {number} [trial] */

@@ -105,7 +105,7 @@ class RunPage {
       downloadsOf(this.run, `run-${this.run}`, design, design.solution.trial),
       detailsOf({ limits: design.limits }),
     );
-    fill(this.details, detailsOf({ plots: design.plots, tables: design.tables }));
+    fill(this.details, detailsOf({ ...design, limits: [] }));
     this.candidates.mark(design.solution.trial);
   }
 
