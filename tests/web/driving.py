@@ -82,7 +82,7 @@ class Hand:
     def open(self, title):
         self.press("Start", "link")
         self.page.locator("button.card", has=self.page.get_by_text(title, exact=True)).click()
-        self.page.locator(".form details").first.wait_for()
+        self.page.locator(".form > details").first.wait_for()
         self.settle()
 
     def settle(self):

@@ -2,11 +2,13 @@
 
 import re
 import tomllib
+from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
 
 import studio
+from studio.files.editing import edited
 from tests.web.driving import CHROMIUM, PATIENCE
 
 pytestmark = [
@@ -69,7 +71,8 @@ def test_candidates_show_what_more_links_would_buy(hand, tolerances, error, head
     page = hand.page
     problem = {"task": "function", "unit": "mm", "linkage": ["four-bar", "watt-2"], **tolerances}
     target = {"input": [0, 90], "output": "x * x / 150"}
-    result = studio.run(problem | {"target": [target]}, trials=128)
+    Path("ramp.toml").write_text(edited("", problem | {"target": [target]}))
+    result = studio.run("ramp.toml", trials=128)
     page.goto(f"{hand.server.origin}/runs/1")
     expect(page.locator(".trade th").nth(2)).to_have_text(f"Error {heading}")
     assert result["sizes"].keys() == {"four-bar", "six-bar"}

@@ -1,6 +1,7 @@
 """The two questions of a sheet, and what their answers write into it."""
 
 import tomllib
+from pathlib import Path
 
 import pytest
 
@@ -136,7 +137,8 @@ def test_only_tasks_that_can_use_them_get_the_questions(client):
 @pytest.mark.slow
 def test_a_run_tells_what_it_assumed_and_is_steered_without_writing_that_down(client, sheet):
     reading = read(client, sheet)
-    run = studio.run(tomllib.loads(sheet["text"]), trials=16)
+    Path(sheet["name"]).write_text(sheet["text"])
+    run = studio.run(sheet["name"], trials=16)
     design = client.get("/api/runs/1/design").json()
     assert design["assumed"] == reading["questions"]["assumed"] and design["links"] == "four-bar"
     assert f"{run['best']['metrics']['backlash']:.2g} mm" in design["play"]
