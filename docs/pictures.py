@@ -160,13 +160,12 @@ def studio_page():
         hand.press("Search")
         hand.page.locator(".verdict").wait_for()
         shoot(6, 200)
-        hand.press("Stop")
-        hand.found("stopped")
+        hand.found("finished in", after=1)
         for frame in range(0, 360, 6):
             if frame == 180:
                 hand.press("Candidates", "tab")
                 hand.page.locator(".candidates .card").first.wait_for()
-            hand.page.get_by_label("Input", exact=True).fill(str(frame % 180))
+            hand.page.get_by_role("slider", name="Input").fill(str(frame % 180))
             shoot()
     film = [frame.resize((960, 540), Image.LANCZOS) for frame in frames]
     palette = film[-1].quantize(200, Image.Quantize.MEDIANCUT)

@@ -47,8 +47,8 @@ def shown(run: int, site: Served) -> Response:
             "lines": [
                 wording.effort(result),
                 result.get("ended"),
-                *result["notes"],
                 result["advice"],
+                *result["notes"],
             ],
             "plots": search_plots([result]),
             "fronts": front_pairs(result),
