@@ -186,5 +186,6 @@ def circumstances(found: Found, solution: Solution) -> Record:
         "assumed": in_words(heading(found.stored)["assumed"], keys.process, keys.length_unit),
     }
     if size := solution["objectives"].get("simplest"):  # its bare value would say little
-        return told | {"verdict": f"{links.capitalize()} of size {size:.4g}{units['length']}"}
+        name = links.capitalize() or "Linkage"  # the user's own has no class
+        return told | {"verdict": f"{name} of size {size:.4g}{units['length']}"}
     return told
