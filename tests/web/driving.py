@@ -82,7 +82,7 @@ class Hand:
     def open(self, title):
         self.press("Start", "link")
         self.page.locator("button.card", has=self.page.get_by_text(title, exact=True)).click()
-        self.page.locator(".form details").first.wait_for()
+        self.page.locator(".form > details").first.wait_for()
         self.settle()
 
     def settle(self):
@@ -146,7 +146,7 @@ class Hand:
         return self.page.evaluate("JSON.parse(sessionStorage.sheet).text")
 
     def figure(self, key):
-        return float(self.page.locator(f"[data-figure={key}]").inner_text().rstrip("°"))
+        return float(self.page.locator(f"[data-figure={key}]").inner_text().split()[0].rstrip("°"))
 
     def download(self, name):
         with self.page.expect_download() as download:
