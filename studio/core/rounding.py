@@ -28,3 +28,8 @@ def _clear(cell: object, yardstick: float) -> object:
     if isinstance(cell, list):
         return [_clear(value, yardstick) for value in cell]
     return cleared(cell, yardstick) if isinstance(cell, float) else cell
+
+
+def after(unit: str) -> str:
+    """A unit, as it is written after a number."""
+    return unit if unit in ("", "°") else f" {unit}"

@@ -1,9 +1,9 @@
 """A study of tolerances as tables."""
 
 from studio.core.analyses import Spread, ToleranceStudy
-from studio.core.rounding import tidy
+from studio.core.rounding import after, tidy
 from studio.reports.plots import labelled
-from studio.reports.wording import TextTable, after
+from studio.reports.wording import TextTable
 
 
 def _spread_row(name: str, spread: Spread, unit: str) -> list[str]:

@@ -44,11 +44,6 @@ def number(value: float) -> str:
     return "no bound" if math.isinf(value) else f"{value + 0.0:.6g}"
 
 
-def after(unit: str) -> str:
-    """As it is written after a number."""
-    return unit if unit in ("", "°") else f" {unit}"
-
-
 def aims(result: Result | Comparison) -> list[str]:
     """What to call each objective."""
     names = (_CALLED.get(aim["name"], aim["name"]) for aim in result["objectives"])

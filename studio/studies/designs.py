@@ -55,6 +55,7 @@ class Design:
     linkage: Mechanism | None = None  # before it is scaled
     scale = 1.0
     has_no_scale = False  # nothing but convention chose its size
+    has_plate_masses = False  # a search has put the weight of its plates into its masses
     usual_fit: Fit | None = None
 
     @property

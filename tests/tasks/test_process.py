@@ -19,6 +19,7 @@ SWING = {
     "task": "function",
     "target": {"input": [0, 90], "output": "x / 2 + x^2 / 600", "points": 10},
 }
+SMALL = SWING | PRINTED | {"constraints": {"max_size": 40}}
 
 
 def test_one_word_completes_a_problem():
@@ -177,6 +178,7 @@ def test_a_run_with_a_process_is_shown_exported_and_resumed(cli):
     assert problem_of(stored).assumed == {}
     assert studio.resume(1, trials=48, workers=1)["best"]["objective"] <= best["objective"]
     assert cli("report", 1, "-o", "report.html", "--play", 0.5).status == 0
+    assert "weight" not in cli("export", 1, "-o", "parts.dxf").err
     assert cli("export", 1, "-o", "linkage.toml").status == 0
     masses = tomllib.loads(Path("linkage.toml").read_text())["masses"]
     assert masses.keys() == {"crank", "coupler", "rocker"}
@@ -210,7 +212,8 @@ def test_a_search_on_the_error_as_built_beats_the_best_on_paper(solver):
 @pytest.mark.slow
 def test_backlash_is_a_limit():
     free = studio.run(problem_of(SWING | PRINTED | {"objective": "rms"}), trials=32, workers=1)
+    assert "set max_backlash" in studio.run(problem_of(SMALL), trials=16, workers=1)["advice"]
     most = 0.8 * free["best"]["metrics"]["backlash"]
     record = SWING | PRINTED | {"objective": "rms", "constraints": {"max_backlash": most}}
     assert studio.run(problem_of(record), trials=32, workers=1)["best"]["feasible"]
-    assert studio.tolerances(2, builds=5)["backlash"] <= 1.001 * most
+    assert studio.tolerances(3, builds=5)["backlash"] <= 1.001 * most

@@ -143,7 +143,7 @@ def test_a_bad_range_is_refused(record, inputs, message):
 def test_a_range_needs_a_use_and_an_objective_needs_a_bound_on_the_error():
     with pytest.raises(studio.InputError, match="advantage_range: nothing uses it"):
         problem_of(limited(LOG, advantage_range=[0, 10]))
-    with pytest.raises(studio.InputError, match="Add max_error or max_rms_error"):
+    with pytest.raises(studio.InputError, match="Add max_error, max_rms_error or"):
         problem_of(LOG | {"objective": "velocity"})
 
 

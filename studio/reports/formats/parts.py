@@ -35,7 +35,8 @@ def kit_of(order: ExportOrder, is_flat: bool = False) -> tuple[Kit, str]:
     if kit.stack.get("collisions"):
         remedy = "" if motion.mechanism.build else " Search with [build] to keep them apart."
         warn(collisions(kit.stack) + remedy, stacklevel=2)
-    if is_loaded(motion.mechanism) and not kit.stock.density:
+    is_weighed = kit.stock.density or design.has_plate_masses
+    if is_loaded(motion.mechanism) and not is_weighed:
         warn(
             "The weight of these plates is not in the forces, except where you gave it as a mass. "
             "To include it, give `thickness` and `density` under [build].",

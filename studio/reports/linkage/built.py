@@ -1,8 +1,9 @@
 """What making a design does to its error, for the terminal, the report and the page alike."""
 
 from studio.core.results import Solution
+from studio.core.rounding import after
 from studio.kinematics.planar.model.mechanism import Mechanism
-from studio.reports.wording import TextTable, after
+from studio.reports.wording import TextTable
 
 
 def built_table(design: Solution) -> TextTable:

@@ -36,6 +36,7 @@ class FoundLinkage(Found):
         keys = self.problem.keys
         self.linkage = Mechanism.from_record(self.solution["mechanism"])
         self.usual_fit = keys.tolerances.fit if keys.tolerances else None
+        self.has_plate_masses = bool(keys.parts and keys.parts.density)
         self.is_scale_free = self.problem.is_scale_free
         self.has_no_scale = self.problem.has_no_scale
 
@@ -68,31 +69,32 @@ def known_values(solution: Solution) -> Record:
     return values | solution["variables"]
 
 
-def _onto_pivots(values: Record, drawing: Record) -> Record | None:
-    """A linkage moved whole to meet the first two pivots that a drawing has elsewhere, if any."""
+def _onto_pivots(values: Record, drawing: Record) -> list[Record]:
+    """A linkage moved whole to meet a pivot that a drawing has elsewhere: shifted, or turned about another."""
     was = {
         point: complex(values[f"{point}.x"], values[f"{point}.y"])
         for point in drawing.get("points", ())
         if {f"{point}.x", f"{point}.y"} <= values.keys()
     }
     now = {p: complex(*drawing["points"][p]) for p in was if p in drawing["links"]["ground"]}
-    if not (moved := [point for point in now if not np.isclose(now[point], was[point])]):
-        return None
-    first = moved[0]
-    second = moved[1] if len(moved) > 1 else first
-    turn = (now[second] - now[first]) / apart if (apart := was[second] - was[first]) else 1
-    return values | {
-        f"{point}.{axis}": ((now[first] + turn * (place - was[first])) / unit).real
-        for point, place in was.items()
-        for axis, unit in (("x", 1), ("y", 1j))
-    }
+    if not (first := next((point for point in now if not np.isclose(now[point], was[point])), "")):
+        return []
+    turns = [(now[p] - now[first]) / apart if (apart := was[p] - was[first]) else 1 for p in now]
+    return [
+        values
+        | {
+            f"{point}.{axis}": ((now[first] + turn * (place - was[first])) / unit).real
+            for point, place in was.items()
+            for axis, unit in (("x", 1), ("y", 1j))
+        }
+        for turn in turns
+    ]
 
 
 def start_from(problem: Problem, values: Record) -> Floats:
     """With its points where they were, or moved with its pivots if that fits better."""
     design = custom.start_from(problem, values)
-    if (moved := _onto_pivots(values, problem.mechanism(design) or {})) is None:
+    if not (moved := _onto_pivots(values, problem.mechanism(design) or {})):
         return design
-    designs = np.array([design, custom.start_from(problem, moved)])
-    errors = problem.evaluate(designs).metrics["rms_error"]
-    return np.asarray(designs[int(errors[1] < errors[0])])
+    designs = np.array([design, *(custom.start_from(problem, own) for own in moved)])
+    return np.asarray(designs[problem.evaluate(designs).metrics["rms_error"].argmin()])

@@ -2,10 +2,12 @@
 
 import numpy as np
 
+from studio.core.rounding import after
 from studio.tasks.linkage.describing import stray
 from studio.tasks.linkage.evaluation.criteria import Criteria
 from studio.tasks.linkage.evaluation.figures import Figures
 from studio.tasks.linkage.keys.linkage import LinkageKeys
+from studio.tasks.linkage.limits.built import MaxBacklash
 from studio.tasks.linkage.limits.max_size import MaxSize
 from studio.tasks.linkage.limits.max_stray import TraceLimit
 from studio.tasks.linkage.limits.roles import Advising
@@ -13,6 +15,7 @@ from studio.tasks.linkage.limits.transmission_angle import MinTransmissionAngle
 
 POOR_ANGLE = 15
 SPRAWLING = 10  # times the target's size
+LOOSE = 0.05  # of the same: a backlash that would be noticed
 
 
 def advice(figures: Figures, keys: LinkageKeys, criteria: Criteria, feasible: bool) -> str:
@@ -27,6 +30,8 @@ def advice(figures: Figures, keys: LinkageKeys, criteria: Criteria, feasible: bo
         said.append(_on_the_angle(figures))
     if MaxSize.key not in given:
         said.append(_on_the_size(figures))
+    if MaxBacklash.is_metric(keys) and MaxBacklash.key not in given:
+        said.append(_on_the_backlash(figures, keys))
     return " ".join(filter(None, said))
 
 
@@ -51,6 +56,18 @@ def _on_the_angle(figures: Figures) -> str:
     return (
         f"Its transmission angle falls to {figures.angle[0]:.2g}°, so it may jam. "
         "Set min_transmission_angle under [constraints]; 30 is usual."
+    )
+
+
+def _on_the_backlash(figures: Figures, keys: LinkageKeys) -> str:
+    target = figures.configuration.target
+    backlash = float(MaxBacklash.gauge(keys, target).figure(figures)[0])
+    if backlash <= LOOSE * max(target.size, target.angle_length):
+        return ""
+    unit = after(target.output_unit or keys.length_unit or "")
+    return (
+        f"With its input held, its output can move by {backlash:.2g}{unit}. If no steady load takes "
+        "up the play, set max_backlash under [constraints]."
     )
 
 

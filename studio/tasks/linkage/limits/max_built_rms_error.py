@@ -5,6 +5,7 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, TypeAdapter
 
 from studio.core.arrays import Floats
+from studio.core.rounding import after
 from studio.files.schema import Positive
 from studio.tasks.linkage.evaluation.figures import Figures
 from studio.tasks.linkage.keys.linkage import LinkageKeys
@@ -39,10 +40,9 @@ class MaxBuiltRmsError(MaxRmsError):
         self.feels_tolerances = False  # it speaks of all the builds together
 
     def advice(self, figures: Figures) -> str:
-        scatter, unit = figures.scatter[0], self.target.error_unit(self.keys.length_unit)
-        unit = unit if unit in ("", "°") else f" {unit}"
+        scatter, unit = figures.scatter[0], after(self.target.error_unit(self.keys.length_unit))
         remedy = (
-            "Most of that comes from how it is made. Choose a finer process, or allow a larger error."
+            "Most of that is scatter. Choose a finer process, or allow a larger size or error."
             if scatter > figures.rms[0]
             else "Allow a larger error, more links or more room, or give the search more time."
         )

@@ -17,7 +17,10 @@ from studio.tasks.linkage.targets.base import Target
 
 ANGLE = 30.0
 USUAL_JOB = 50.0  # mm, where nothing in the file has a length
-ROOM = 3.0, 4.0  # job sizes: for a path or a motion, and for an output that turns or slides
+TRACE_ROOM, OUTPUT_ROOM = (
+    3,
+    4,
+)  # job sizes: for a path or a motion, and for an output that turns or slides
 JOB_PINS = 50  # pin diameters in the job's size
 LEVERAGE = 3  # a pin's force, over the largest load
 WIDTH = 3  # of a link, in pin diameters
@@ -57,7 +60,10 @@ def _limits(keys: ProblemKeys, target: Target, size: float, width: float) -> Rec
     limits: Record = {"min_transmission_angle": ANGLE}
     if keys.mechanism:
         return limits
-    most = float(f"{max(ROOM[not target.floating] * size, 8 * width):.2g}")
+    room = TRACE_ROOM if target.floating else OUTPUT_ROOM
+    if not target.has_scale and keys.objective == ["simplest"]:
+        room *= 2  # size is what makes an angle accurate, and it takes no more than it needs
+    most = float(f"{max(room * size, 8 * width):.2g}")
     most = getattr(keys.constraints, "max_size", None) or most
     if not any((s.keep, s.what, s.when) == ("inside", "links", "always") for s in keys.space):
         limits["max_size"] = most
@@ -87,15 +93,15 @@ def assume(keys: ProblemKeys, target: Target) -> Record:
         {"build": filled("build", given, _build(keys, given, size, unit))}
     ).build
     given = keys.constraints.record()
+    if not keys.names_objective and target.weights.any():
+        # A stroke task sets its max_error by itself, so that says nothing of what the user wants.
+        bounded = given.keys() & _ERROR_LIMITS - ({"max_error"} if target.paired else set())
+        keys.objective = [assumed.setdefault("objective", "simplest" if bounded else "built-rms")]
     limits = _limits(keys, target, size, keys.build.link_width)
     keys.constraints = keys.constraints.read(filled("constraints", given, limits))
     if keys.gravity is None and not (keys.mechanism and keys.mechanism.gravity):
         keys.gravity = 0.0, -GRAVITY
         assumed["gravity"] = list(keys.gravity)
-    if not keys.names_objective and target.weights.any():
-        # A stroke task sets its max_error by itself, so that says nothing of what the user wants.
-        bounded = given.keys() & _ERROR_LIMITS - ({"max_error"} if target.paired else set())
-        keys.objective = [assumed.setdefault("objective", "simplest" if bounded else "built-rms")]
     return assumed
 
 

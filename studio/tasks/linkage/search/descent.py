@@ -65,6 +65,15 @@ def _sums(state: State, clearance: float) -> tuple[float, float]:
 
 
 @summing
+def _add_row(equations: NormalEquations, row: Floats, residual: float, weight: float) -> None:
+    for a in range(len(row)):
+        if row[a] != 0:
+            equations.gradient[a] += weight * row[a] * residual
+            for b in range(a + 1):
+                equations.matrix[a, b] += weight * row[a] * row[b]
+
+
+@summing
 def _form(state: State, equations: NormalEquations, fitting: float, weight: float) -> None:
     matrix, gradient = equations.matrix, equations.gradient
     errors, jacobian, margins = state.errors.values, state.errors.jacobian, state.margins
@@ -82,15 +91,11 @@ def _form(state: State, equations: NormalEquations, fitting: float, weight: floa
             for i in range(jacobian.shape[1] if fitting else 0):
                 total += jacobian[a, i] * jacobian[b, i]
             matrix[a, b] = share * total
-    for k in range(len(margins.values)):
-        own, aim = (weight, clearance) if k < margins.penalised else (share, 0.0)
-        if margins.values[k] < aim:
-            row = margins.jacobian[k]
-            for a in range(len(matrix)):
-                if row[a] != 0:
-                    gradient[a] += own * row[a] * (margins.values[k] - aim)
-                    for b in range(a + 1):
-                        matrix[a, b] += own * row[a] * row[b]
+    for k in range(margins.penalised):
+        if margins.values[k] < clearance:
+            _add_row(equations, margins.jacobian[k], margins.values[k] - clearance, weight)
+    for k in range(margins.penalised, len(margins.values)):
+        _add_row(equations, margins.jacobian[k], margins.values[k], share)
 
 
 @subroutine
