@@ -19,6 +19,8 @@ SWING = {
     "task": "function",
     "target": {"input": [0, 90], "output": "x / 2 + x^2 / 600", "points": 10},
 }
+SCALE = example("log-scale", tolerances={"length": 0.15, "pivot": 0.15, "play": 0.25})
+SCALE["constraints"]["max_size"] = 200
 SMALL = SWING | PRINTED | {"constraints": {"max_size": 40}}
 
 
@@ -197,16 +199,22 @@ def test_a_stroke_reports_the_scatter_of_its_stroke_and_time_ratio():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("solver", ["sqp", "de+polish", "cmaes+polish"])
-def test_a_search_on_the_error_as_built_beats_the_best_on_paper(solver):
-    record = example("log-scale") | {"tolerances": {"length": 0.15, "pivot": 0.15, "play": 0.25}}
-    record["constraints"] |= {"max_size": 200}
-    on_paper = studio.run(problem_of(record | {"objective": "rms"}), trials=64, workers=1)["best"]
-    budget = 64 if solver == "sqp" else 2000
-    problem = problem_of(record | {"objective": "built-rms"})
-    as_built = studio.run(problem, solver=solver, trials=budget, workers=1)["best"]
+def test_a_search_on_the_error_as_built_beats_the_best_on_paper():
+    on_paper, as_built = (
+        studio.run(problem_of(SCALE | {"objective": name}), trials=320, workers=1)["best"]
+        for name in ("rms", "built-rms")
+    )
     assert as_built["objective"] < on_paper["metrics"]["built_rms_error"]
     assert as_built["metrics"]["rms_error"] > on_paper["objective"]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("solver", ["de", "cmaes", "nsga2", "tpe"])
+def test_every_solver_takes_the_error_as_built(solver):
+    problem = problem_of(SCALE | {"objective": "built-rms"})
+    best = studio.run(problem, solver=solver, polish=True, trials=40, workers=1)["best"]
+    study = studio.tolerances(1, builds=5)
+    assert best["feasible"] and best["objective"] == pytest.approx(study["built_rms_error"])
 
 
 @pytest.mark.slow

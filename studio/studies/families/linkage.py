@@ -70,7 +70,7 @@ def known_values(solution: Solution) -> Record:
 
 
 def _onto_pivots(values: Record, drawing: Record) -> list[Record]:
-    """A linkage moved whole to meet a pivot that a drawing has elsewhere: shifted, or turned about another."""
+    """A linkage moved whole to meet a pivot that a drawing has elsewhere: shifted, or turned too."""
     was = {
         point: complex(values[f"{point}.x"], values[f"{point}.y"])
         for point in drawing.get("points", ())

@@ -152,12 +152,16 @@ class Space(GapLimit, Confining, Checking, Describing, Advising):
         settled = {Corner(layout.node(point)) for point in layout.settled}
         parts = [plates.pieces(link) for link in links]
         parts += [[plates.dot(point)] for point in points if point not in layout.settled]
-        ends = {Corner(layout.node(point)): plates.dot(point) for point in points} | {
-            corner: Piece((corner,), plates.radius(link), link=link)
+        ends = [plates.dot(point) for point in points] + [
+            Piece((corner,), plates.radius(link), link=link)
             for link in sorted(links, key=plates.radius)
             for corner in plates.corners(link)
-        }
-        corners = [[piece] for corner, piece in ends.items() if corner not in settled]
+        ]
+        if (
+            not self.fit
+        ):  # the plates on one pin are then in one place, so the widest stands for all
+            ends = list({end.corners: end for end in ends}.values())
+        corners = [[end] for end in ends if end.corners[0] not in settled]
         if self.table.what == "body":
             pieces, tips = self._body(layout)
             count = min(len(tips), MOST_ROWS)
