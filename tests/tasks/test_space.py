@@ -88,7 +88,7 @@ def hinge():
 def test_gradients_match_finite_differences(case):
     random = np.random.default_rng(case if isinstance(case, int) else 0)
     problem = problem_of(random_machine(random) if isinstance(case, int) else case())
-    designs = problem.screen(problem.resample(problem.sample(1, 1)[0], 16, 1), 1, None).designs
+    designs = problem.scout(8, 1)  # a screen's course would differ from one processor to another
     design = designs[problem.evaluate(designs).metrics["min_transmission_angle"].argmax()]
     model = problem.model(design)
     model.low, model.high = model.low - model.scale, model.high + model.scale
