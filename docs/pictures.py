@@ -60,6 +60,7 @@ EXAMPLES = {
     "suspension": "rate",
 }
 SECONDS = 4
+HARD = dict.fromkeys(["cabinet-hinge-machined", "walking-leg-printed"], 25)  # seconds
 
 
 def printed(*arguments):
@@ -94,8 +95,12 @@ def write_files(page):
         Path(file).write_text(printed("examples", example), encoding="utf-8")
 
 
+def searched(source, seconds=SECONDS):
+    return studio.run(source, time=HARD.get(source, seconds), seed=1)["run"]
+
+
 def figures_of(source, is_problem, seconds=SECONDS):
-    return studio.figures(studio.run(source, time=seconds, seed=1)["run"] if is_problem else source)
+    return studio.figures(searched(source, seconds) if is_problem else source)
 
 
 def page(name):
@@ -229,7 +234,7 @@ def moving_gallery():
         name, command = entry["name"], entry["command"]
         source = name
         if command == "run":
-            source = studio.run(name, time=SECONDS, seed=1)["run"]
+            source = searched(name)
         if command == "analyse" and is_manipulator(read_mechanism(name)):
             scene = wandering(Machine(name))
         else:

@@ -218,9 +218,9 @@ class FoundView(SweepView):
         if target.weights.any() and not target.paired:
             there = self.course.move(self.inputs)
             plots["error"] = linkage_plots.error(there, target, self.scale, self._scatters())
-        plots["transmission"] = linkage_plots.transmission(
-            motion, limits.get("min_transmission_angle")
-        )
+        if motion.transmission_angles:
+            least = limits.get("min_transmission_angle")
+            plots["transmission"] = linkage_plots.transmission(motion, least)
         return plots | rates | forces | stack_plots(motion, self.stack)
 
     def _scatters(self) -> Floats | None:
@@ -231,7 +231,10 @@ class FoundView(SweepView):
         design = problem.space.unnamed(self.solution["variables"])
         configuration = problem.space.configuration(design)
         samples = ToleranceSamples(configuration, configuration.local(design), self.target.count)
-        return samples.scatters(tolerances.fit) * (self.scale if self.target.has_scale else 1.0)
+        scatters = samples.scatters(
+            tolerances.fit, readings=2
+        )  # the plot leaves out a body's angle
+        return scatters * (self.scale if self.target.has_scale else 1.0)
 
     def _rate_plots(self, limits: Record) -> dict[str, Plot]:
         """Of the rates that the problem limits or optimises, at its own speed."""

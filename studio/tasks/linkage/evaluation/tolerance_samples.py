@@ -83,9 +83,9 @@ class ToleranceSamples:
         inputs = np.linspace(low, high, steps + 1)
         return inputs, self._effects(self._evaluator(SEARCH, self._standing_in(inputs)))
 
-    def scatters(self, fit: Fit) -> Floats:
-        """At each target point, unweighted."""
-        squares = np.sum(self.effects**2, axis=1)
+    def scatters(self, fit: Fit, readings: int | None = None) -> Floats:
+        """At each target point, unweighted: of all the readings, or of so many."""
+        squares = np.sum(self.effects[:, :readings] ** 2, axis=1)
         return np.asarray(np.sqrt(self.deviations.variances(fit) @ squares))
 
     def scatter(self, fit: Fit) -> float:

@@ -16,7 +16,7 @@ from studio.tasks.linkage.evaluation.figures import SCATTER
 from studio.tasks.linkage.evaluation.limit import KernelLimit
 from studio.tasks.linkage.evaluation.rates import RateSweep, rate_rule, rate_sweep, steps_for
 from studio.tasks.linkage.evaluation.retiming import retimed_rule
-from studio.tasks.linkage.evaluation.rules import SEARCH, Rule, Sweep
+from studio.tasks.linkage.evaluation.rules import SCREEN, SEARCH, Rule, Sweep
 from studio.tasks.linkage.evaluation.wanted import INPUT
 from studio.tasks.linkage.keys.linkage import LinkageKeys
 from studio.tasks.linkage.limits import built_rows
@@ -159,13 +159,16 @@ class MaxBacklash(_BuiltPeak):
         return bool(keys.tolerances and keys.tolerances.play)
 
     def rule(self, configuration: Configuration, sweep: Sweep) -> Rule:
+        is_rough = steps_for(sweep) == SCREEN
         moving = rate_sweep(
             configuration,
             sweep,
             sweep.sectors,
             accelerates=False,
             has_rates=configuration.layout.plan.travel_unit > 0,
-            most_steps=BACKLASH_STEPS,
+            most_steps=SCREEN // 2 if is_rough else BACKLASH_STEPS,
         )
         given = _deviating(configuration, moving, self.tolerances.fit, float(self.value), False)
+        if is_rough:
+            given = replace(given, ways=np.eye(given.ways.shape[1]))
         return rate_rule(moving, built_rows.backlash_rows, given)
