@@ -31,14 +31,8 @@ def assert_gradients(model, point, tolerance=1e-4):
     exact, here = model.jacobian(point), model.rows(point[None])[0]
     slack = tolerance * abs(exact).max(axis=1, keepdims=True) + 1e-6
     matched = np.zeros(exact.shape, bool)
-    for step in (
-        1e-6,
-        -1e-6,
-        1e-7,
-        -1e-7,
-        1e-5,
-        -1e-5,
-    ):  # the last see past the noise of a steady gap
+    # The largest steps see past the noise in a gap that hardly changes.
+    for step in 1e-6, -1e-6, 1e-7, -1e-7, 1e-5, -1e-5:
         near, far = (model.rows(point + np.diag(k * step * model.scale)) for k in (1, 2))
         matched |= abs((4 * near - far - 3 * here).T / (2 * step * model.scale) - exact) <= slack
     assert matched.all()

@@ -80,7 +80,7 @@ def study_tolerances(
     jammed = made.cosine >= 1
     broken = {limit.name: limit.least(made) < 0 for limit in subject.limits}
     running = ~jammed if not jammed.all() else jammed
-    slopes = np.linalg.norm(samples.effects[: len(dimensions)], axis=1)
+    slopes = np.linalg.norm(samples.slopes[: len(dimensions)], axis=1)
     added = unit * samples.deviations.tolerances(fit)[:, None] * slopes
     values = scale * np.array([dimension.value for dimension in dimensions])
     ranked: list[Effect] = [
@@ -90,7 +90,7 @@ def study_tolerances(
     spread = np.quantile(errors[running], [0.025, 0.975], axis=0)
     rms = unit * float(designed.rms[0] * (designed.rms[0] > 1e-10 * target.size))
     scatter, looseness = unit * samples.scatter(fit), _looseness(samples, fit.play, unit)
-    worst = added.sum(axis=0) + unit * _backlash(samples, samples.effects, fit.play) / 2
+    worst = added.sum(axis=0) + unit * _backlash(samples, samples.slopes, fit.play) / 2
     study: ToleranceStudy = {
         "length": given.length,
         "pivot": given.pivot,

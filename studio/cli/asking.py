@@ -1,18 +1,17 @@
 """The two questions of `studio new`, from its flags or from the terminal."""
 
-import math
 import sys
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TypeVar
 
 from studio.core.errors import InputError, located, suggest
-from studio.files import limits
 from studio.files.document import parse
 from studio.files.editing import edited
 from studio.files.schema import word_form
 from studio.tasks import load_problem
 from studio.tasks.linkage.keys.processes import PROCESSES
+from studio.tasks.linkage.limits.max_built_rms_error import amount_or_share
 from studio.tasks.linkage.problem import LinkageProblem
 from studio.tasks.linkage.reading.answers import (
     BUILT,
@@ -36,14 +35,11 @@ def _within(text: str) -> float | str | None:
     if (text := text.strip().lower()) == BEST:
         return None
     try:
-        amount = float(text.removesuffix("%"))
+        return amount_or_share(text)
     except ValueError:
-        amount = math.nan
-    if not 0 < amount <= limits.MAGNITUDE:
         raise InputError(
             f"{text!r:.40} won't do. Give a number above 0, a share such as 1%, or {BEST}."
-        )
-    return f"{amount:g}%" if text.endswith("%") else amount
+        ) from None
 
 
 def _asked(question: str, read: Callable[[str], Answer], usual: Answer) -> Answer:

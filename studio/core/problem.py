@@ -112,14 +112,14 @@ class Problem(ABC):
     definition: Record | None = None  # the problem file's content, with its tables read in
     needs_code: bool = True  # the definition is not all there is to it
     notes: Sequence[str] = ()  # what was taken from the user's tables
-    assumed: Mapping[str, object] = MappingProxyType(
-        {}
-    )  # keys that were filled in, and their values
+    # The keys that were filled in, and their values.
+    assumed: Mapping[str, object] = MappingProxyType({})
     enough_starts: int | None = None  # a multistart with no budget stops here
     screens: bool = False
     is_stepwise = False  # each gain builds on the last, so a search can't run far ahead
     # Its size classes, if a feasible design of an earlier one beats any of a later one.
     size_ladder: Sequence[str] = ()
+    quick_class: str = ""  # one of those, whose search is over soon after it has met the limits
     scouting: int = 0
     slow_recheck: bool = False
     relaxed: "Problem | None" = None  # the same, without its last constraints
@@ -131,6 +131,10 @@ class Problem(ABC):
     def recheck(self, designs: Floats) -> Evaluation:
         """Measure designs so densely that one that passes can be called feasible."""
         return self.evaluate(designs)
+
+    def all_metrics(self, designs: Floats) -> dict[str, Floats]:
+        """With any that `evaluate` leaves out for being slow."""
+        return self.evaluate(designs).metrics
 
     def violations(self, measured: Evaluation) -> Floats:
         """Of each design: its broken margins, scaled and added up."""

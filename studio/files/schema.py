@@ -106,16 +106,15 @@ def known_keys(table: Record, keys: Iterable[str]) -> Record:
 
 class Table(BaseModel):
     model_config = ConfigDict(allow_inf_nan=False, defer_build=True)
-    foreign: ClassVar[
-        dict[str, str]
-    ] = {}  # keys of other kinds of file, each with what to do instead
+    # Keys that belong elsewhere, each with what to do instead.
+    foreign: ClassVar[dict[str, str]] = {}
 
     @model_validator(mode="before")
     @classmethod
     def _spell_keys(cls, table: Any) -> Any:
         if not isinstance(table, dict):
             return table
-        for key in sorted(cls.foreign.keys() & set(map(key_form, table))):
+        if key := next((key for key in map(key_form, table) if key in cls.foreign), None):
             raise InputError(f"{key}: {cls.foreign[key]}")
         return known_keys(table, cls.model_fields)
 

@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from copy import deepcopy
 from typing import Any
 
@@ -102,3 +102,15 @@ def varied(record: Record, values: Record) -> Record:
         if value is None:
             del holder[name]
     return changed
+
+
+def as_given(definition: Record, assumed: Collection[str]) -> Record:
+    """Without the keys that a process assumed, so that they follow the other keys again."""
+    given = {}
+    for key, value in definition.items():
+        if isinstance(value, dict) and any(name.startswith(f"{key}.") for name in assumed):
+            if own := {k: v for k, v in value.items() if f"{key}.{k}" not in assumed}:
+                given[key] = own
+        elif key not in assumed:
+            given[key] = value
+    return given

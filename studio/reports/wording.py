@@ -30,13 +30,8 @@ _COMPARED = {
 }
 
 
-_ERRORS = (
-    "rms",
-    "max",
-    "sse",
-    "sensitivity",
-    "built-rms",
-)  # the objectives that a target's weights are in
+# The objectives that a target's weights are in.
+_ERRORS = "rms", "max", "sse", "sensitivity", "built-rms"
 _CALLED = {"simplest": "size"}
 
 

@@ -95,6 +95,8 @@ class Generations(Solver):
         """The violation and the costs, finite even for a failed trial."""
         if trial.violation is None:
             return 1e30, [1e30] * len(self.problem.objectives)
+        if trial.feasible and self.problem.size_ladder:  # its cost ranks by its class too
+            return 0.0, [trial.cost]
         return trial.violation, (self.problem.signs * trial.objectives).tolist()
 
     def ask(self, room: int) -> Candidates | None:

@@ -21,12 +21,18 @@ def is_varied(shown: list[Result]) -> bool:
     return all(result["study"] and result["study"] == shown[0]["study"] for result in shown)
 
 
-def cost_of(result: Result) -> float:
-    """Infinite, unless it found a feasible design."""
+def links_of(result: Result, metrics: dict[str, float]) -> float:
+    """The number of links, where that ranks before the objective; or else 0."""
+    return metrics.get("links", 0) if result["objectives"][0]["name"] == "simplest" else 0
+
+
+def standing_of(result: Result) -> tuple[float, float]:
+    """Its best design's links and cost. Both are infinite, unless that is feasible."""
     best = result["best"]
     if not (best and best["feasible"] and best["objective"] is not None):
-        return math.inf
-    return -best["objective"] if result["objectives"][0]["maximise"] else best["objective"]
+        return math.inf, math.inf
+    sign = -1 if result["objectives"][0]["maximise"] else 1
+    return links_of(result, best["metrics"]), sign * best["objective"]
 
 
 def by_case(shown: list[Result]) -> list[list[Result]]:
@@ -34,12 +40,12 @@ def by_case(shown: list[Result]) -> list[list[Result]]:
     groups: dict[str, list[Result]] = {}
     for result in sorted(shown, key=lambda result: result["run"]):
         groups.setdefault(identity(result["settings"]["varied"]), []).append(result)
-    return [sorted(group, key=cost_of) for group in groups.values()]
+    return [sorted(group, key=standing_of) for group in groups.values()]
 
 
 def _case(group: list[Result]) -> Case:
     leader, best = group[0], group[0]["best"]
-    is_feasible = math.isfinite(cost_of(leader))
+    is_feasible = math.isfinite(standing_of(leader)[1])
     return {
         "values": leader["settings"]["varied"],
         "feasible": is_feasible,

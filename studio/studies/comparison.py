@@ -20,7 +20,7 @@ from studio.core.results import (
 from studio.store.database import DEFAULT_PATH
 from studio.store.log import fingerprint
 from studio.studies import launching, results
-from studio.studies.cases import is_varied, summarise_cases
+from studio.studies.cases import is_varied, standing_of, summarise_cases
 from studio.studies.launching import BUDGETS
 from studio.studies.search import POLISH
 
@@ -182,6 +182,9 @@ def _rank_tests(scores: dict[str, Floats]) -> dict[str, float]:
 def summarise(shown: list[Result], target: float | None = None) -> Comparison:
     if is_varied(shown):
         return summarise_cases(shown)
+    fewest = min(standing_of(result)[0] for result in shown)
+    beaten = [r["run"] for r in shown if fewest < standing_of(r)[0] < np.inf]
+    shown = [r | {"convergence": []} if r["run"] in beaten else r for r in shown]
     groups, sign = by_solver(shown), float(signs_of(shown[0])[0])
     target = shown[0]["settings"]["target"] if target is None else target
     if target is None and np.isfinite(best := float(final_costs(shown).min())):
@@ -217,6 +220,7 @@ def summarise(shown: list[Result], target: float | None = None) -> Comparison:
     budgets = {tuple(r["settings"][key] for key in BUDGETS) for r in shown}
     cautions = {
         "The runs had different budgets, so go by the effort to the target.": len(budgets) > 1,
+        "A run that needed more links than another counts as not feasible.": bool(beaten),
         "Some runs did not finish.": any(r["status"] != "finished" for r in shown),
         "A trial of sqp is a whole local search, so equal trials are not equal work.": "sqp"
         in groups

@@ -56,6 +56,7 @@ class Design:
     scale = 1.0
     has_no_scale = False  # nothing but convention chose its size
     has_plate_masses = False  # a search has put the weight of its plates into its masses
+    has_process = False  # so its tolerances are the same at any size
     usual_fit: Fit | None = None
 
     @property
@@ -98,14 +99,15 @@ class Design:
         """What is not asked for comes from the process, or the problem, or else the design's size."""
         usual = DEFAULT_TOLERANCE * self.longest
         own = self.usual_fit or Fit(usual, usual, 0.0)
-        own = Fit(*(float(f"{self.scale * size:.6g}") for size in own))
+        if not self.has_process:
+            own = Fit(*(float(f"{self.scale * size:.6g}") for size in own))
         if asked.process:
             if (process := word_form(asked.process)) not in PROCESSES:
                 raise InputError(
                     f"process: '{process}' is not known. {suggest(process, PROCESSES)}"
                 )
             own = fit_of(process, self.unit or "mm")
-        elif (asked.length, asked.pivot) != (None, None):
+        elif (asked.length, asked.pivot) != (None, None) and not self.has_process:
             own = own._replace(length=0.0, pivot=0.0)
         given = {key: size for key in Fit._fields if (size := getattr(asked, key)) is not None}
         return Tolerances.read(own._asdict() | given).fit

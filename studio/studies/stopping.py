@@ -14,7 +14,7 @@ EXACT = 1e-9  # of the first feasible objective
 # It stops after so many batches, and so many times those before its last gain, if so many fresh
 # starts have found its best again.
 RULES = (36, 3, 8), (64, 3, 5), (300, 4, 2), (1000, 6, 0)
-# Once the first class of a ladder has met the limits, the main question is answered.
+# Once a problem's quick class has met the limits, the main question is answered.
 ANSWERED_RULES = (24, 2, 4), (36, 2, 2), (48, 2, 0)
 ANSWERED_GAIN = 0.01
 
@@ -43,11 +43,12 @@ class StoppingRule:
         if not best or trial.standing < (not best.feasible, best.cost - self.gain * abs(best.cost)):
             if not (best and best.feasible and 0 <= best.cost < EXACT * self.first):
                 self.gained, self.finders = self.trials, set()
-            self.first = self.first if best and best.feasible else abs(trial.cost)
+            if not (best and best.feasible) or self.problem.size_ladder:  # a rung is no step to 0
+                self.first = abs(trial.cost)
             self.best, self.score = trial, trial.score
-            first = self.problem.size_ladder[:1]
+            quick = self.problem.quick_class
             self.is_answered = (
-                bool(first) and trial.feasible and self.problem.group(trial.family) in first
+                bool(quick) and trial.feasible and self.problem.group(trial.family) == quick
             )
         elif trial.kind == "start" and trial.score <= self.score + 2 * self.gain * abs(self.score):
             self.finders.add((self.trials - 1) // self.width)

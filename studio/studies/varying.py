@@ -17,12 +17,12 @@ from studio.core.results import Comparison, Result
 from studio.files import limits
 from studio.files.document import find, read_document
 from studio.files.schema import key_form
-from studio.files.varying import EXAMPLE, steps_of, varied
+from studio.files.varying import EXAMPLE, as_given, steps_of, varied
 from studio.solvers.judging import judge
 from studio.store.database import DEFAULT_PATH
 from studio.store.log import fingerprint
 from studio.studies import launching, results
-from studio.studies.cases import by_case, cost_of, identity, summarise_cases
+from studio.studies.cases import by_case, identity, links_of, standing_of, summarise_cases
 from studio.studies.comparison import checked_solvers
 from studio.studies.search import Launch, Report, Search, see_through
 from studio.studies.warm_start import warm_starts
@@ -56,7 +56,7 @@ def _source(problem: Problem | str | Path) -> _Source:
         raise InputError(
             "only a problem file has keys to vary. Give one, or run each case yourself."
         )
-    return _Source(problem.definition, problem.name, Path())
+    return _Source(as_given(problem.definition, problem.assumed), problem.name, Path())
 
 
 def _grid(values: Mapping[str, Iterable[object]]) -> list[Record]:
@@ -114,7 +114,7 @@ def _goes_on(earlier: Result, source: _Source, keys: Iterable[str], budget: Reco
 
 def _borrowed(problem: Problem, own: Result, others: list[Result]) -> tuple[int, Floats] | None:
     """Another case's run and design, if that is feasible here and beats this case's own."""
-    bar = cost_of(own)
+    links, bar = standing_of(own)
     found = None
     bar -= BETTER * abs(bar) if math.isfinite(bar) else 0
     sign = -1 if problem.objectives[0].maximise else 1
@@ -122,8 +122,11 @@ def _borrowed(problem: Problem, own: Result, others: list[Result]) -> tuple[int,
         with suppress(InputError):  # it may be a linkage of another type
             designs = warm_starts(problem, [other["best"]] if other["best"] else [], other)
             for design, trial in zip(designs, judge(problem, designs), strict=True):
-                if trial.feasible and sign * trial.objectives[0] < bar:
-                    bar = sign * trial.objectives[0]
+                if not trial.feasible:
+                    continue
+                standing = links_of(own, trial.metrics), sign * trial.objectives[0]
+                if standing < (links, bar):
+                    links, bar = standing
                     found = (other["run"], np.array([design]))
     return found
 

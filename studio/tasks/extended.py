@@ -32,6 +32,7 @@ class Extended(Problem):
         self.objectives, self.constraints = objectives, [*base.constraints, *constraints]
         self.relaxed = base if list(objectives) == list(base.objectives) else None
         self.size_ladder = base.size_ladder if self.relaxed else ()
+        self.quick_class = base.quick_class if self.relaxed else ""
         self.screens = base.screens and bool(base.objectives) and self.order[0] == 0
         for name in (
             "name",
@@ -48,7 +49,7 @@ class Extended(Problem):
             setattr(self, name, getattr(base, name))
         # The designs are the base problem's, so all that only concerns designs is too.
         shared = "sample scout resample vary given_starts families group distance named"
-        shared += " mechanism describe advice warm_up is_worth_finishing"
+        shared += " mechanism describe advice warm_up is_worth_finishing all_metrics"
         for name in shared.split():
             setattr(self, name, getattr(base, name))
 
@@ -144,7 +145,7 @@ class _UsersMeasures:
     measures: Sequence[Measure]
 
     def __call__(self, designs: Floats) -> Floats:
-        metrics, rows = self.base.evaluate(designs).metrics, []
+        metrics, rows = self.base.all_metrics(designs), []
         for k, design in enumerate(designs):
             record = {
                 "variables": self.base.named(design),

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from typing import Any
 
-from studio.core.arrays import Record
 from studio.files.schema import as_list
 from studio.tasks.linkage.keys.processes import PROCESSES
 
@@ -48,15 +47,3 @@ def in_words(assumed: Mapping[str, Any], process: str | None, unit: str | None) 
     if "tolerances" in tables:
         tables["tolerances"].append(_ESTIMATES)
     return [" ".join(sentences) for sentences in tables.values()]
-
-
-def as_given(definition: Record, assumed: Mapping[str, Any]) -> Record:
-    """Without what was assumed. Written into the file, that would stop following the target."""
-    given = {}
-    for key, value in definition.items():
-        if isinstance(value, dict) and any(name.startswith(f"{key}.") for name in assumed):
-            if own := {k: v for k, v in value.items() if f"{key}.{k}" not in assumed}:
-                given[key] = own
-        elif key not in assumed:
-            given[key] = value
-    return given

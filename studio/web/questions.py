@@ -1,9 +1,11 @@
 """The two questions that head a linkage's form, with the sheet's own answers."""
 
 from studio.core.arrays import Record
+from studio.core.rounding import after
 from studio.files.schema import as_list, word_form
 from studio.kinematics.planar.model.loads import METRES
 from studio.tasks.linkage.keys.processes import PROCESSES, fit_of
+from studio.tasks.linkage.limits.max_built_rms_error import share_in
 from studio.tasks.linkage.problem import LinkageProblem
 from studio.tasks.linkage.reading.answers import (
     BUILT,
@@ -12,7 +14,6 @@ from studio.tasks.linkage.reading.answers import (
     MADE_TASKS,
     PAPER,
     limit_key,
-    share_in,
 )
 from studio.web.assumptions import in_words
 from studio.web.forms import table_in
@@ -23,11 +24,6 @@ _MEASURES = {
     LARGEST: "largest error on paper",
 }
 _LATER = "The sizes of the parts and the other limits will follow from the target."
-
-
-def spaced(unit: str | None) -> str:
-    """As it follows a number."""
-    return unit if unit == "°" else f" {unit}" if unit else ""
 
 
 def _error_unit(record: Record, task: str, problem: LinkageProblem | None) -> str:
@@ -47,7 +43,7 @@ def _closeness(record: Record, task: str, problem: LinkageProblem | None) -> Rec
         size = problem.target.size
         amount = float(f"{size * part if (part := share_in(within)) else within:.3g}")
         share = float(f"{100 * amount / size:.2g}")
-        meaning = f"That is {amount:g}{spaced(unit)}, for the {_MEASURES[key or BUILT]}."
+        meaning = f"That is {amount:g}{after(unit)}, for the {_MEASURES[key or BUILT]}."
     return {
         "key": key or BUILT,
         "within": within,

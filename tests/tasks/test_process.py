@@ -4,6 +4,7 @@ import json
 import tomllib
 from pathlib import Path
 
+import ezdxf
 import numpy as np
 import pytest
 import shapely
@@ -37,12 +38,12 @@ def test_one_word_completes_a_problem():
         "build.density": 1240,
         "constraints.min_transmission_angle": 30,
         "constraints.max_size": 310,
-        "constraints.link_length": [9, 310],
+        "constraints.link_length": [15, 310],
         "gravity": [0, -9.81],
         "objective": "built-rms",
     }
     notes = " ".join(problem.notes)
-    assert "play = 0.25. These are our estimates" in notes and "link_length = [9, 310]" in notes
+    assert "play = 0.25. These are our estimates" in notes and "link_length = [15, 310]" in notes
 
 
 def test_what_the_file_says_is_kept_and_not_listed():
@@ -61,12 +62,12 @@ def test_what_the_file_says_is_kept_and_not_listed():
     assert problem_of(STEP | PRINTED | {"objective": "max"}).objectives[0].name == "max"
 
 
-def test_the_same_job_in_inches_gets_the_same_parts():
+def test_a_job_in_inches_gets_the_same_tolerances_and_inch_stock():
     points = (np.array(STEP["target"]["points"]) / 25.4).tolist()
     inches = problem_of(STEP | PRINTED | {"unit": "in", "target": {"points": points}}).assumed
-    for key, millimetres in problem_of(STEP | PRINTED).assumed.items():
-        if key.startswith(("tolerances", "build")) and key != "build.density":
-            assert inches[key] * 25.4 == pytest.approx(millimetres, rel=1e-3)
+    assert inches["tolerances.play"] * 25.4 == pytest.approx(0.25, rel=1e-3)
+    assert (inches["build.pin_diameter"], inches["build.thickness"]) == (0.138, 0.1875)
+    assert "Check `unit`" in problem_of(STEP | PRINTED | {"unit": "m"}).notes[-1]
 
 
 def test_a_larger_or_a_loaded_job_gets_thicker_pins():
@@ -97,6 +98,7 @@ def test_an_error_may_be_a_share_of_the_targets_size():
 @pytest.mark.parametrize(
     ("keys", "message"),
     [
+        (STEP | {"constraints": {"process": "printed"}}, "top of the file"),
         (STEP | {"process": "printed"}, 'unit = "mm"'),
         (STEP | PRINTED | {"process": "prnted"}, "printed"),
         (STEP | PRINTED | {"build": {"link_width": 4, "pin_diameter": 5}}, "build: a hole of 5"),
@@ -181,6 +183,10 @@ def test_a_run_with_a_process_is_shown_exported_and_resumed(cli):
     assert studio.resume(1, trials=48, workers=1)["best"]["objective"] <= best["objective"]
     assert cli("report", 1, "-o", "report.html", "--play", 0.5).status == 0
     assert "weight" not in cli("export", 1, "-o", "parts.dxf").err
+    circles = ezdxf.readfile("parts.dxf").modelspace().query("CIRCLE")
+    assert min(2 * circle.dxf.radius for circle in circles) == pytest.approx(3.25)
+    larger = studio.tolerances(1, builds=20, scale=2)  # the printer is the same
+    assert (larger["play"], larger["scatter"]) == (0.25, pytest.approx(study["scatter"] / 2))
     assert cli("export", 1, "-o", "linkage.toml").status == 0
     masses = tomllib.loads(Path("linkage.toml").read_text())["masses"]
     assert masses.keys() == {"crank", "coupler", "rocker"}
@@ -225,3 +231,33 @@ def test_backlash_is_a_limit():
     record = SWING | PRINTED | {"objective": "rms", "constraints": {"max_backlash": most}}
     assert studio.run(problem_of(record), trials=32, workers=1)["best"]["feasible"]
     assert studio.tolerances(3, builds=5)["backlash"] <= 1.001 * most
+
+
+@pytest.mark.slow
+def test_a_varied_process_assumes_anew():
+    cases = studio.vary(
+        problem_of(SWING | PRINTED), "how", {"process": ["printed", "machined"]}, trials=16
+    )
+    printed, machined = (case["metrics"]["scatter"] for case in cases["varied"])
+    assert machined < printed / 3
+
+
+@pytest.mark.slow
+def test_a_users_own_limit_can_read_the_backlash():
+    limit = {"slack": lambda design: 5 - design["metrics"]["backlash"]}
+    problem = studio.extend(problem_of(SWING | PRINTED), constraints=limit)
+    measured = problem.recheck(problem.sample(3))
+    assert measured.margins[:, -1] == pytest.approx(5 - measured.metrics["backlash"])
+
+
+@pytest.mark.slow
+def test_short_links_and_an_impossible_backlash_get_their_own_advice():
+    short = {"constraints": {"link_length": [4, 9]}, "build": {"pin_diameter": 1}}
+    assert (
+        "may jam" in studio.run(problem_of(SWING | PRINTED | short), trials=32, workers=1)["advice"]
+    )
+    tight = example("quick-return-printed")
+    tight["constraints"]["max_backlash"] = 0.5
+    assert studio.run(problem_of(tight), trials=32, workers=1)["advice"].startswith(
+        "Its backlash is"
+    )

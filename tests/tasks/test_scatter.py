@@ -178,3 +178,17 @@ def test_the_scatter_of_a_rate_is_that_of_the_rate():
     rates = np.diff((built - exact).reshape(-1, 3, 2)) / 0.01
     (scatter,) = problem.recheck(design[None]).metrics["scatter"]
     assert scatter == pytest.approx(np.sqrt(np.mean(rates**2)), rel=0.035)
+
+
+@pytest.mark.slow
+def test_the_sensitivity_of_an_untimed_path_counts_its_held_end_in_full():
+    keys = {"task": "path", "target": {"points": POINTS}, "objective": "rms"}
+    _, design = sound_design(keys)
+    problem = problem_of(keys | {"tolerances": FIT, "constraints": {"max_sensitivity": 1e3}})
+    (sensitivity,) = problem.recheck(design[None]).metrics["sensitivity"]
+    configuration = problem.space.configuration(design)
+    samples = ToleranceSamples(configuration, configuration.local(design))
+    sizes = samples.deviations.tolerances(problem.keys.tolerances.fit)
+    added = sizes @ np.linalg.norm(samples.slopes[: len(sizes)], axis=1)
+    assert sensitivity == pytest.approx(added.max(), rel=1e-6)
+    assert added[0] > (sizes @ np.linalg.norm(samples.effects[: len(sizes)], axis=1))[0]

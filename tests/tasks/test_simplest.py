@@ -6,7 +6,9 @@ import numpy as np
 import pytest
 
 import studio
+from studio import solvers
 from studio.core.problem import Evaluation
+from studio.core.trial import Trial
 from studio.solvers.archive import Archive
 from tests.support import example, problem_of
 
@@ -58,10 +60,16 @@ def test_a_dwell_needs_six_links_and_shows_how_near_four_come(cli):
     assert "fails a limit" in cli("show", 1).out
 
 
+def test_population_solvers_rank_by_links_too():
+    solver = solvers.create("de", studio.load_problem("sketched-hook"), 1, np.empty((0, 0)))
+    trial = Trial("candidate", "", True, 300.0, 0.0, [300.0], [], {}, [], None, "four-bar", 1)
+    smaller = trial._replace(cost=1e8, objectives=[100.0], family="watt-2")
+    assert solver.merit(trial) < solver.merit(smaller)
+
+
 @pytest.mark.slow
-def test_other_solvers_rank_by_links_too():
-    record = example("sketched-hook") | ON_PAPER
-    record["constraints"]["max_built_rms_error"] = 4
-    result = studio.run(problem_of(record), solver="de+polish", trials=3000, workers=1)
-    feasible = [trial for trial in studio.trials(1) if trial["feasible"]]
-    assert result["best"]["metrics"]["links"] == min(trial["links"] for trial in feasible)
+def test_a_study_does_not_trade_a_four_bar_for_a_smaller_six_bar():
+    record = example("sketched-step")
+    record["constraints"]["max_built_rms_error"] = 2
+    cases = studio.vary(problem_of(record), "links", {"linkage": ["any", "six-bar"]}, trials=160)
+    assert [case["metrics"]["links"] for case in cases["varied"]] == [4, 6]

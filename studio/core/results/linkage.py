@@ -23,6 +23,7 @@ class Forecast(TypedDict):
     """For a problem with no process."""
 
     size_mm: float  # at which it is taken to be made
+    has_no_scale: bool  # so the problem's own tolerances say nothing of it
     built_rms_errors: dict[str, float]  # by process, in the unit of its own error
 
 
@@ -35,6 +36,7 @@ class LinkageDescription(Description, Stacked, total=False):
     segments: list[SegmentErrors]
     region_approaches: list[Approach]
     error_unit: str
+    has_weights: bool
     if_made: Forecast
     stroke: float | None
     time_ratio: float | None

@@ -31,7 +31,10 @@ def kit_of(order: ExportOrder, is_flat: bool = False) -> tuple[Kit, str]:
         )
     motion = order.view.working()
     assert motion
-    kit = Kit(motion, order.hole, bool(motion.mechanism.build) or not is_flat, order.view.stacked())
+    hole, stock = order.hole, motion.mechanism.build
+    if hole is None and design.has_process and design.usual_fit and stock:
+        hole = stock.pin_diameter + design.usual_fit.play
+    kit = Kit(motion, hole, bool(motion.mechanism.build) or not is_flat, order.view.stacked())
     if kit.stack.get("collisions"):
         remedy = "" if motion.mechanism.build else " Search with [build] to keep them apart."
         warn(collisions(kit.stack) + remedy, stacklevel=2)

@@ -4,7 +4,7 @@ from studio.core.results import Solution
 from studio.core.results.linkage import SegmentErrors
 from studio.core.rounding import tidy
 from studio.kinematics.planar.model.mechanism import Mechanism
-from studio.reports.linkage.built import built_table
+from studio.reports.linkage.built import built_tables
 from studio.reports.linkage.tables import (
     RATES,
     dimension_tables,
@@ -65,7 +65,7 @@ def summary(design: Solution) -> Summary:
     return [
         *parts,
         _figure_lines(design, mechanism),
-        built_table(design),
+        *built_tables(design),
         springs_table(mechanism),
         *stack_tables(design, design.get("region_approaches", ())),
     ]

@@ -20,7 +20,7 @@ from studio.kinematics.planar.solving.motion import Motion
 from studio.reports.linkage import plots as linkage_plots
 from studio.reports.linkage import tables as linkage_tables
 from studio.reports.linkage.base import LinkageView
-from studio.reports.linkage.built import built_table
+from studio.reports.linkage.built import built_tables
 from studio.reports.linkage.force_plots import force_plots, force_shapes
 from studio.reports.linkage.rate_plots import rate_plots
 from studio.reports.linkage.shapes import linkage_shapes, swept
@@ -226,15 +226,14 @@ class FoundView(SweepView):
     def _scatters(self) -> Floats | None:
         """At each target, if the problem has tolerances."""
         problem, tolerances = self.problem, self.problem.keys.tolerances
-        if not tolerances or "assembly" in self.solution["violated"]:
+        if not tolerances or problem.has_no_scale or "assembly" in self.solution["violated"]:
             return None
         design = problem.space.unnamed(self.solution["variables"])
         configuration = problem.space.configuration(design)
         samples = ToleranceSamples(configuration, configuration.local(design), self.target.count)
-        scatters = samples.scatters(
-            tolerances.fit, readings=2
-        )  # the plot leaves out a body's angle
-        return scatters * (self.scale if self.target.has_scale else 1.0)
+        scatters = samples.scatters(tolerances.fit, readings=2)  # x and y, without a body's angle
+        shrunk = self.scale if problem.keys.process else 1.0  # a process doesn't grow with the copy
+        return scatters / shrunk * (self.scale if self.target.has_scale else 1.0)
 
     def _rate_plots(self, limits: Record) -> dict[str, Plot]:
         """Of the rates that the problem limits or optimises, at its own speed."""
@@ -262,7 +261,7 @@ class FoundView(SweepView):
         title = labelled("Error, unweighted", self.target.error_unit(self.mechanism.loading.unit))
         regions = self.solution.get("region_approaches", []) if self.scale == 1 else []
         errors = TextTable(title, ("input", "largest", "rms"), rows)
-        built = [built_table(self.solution)] if self.scale == 1 else []
+        built = built_tables(self.solution) if self.scale == 1 else []
         return [
             *super().tables(),
             errors,

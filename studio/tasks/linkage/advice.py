@@ -3,11 +3,14 @@
 import numpy as np
 
 from studio.core.rounding import after
+from studio.kinematics.planar.model.holes import Fit
 from studio.tasks.linkage.describing import stray
 from studio.tasks.linkage.evaluation.criteria import Criteria
 from studio.tasks.linkage.evaluation.figures import Figures
+from studio.tasks.linkage.evaluation.tolerance_samples import ToleranceSamples
 from studio.tasks.linkage.keys.linkage import LinkageKeys
 from studio.tasks.linkage.limits.built import MaxBacklash
+from studio.tasks.linkage.limits.max_built_rms_error import MaxBuiltRmsError
 from studio.tasks.linkage.limits.max_size import MaxSize
 from studio.tasks.linkage.limits.max_stray import TraceLimit
 from studio.tasks.linkage.limits.roles import Advising
@@ -16,37 +19,62 @@ from studio.tasks.linkage.limits.transmission_angle import MinTransmissionAngle
 POOR_ANGLE = 15
 SPRAWLING = 10  # times the target's size
 LOOSE = 0.05  # of the same: a backlash that would be noticed
+MINOR = 0.1  # of the worst violation
 
 
-def advice(figures: Figures, keys: LinkageKeys, criteria: Criteria, feasible: bool) -> str:
+def advice(
+    figures: Figures, keys: LinkageKeys, criteria: Criteria, feasible: bool, has_no_scale: bool
+) -> str:
     if not feasible:
-        broken = [limit for limit in criteria.limits if limit.least(figures)[0] < 0]
-        said = [limit.advice(figures) for limit in broken if isinstance(limit, Advising)]
-        return " ".join(filter(None, said))
+        return _on_failing(figures, criteria)
     given, said = keys.constraints.record(), []
     if not any(isinstance(limit, TraceLimit) for limit in criteria.kernel_limits):
-        said.append(_on_straying(figures))
+        said.append(_on_straying(figures, is_built=bool(criteria.scatter)))
     if MinTransmissionAngle.key not in given:
         said.append(_on_the_angle(figures))
     if MaxSize.key not in given:
         said.append(_on_the_size(figures))
-    if MaxBacklash.is_metric(keys) and MaxBacklash.key not in given:
-        said.append(_on_the_backlash(figures, keys))
+    if keys.process and keys.tolerances:
+        said.append(_on_jamming(figures, keys.tolerances.fit))
+    if MaxBacklash.is_metric(keys) and MaxBacklash.key not in given and not has_no_scale:
+        said.append(_on_the_backlash(figures, keys, criteria))
     return " ".join(filter(None, said))
 
 
-def _on_straying(figures: Figures) -> str:
+def _on_failing(figures: Figures, criteria: Criteria) -> str:
+    """The nearest design breaks some limits slightly, only to come nearer to the one that it can't keep."""
+    unit = figures.layout.unit
+    excesses = {own: -own.least(figures)[0] / own.constraint(unit).scale for own in criteria.limits}
+    bar = max(MINOR * max(excesses.values()), 0)
+    broken = [limit for limit, excess in excesses.items() if excess > bar]
+    said = [limit.advice(figures) for limit in broken if isinstance(limit, Advising)]
+    return " ".join(filter(None, said))
+
+
+def _on_straying(figures: Figures, is_built: bool) -> str:
+    """Exact synthesis keeps a few poses from straying. A search on the error as built does not."""
     target = figures.configuration.target
-    if not target.floating or len(target.weights) < 4:
+    if not target.floating or (len(target.weights) < 4 and not is_built):
         return ""
     far = stray(figures.configuration, figures.x[0])
     spacing = float(np.median(abs(np.diff(target.points))))
-    if far <= max(5 * figures.largest[0], spacing):
+    if not spacing or far <= max(5 * figures.largest[0], spacing * (0.6 if is_built else 1)):
         return ""
-    remedy = 'Set objective = "shape", or' if len(target.wanted) == 2 else "Set"
+    remedy = 'Set objective = "shape", or' if len(target.wanted) == 2 and not is_built else "Set"
     return (
         f"Between the points, its trace strays {far:.3g} from the line through them. {remedy} "
         f"max_stray = {spacing / 2:.2g} under [constraints]."
+    )
+
+
+def _on_jamming(figures: Figures, fit: Fit) -> str:
+    samples = ToleranceSamples(figures.configuration, figures.x[0])
+    builds, _ = samples.measure(samples.deviations.drawn(fit, 100, np.random.default_rng(0)))
+    if (angle := max(float(builds.angle.min()), 0)) >= min(POOR_ANGLE, figures.angle[0] / 2):
+        return ""
+    return (
+        f"In the worst of 100 builds, its transmission angle falls to {angle:.2g}°, so that one may "
+        "jam. Raise the lower end of link_length, or choose a finer process."
     )
 
 
@@ -59,10 +87,11 @@ def _on_the_angle(figures: Figures) -> str:
     )
 
 
-def _on_the_backlash(figures: Figures, keys: LinkageKeys) -> str:
+def _on_the_backlash(figures: Figures, keys: LinkageKeys, criteria: Criteria) -> str:
     target = figures.configuration.target
     backlash = float(MaxBacklash.gauge(keys, target).figure(figures)[0])
-    if backlash <= LOOSE * max(target.size, target.angle_length):
+    allowed = [5 * own.value for own in criteria.limits if isinstance(own, MaxBuiltRmsError)]
+    if backlash <= min([LOOSE * max(target.size, target.angle_length), *allowed]):
         return ""
     unit = after(target.output_unit or keys.length_unit or "")
     return (

@@ -119,14 +119,16 @@ def _add_stroke(record: LinkageDescription, mechanism: Mechanism) -> None:
 
 
 def _add_as_built(
-    record: LinkageDescription, figures: Figures, keys: LinkageKeys, is_scale_free: bool
+    record: LinkageDescription, figures: Figures, keys: LinkageKeys, has_no_scale: bool
 ) -> None:
     target = figures.configuration.target
     if not target.weights.any():  # it is only a range, so there is no error
         return
     record["error_unit"] = target.error_unit(keys.length_unit)
+    weights = target.given_weights[target.plain.weights > 0]
+    record["has_weights"] = not (target.paired or np.allclose(weights, 1))
     if not keys.process:
-        record["if_made"] = forecast(figures, keys.length_unit, is_scale_free)
+        record["if_made"] = forecast(figures, keys.length_unit, has_no_scale)
     if target.paired and keys.tolerances:
         record["metrics"] = stroke_scatters(figures, keys.tolerances.fit)
 
@@ -136,7 +138,7 @@ def describe(
     x: Floats,
     keys: LinkageKeys,
     criteria: Criteria,
-    is_scale_free: bool,
+    has_no_scale: bool,
 ) -> LinkageDescription:
     target, layout = configuration.target, configuration.layout
     evaluator = Evaluator(configuration, RECHECK, [Assembly(None, keys, target)])
@@ -155,7 +157,7 @@ def describe(
         "min_transmission_angles": dict(zip(layout.plan.joints, angles, strict=True)),
     }
     if (worst < 1).all():
-        _add_as_built(record, evaluator.figures(x[None]), keys, is_scale_free)
+        _add_as_built(record, evaluator.figures(x[None]), keys, has_no_scale)
         for limit in criteria.limits:
             if isinstance(limit, Describing):
                 limit.describe(configuration, x, record)

@@ -16,16 +16,16 @@ LIKELY_MM = 30, 3000  # sizes that are taken to be in mm, where a file names no 
 SLIGHT = 1e-3  # of a deviation's own scatter: a change that acts to first order
 
 
-def forecast(figures: Figures, unit: str | None, is_scale_free: bool) -> Forecast:
+def forecast(figures: Figures, unit: str | None, has_no_scale: bool) -> Forecast:
     """The error of one design as built by each process, in the file's own unit."""
     size, rms = float(figures.size[0]), float(figures.rms[0])
     millimetres = METRES[unit or "mm"] / METRES["mm"]
-    if is_scale_free or not (unit or LIKELY_MM[0] <= size <= LIKELY_MM[1]):
+    if has_no_scale or not (unit or LIKELY_MM[0] <= size <= LIKELY_MM[1]):
         millimetres = USUAL_SIZE / size
     samples = ToleranceSamples(figures.configuration, figures.x[0])
     fits = {name: Fit(*(mm / millimetres for mm in own.fit)) for name, own in PROCESSES.items()}
     errors = {name: math.hypot(rms, samples.scatter(fit)) for name, fit in fits.items()}
-    return {"size_mm": size * millimetres, "built_rms_errors": errors}
+    return {"size_mm": size * millimetres, "has_no_scale": has_no_scale, "built_rms_errors": errors}
 
 
 def stroke_scatters(figures: Figures, fit: Fit) -> dict[str, float]:

@@ -53,13 +53,17 @@ class LinkageProblem(Problem):
     @property
     def has_no_scale(self) -> bool:
         """Nothing but convention chooses a design's size."""
-        return self.is_scale_free and not self.keys.mechanism
+        return self.is_scale_free and not (self.keys.mechanism or self.keys.given.has_both_pivots)
 
     def evaluate(self, designs: Floats) -> Evaluation:
         return self._measure(designs, SEARCH)
 
     def recheck(self, designs: Floats) -> Evaluation:
         return self._measure(designs, RECHECK)
+
+    def all_metrics(self, designs: Floats) -> dict[str, Floats]:
+        has_slow = any(gauge.is_slow for gauge in self.criteria.gauges)
+        return (self.recheck if has_slow else self.evaluate)(designs).metrics
 
     def more_metrics(self, figures: Figures) -> dict[str, Floats]:
         metrics = {p.name: p.figure(figures) for p in self.peaks if p.name in figures.least}
@@ -146,10 +150,10 @@ class LinkageProblem(Problem):
             x,
             self.keys,
             self.criteria,
-            self.has_no_scale and not self.keys.given.output_pivot,
+            self.has_no_scale,
         )
 
     def advice(self, design: Floats, feasible: bool) -> str:
         configuration = self.space.configuration(design)
         figures = self.criteria.figures(configuration, configuration.local(design[None]), RECHECK)
-        return advice(figures, self.keys, self.criteria, feasible)
+        return advice(figures, self.keys, self.criteria, feasible, self.has_no_scale)

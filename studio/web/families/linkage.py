@@ -4,6 +4,7 @@ import numpy as np
 
 from studio.core.arrays import Record
 from studio.core.results import Solution
+from studio.core.rounding import after
 from studio.files.schema import as_list
 from studio.studies.designs import Found
 from studio.studies.results import heading
@@ -166,11 +167,11 @@ def circumstances(found: Found, solution: Solution) -> Record:
     problem = found.problem
     assert isinstance(problem, LinkageProblem)
     keys, target = problem.keys, problem.target
-    length = questions.spaced(keys.length_unit)
+    length = after(keys.length_unit or "")
     units = {
         "length": "" if found.is_scale_free else length,
-        "error": questions.spaced(target.error_unit(keys.length_unit)),
-        "output": questions.spaced(target.output_unit or keys.length_unit),
+        "error": after(target.error_unit(keys.length_unit)),
+        "output": after(target.output_unit or keys.length_unit or ""),
     }
     play = ""
     if keys.tolerances and (backlash := solution["metrics"].get("backlash")):

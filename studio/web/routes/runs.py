@@ -10,6 +10,7 @@ from pydantic import BaseModel, Field
 import studio
 from studio.core.errors import InputError
 from studio.files.editing import edited
+from studio.files.varying import as_given
 from studio.reports import wording
 from studio.reports.cases import comparison_tables
 from studio.reports.search_plots import front_pairs, search_plots
@@ -17,7 +18,6 @@ from studio.store import queries, reading
 from studio.store.database import Database
 from studio.studies import comparison
 from studio.studies.results import heading
-from studio.web.assumptions import as_given
 from studio.web.encoding import reply, table_records
 from studio.web.site import Served
 

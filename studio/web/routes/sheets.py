@@ -15,13 +15,13 @@ from studio.files.drawings.keys import is_drawing
 from studio.files.editing import edited
 from studio.files.schema import as_list, key_form, word_form
 from studio.files.text import temporary_file
+from studio.files.varying import as_given
 from studio.reports.sizing.tour_view import TourView
 from studio.store.log import fingerprint
 from studio.tasks import TASKS, family_part
 from studio.tasks.extended import Extended
 from studio.tasks.linkage.reading.answers import Answers
 from studio.web import families
-from studio.web.assumptions import as_given
 from studio.web.encoding import download_records, reply
 from studio.web.families.sizing import manipulator_form
 from studio.web.mechanism_form import mechanism_form

@@ -37,7 +37,7 @@ class Sites:
             on_link = self.slot(coordinate.link, coordinate.head, on_pin=True)
             on_base = self.slot(coordinate.base, coordinate.tail, on_pin=True)
         elif isinstance(coordinate, Offset | Separation):
-            is_slider = self.mechanism.is_sliders(coordinate)
+            is_slider = self.mechanism.is_slider_travel(coordinate)
             on_link = self.slot(coordinate.link, coordinate.point, on_pin=not is_slider)
         return *self.table.wrench(coordinate), on_link, on_base
 

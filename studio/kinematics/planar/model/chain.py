@@ -30,7 +30,7 @@ class Chain(Drawing):
     def sliders(self) -> dict[str, Slider]:
         return {joint.name: joint for joint in self.listed_joints if isinstance(joint, Slider)}
 
-    def is_sliders(self, coordinate: Coordinate) -> bool:
+    def is_slider_travel(self, coordinate: Coordinate) -> bool:
         """Whether it is the travel of one of its sliders."""
         return any(coordinate == slider.free(self) for slider in self.sliders.values())
 

@@ -82,7 +82,7 @@ class Deviations:
         mechanism, all_ = self.mechanism, self.dimensions + self.plays
         changes = np.array([float(d.gap == coordinate) for d in all_])
         # A slider's travel is that of its block, wherever the pin is in its hole.
-        for k, d in enumerate(self.dimensions if mechanism.is_sliders(coordinate) else all_):
+        for k, d in enumerate(self.dimensions if mechanism.is_slider_travel(coordinate) else all_):
             if d.link in (coordinate.link, coordinate.base):
                 changes[k] += (coordinate.by_hole(mechanism, d.link, d.point) / (d.axis or 1)).real
         return changes

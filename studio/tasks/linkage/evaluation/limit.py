@@ -33,7 +33,7 @@ class LinkageLimit(Limit[Figures]):
         value = getattr(keys.constraints, cls.key)
         return [cls(value, keys, target)] if value else []
 
-    def for_builds(self) -> Self:
+    def for_builds(self) -> "LinkageLimit":
         """As one linkage that has been built must keep it."""
         return self
 

@@ -34,10 +34,10 @@ class ToleranceSamples:
         self.deviations = Deviations(mechanism)
         self.offset = configuration.layout.index(OFFSET)
         self._at_targets = self._evaluator(SEARCH, self.target.plain)
-        self.effects = self._effects(self._at_targets)  # (deviation, reading, target point)
+        self.slopes = self._effects(self._at_targets)  # of the errors: (deviation, reading, point)
         self.inputs = self._at_targets.inputs
-        if self.target.inputs is None:
-            self.effects -= self._along(self.effects)
+        is_untimed = self.target.inputs is None
+        self.effects = self.slopes - self._along(self.slopes) if is_untimed else self.slopes
 
     @cached_property
     def _moves(self) -> Complexes:

@@ -41,6 +41,10 @@ class GivenTable(Table):
     )
     mirror: list[tuple[Name, Name]] = Field(default_factory=list, max_length=limits.POINTS)
 
+    @property
+    def has_both_pivots(self) -> bool:
+        return bool(self.input_pivot and self.output_pivot)
+
     def pivots(self, drawing: Mechanism) -> dict[str, complex]:
         found = {}
         driven, output = drawing.input.link, drawing.output

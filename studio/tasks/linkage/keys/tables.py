@@ -12,6 +12,11 @@ from studio.kinematics.planar.model.holes import Fit
 class Ranges(Table):
     """The keys of [constraints] that say how a linkage is driven, and where limits hold."""
 
+    foreign = dict.fromkeys(
+        ["process", "unit", "objective", "linkage"],
+        "goes at the top of the file, above the first heading in brackets. Move it there.",
+    )
+
     full_turn: bool = False
     input_sense: Word[Literal["either", "ccw", "cw"]] = "either"
     output_sense: Word[Literal["either", "same", "opposite"]] = "either"

@@ -8,20 +8,22 @@ import numpy as np
 
 from studio.core.arrays import Floats
 from studio.core.errors import InputError
+from studio.core.rounding import after
 from studio.kinematics.planar.dynamics.backlash import first_ways
 from studio.kinematics.planar.dynamics.sites import Sites
 from studio.kinematics.planar.model.holes import Fit
 from studio.tasks.linkage.evaluation.configuration import Configuration
-from studio.tasks.linkage.evaluation.figures import SCATTER
+from studio.tasks.linkage.evaluation.figures import SCATTER, Figures
 from studio.tasks.linkage.evaluation.limit import KernelLimit
 from studio.tasks.linkage.evaluation.rates import RateSweep, rate_rule, rate_sweep, steps_for
 from studio.tasks.linkage.evaluation.retiming import retimed_rule
 from studio.tasks.linkage.evaluation.rules import SCREEN, SEARCH, Rule, Sweep
-from studio.tasks.linkage.evaluation.wanted import INPUT
+from studio.tasks.linkage.evaluation.wanted import FREE, INPUT
 from studio.tasks.linkage.keys.linkage import LinkageKeys
 from studio.tasks.linkage.limits import built_rows
 from studio.tasks.linkage.limits.built_rows import Deviating
 from studio.tasks.linkage.limits.peaks import PeakLimit
+from studio.tasks.linkage.limits.roles import Advising
 from studio.tasks.linkage.targets.base import ANGLE, Target
 
 MOST_ROWS = 64  # of the sensitivity: past this, neighbouring targets share a row
@@ -56,7 +58,7 @@ def _deviating(
         gains=np.outer(gains, np.ones(poses)),
         shares=np.ones(poses),
         rates=wanted.relative[:0],
-        is_untimed=is_untimed,
+        slides=np.ones(poses if is_untimed else 0),
         limit=limit,
         values=np.empty(poses),
         ways=first_ways(len(readings)),
@@ -72,6 +74,7 @@ def _at_targets(
     rows: int,
     limit: float = 1.0,
     may_interpolate: bool = False,
+    holds_ends: bool = False,
 ) -> Rule:
     is_untimed, wanted = bool(sweep.timing.refinements), sweep.wanted
     inputs, shares, rates = sweep.timing.inputs[INPUT], wanted.weights**2, wanted.relative
@@ -85,6 +88,8 @@ def _at_targets(
     )
     given = _deviating(configuration, moving, fit, limit, is_untimed)
     given = replace(given, shares=shares, rates=rates)
+    if holds_ends and is_untimed:  # as the error does, where an input is not free to follow
+        given = replace(given, slides=sweep.timing.inputs[FREE])
     return (retimed_rule if is_untimed else rate_rule)(moving, fill, given)
 
 
@@ -134,10 +139,18 @@ class MaxSensitivity(_BuiltPeak):
 
     def rule(self, configuration: Configuration, sweep: Sweep) -> Rule:
         rows, fill = min(len(sweep.wanted.weights), MOST_ROWS), built_rows.sensitivity_rows
-        return _at_targets(configuration, sweep, self.tolerances.fit, fill, rows, float(self.value))
+        return _at_targets(
+            configuration,
+            sweep,
+            self.tolerances.fit,
+            fill,
+            rows,
+            float(self.value),
+            holds_ends=True,
+        )
 
 
-class MaxBacklash(_BuiltPeak):
+class MaxBacklash(_BuiltPeak, Advising):
     """How far the output can move with the input held, anywhere in the working range."""
 
     key = "max_backlash"
@@ -153,6 +166,13 @@ class MaxBacklash(_BuiltPeak):
                 "Give `play` under [tolerances]."
             )
         self.unit = target.output_unit
+
+    def advice(self, figures: Figures) -> str:
+        unit = after(self.unit or self.keys.length_unit or "")
+        return (
+            f"Its backlash is {self.figure(figures)[0]:.3g}{unit}, and {self.value:g}{unit} is allowed. "
+            "Backlash is in proportion to the play, so choose a finer process, or allow more."
+        )
 
     @classmethod
     def is_metric(cls, keys: LinkageKeys) -> bool:

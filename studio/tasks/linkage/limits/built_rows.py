@@ -26,7 +26,7 @@ class Deviating(Struct):
     gains: Floats  # (reading, pose): the error's unit, for a length or a radian
     shares: Floats  # (pose,): the squares of the weights
     rates: Ints  # the poses whose effects count from those of the pose before
-    is_untimed: bool
+    slides: Floats  # (pose,): 1 where a change along the direction of travel is left out; or empty
     limit: float
     values: Floats  # (pose,)
     ways: Floats  # (way, reading): directions from which the farthest movement is sought
@@ -34,15 +34,16 @@ class Deviating(Struct):
 
 
 @subroutine
-def _drop_along(effects: Floats, tangents: Floats, shares: Floats, along: Floats) -> None:
+def _drop_along(effects: Floats, tangents: Floats, slides: Floats, work: Floats) -> None:
     """A change in the direction of travel does no harm to a target without timing."""
+    shares, along = work[0], work[1]
     for i in range(len(shares)):
         shares[i] = TINY
     for tangent in tangents:
         for i in range(len(shares)):
             shares[i] += tangent[i] * tangent[i]
     for i in range(len(shares)):
-        shares[i] = 1 / shares[i]
+        shares[i] = slides[i] / shares[i]
     for site in range(effects.shape[1]):
         for axis in range(2):
             for i in range(len(along)):
@@ -66,8 +67,8 @@ def _find_effects(given: Deviating) -> None:
         for site in range(effects.shape[1]):
             for axis in range(2):
                 effects[0, site, axis, i] -= effects[0, site, axis, i - 1]
-    if given.is_untimed:
-        _drop_along(effects, influence.efforts, given.work[0, 0], given.work[0, 1])
+    if len(given.slides):
+        _drop_along(effects, influence.efforts, given.slides, given.work[0])
 
 
 @kernel

@@ -157,9 +157,7 @@ class Space(GapLimit, Confining, Checking, Describing, Advising):
             for link in sorted(links, key=plates.radius)
             for corner in plates.corners(link)
         ]
-        if (
-            not self.fit
-        ):  # the plates on one pin are then in one place, so the widest stands for all
+        if not self.fit:  # without scatter, the widest plate on a pin stands for all
             ends = list({end.corners: end for end in ends}.values())
         corners = [[end] for end in ends if end.corners[0] not in settled]
         if self.table.what == "body":

@@ -3,11 +3,11 @@
 The page and `studio new` both ask them. A record here may be any that TOML can hold.
 """
 
-from contextlib import suppress
 from typing import NamedTuple
 
 from studio.core.arrays import Record
 from studio.files.schema import as_list, key_form, word_form
+from studio.tasks.linkage.limits.max_built_rms_error import share_in
 from studio.tasks.linkage.reading.assuming import ANGLE
 
 MADE_TASKS = "function", "path", "motion", "stroke"  # those that take a process
@@ -24,14 +24,6 @@ class Answers(NamedTuple):
 
 def _spelt(table: object) -> Record:
     return {key_form(k): value for k, value in table.items()} if isinstance(table, dict) else {}
-
-
-def share_in(within: object) -> float | None:
-    """0.01 for "1%"."""
-    if isinstance(within, str) and within.strip().endswith("%"):
-        with suppress(ValueError):
-            return float(within.strip().removesuffix("%")) / 100
-    return None
 
 
 def limit_key(record: Record) -> str | None:
@@ -73,6 +65,8 @@ def changes_for(content: Record, answers: Answers, size: float | None) -> Record
         limits = _limits(record, answers, size)
         is_limited = bool(limit_key({"constraints": limits}))
         changes["objective"] = _objective(record, answers, is_limited)
+    elif "objective" in record:
+        changes["objective"] = _objective(record, answers, is_limited=True)
     if answers.process and not ("unit" in record or "unit" in _spelt(record.get("mechanism"))):
         changes["unit"] = "mm"
     if record.get("process") and not answers.process:  # it was what kept the design sensible

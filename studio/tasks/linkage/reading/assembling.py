@@ -122,7 +122,7 @@ def _check_scale(keys: LinkageKeys, target: Target, layout: Layout, limits: Crit
     """Tolerances matter less in a larger copy of a function generator, so something must bound it."""
     if target.has_scale or not (limits.scatter and keys.has_crank and layout.room):
         return
-    if not (any(limit.has_scale for limit in limits.limits) or keys.given.output_pivot):
+    if not (any(limit.has_scale for limit in limits.limits) or keys.given.has_both_pivots):
         raise InputError(
             "constraints: the error as built depends on the linkage's size, but nothing sets that. "
             "Add max_size or link_length, or name a `process` at the top of the file."

@@ -9,7 +9,7 @@ from studio.core.errors import InputError
 from studio.files.build import BuildTable
 from studio.files.schema import Table
 from studio.kinematics.gravity import GRAVITY
-from studio.tasks.linkage.keys.processes import PROCESSES, SCREWS, SHEETS, fit_of, from_mm
+from studio.tasks.linkage.keys.processes import PROCESSES, fit_of, from_mm, screws, sheets
 from studio.tasks.linkage.keys.tables import Tolerances
 from studio.tasks.linkage.reading.job import given_distances, job_size, largest_load
 from studio.tasks.linkage.reading.keys import ProblemKeys
@@ -17,10 +17,10 @@ from studio.tasks.linkage.targets.base import Target
 
 ANGLE = 30.0
 USUAL_JOB = 50.0  # mm, where nothing in the file has a length
-TRACE_ROOM, OUTPUT_ROOM = (
-    3,
-    4,
-)  # job sizes: for a path or a motion, and for an output that turns or slides
+TRACE_ROOM = 3  # job sizes, for a path or a motion
+OUTPUT_ROOM = 4  # and for an output that turns or slides
+SHORTEST = 60  # plays: in a shorter link, they would change the transmission angle much
+THICKEST = 100  # mm: a thicker pin suggests a wrong unit
 JOB_PINS = 50  # pin diameters in the job's size
 LEVERAGE = 3  # a pin's force, over the largest load
 WIDTH = 3  # of a link, in pin diameters
@@ -33,22 +33,21 @@ class _Whole(Table):
     build: BuildTable
 
 
-def _next_up(stock: Sequence[float], least: float, unit: str) -> float:
-    sizes = [from_mm(size, unit) for size in stock]
-    return next((size for size in sizes if size >= least), float(f"{least:.2g}"))
+def _next_up(stock: Sequence[float], least: float) -> float:
+    return next((size for size in stock if size >= least), float(f"{least:.2g}"))
 
 
 def _build(keys: ProblemKeys, given: Record, size: float, unit: str) -> Record:
     process = PROCESSES[keys.process or ""]
     bearing = math.sqrt(LEVERAGE * largest_load(keys, size) / process.pressure)
     least = max(size / JOB_PINS, from_mm(max(bearing, process.smallest_pin), unit))
-    pin = given.get("pin_diameter") or _next_up(SCREWS, least, unit)
+    pin = given.get("pin_diameter") or _next_up(screws(unit), least)
     if "pin_diameter" not in given and (room := given.get("link_width", math.inf) / 2) < pin:
-        pin = max((s for s in (from_mm(s, unit) for s in SCREWS) if s <= room), default=room)
+        pin = max((screw for screw in screws(unit) if screw <= room), default=room)
     build = {
         "pin_diameter": pin,
         "link_width": float(f"{WIDTH * pin:.4g}"),
-        "thickness": _next_up(SHEETS, pin, unit),
+        "thickness": _next_up(sheets(unit), pin),
         "clearance": from_mm(process.clearance, unit),
     }
     has_masses = keys.mechanism and keys.mechanism.masses  # they would be counted twice
@@ -67,8 +66,20 @@ def _limits(keys: ProblemKeys, target: Target, size: float, width: float) -> Rec
     most = getattr(keys.constraints, "max_size", None) or most
     if not any((s.keep, s.what, s.when) == ("inside", "links", "always") for s in keys.space):
         limits["max_size"] = most
-    shortest = min([width, most / 2, *given_distances(keys)])
+    play = keys.tolerances.play if keys.tolerances else 0.0
+    shortest = max(width, float(f"{min(SHORTEST * play, most / 8):.2g}"))
+    shortest = min([shortest, most / 2, *given_distances(keys)])
     return limits | {"link_length": [shortest, most]}
+
+
+def _objective(limits: Record, target: Target) -> str | None:
+    """A stroke task keeps its own, since the scatter of a stroke hardly depends on the design."""
+    if not target.weights.any():  # it is only a range, so there is no error
+        return None
+    bounded = limits.keys() & _ERROR_LIMITS
+    if target.paired:  # it sets max_error by itself, so that says nothing of what the user wants
+        return "simplest" if bounded - {"max_error"} else None
+    return "simplest" if bounded else "built-rms"
 
 
 def assume(keys: ProblemKeys, target: Target) -> Record:
@@ -93,10 +104,8 @@ def assume(keys: ProblemKeys, target: Target) -> Record:
         {"build": filled("build", given, _build(keys, given, size, unit))}
     ).build
     given = keys.constraints.record()
-    if not keys.names_objective and target.weights.any():
-        # A stroke task sets its max_error by itself, so that says nothing of what the user wants.
-        bounded = given.keys() & _ERROR_LIMITS - ({"max_error"} if target.paired else set())
-        keys.objective = [assumed.setdefault("objective", "simplest" if bounded else "built-rms")]
+    if not keys.names_objective and (objective := _objective(given, target)):
+        keys.objective = [assumed.setdefault("objective", objective)]
     limits = _limits(keys, target, size, keys.build.link_width)
     keys.constraints = keys.constraints.read(filled("constraints", given, limits))
     if keys.gravity is None and not (keys.mechanism and keys.mechanism.gravity):
@@ -114,14 +123,17 @@ def notes_on(keys: ProblemKeys, assumed: Record) -> list[str]:
         table, _, key = name.rpartition(".")
         written = json.dumps(value).replace(".0,", ",").replace(".0]", "]").removesuffix(".0")
         tables.setdefault(table, []).append(f"{key} = {written}")
-    remarks = {
-        "tolerances": " These are our estimates, so measure a test piece and correct them.",
-        "build": f" The material is {PROCESSES[keys.process].material}."
-        * ("build.density" in assumed),
-    }
+    remarks = {"tolerances": " These are our estimates, so measure a test piece and correct them."}
+    if "build.density" in assumed:
+        remarks["build"] = f" The material is {PROCESSES[keys.process].material}."
+    unit = keys.length_unit or "mm"
     notes = [
-        f"Assumed{f' under [{table}]' if table else ''}: {', '.join(own)}.{remarks.get(table, '')}"
-        for table, own in tables.items()
+        f"The process is {keys.process}, and lengths are in {'inches' if unit == 'in' else unit}. "
+        "To change what is assumed, write that key in the file."
     ]
-    first = f"The process is {keys.process}, and lengths are in {keys.length_unit}."
-    return [f"{first} To change what is assumed, write that key in the file.", *notes]
+    for table, own in tables.items():
+        place = f" under [{table}]" if table else ""
+        notes.append(f"Assumed{place}: {', '.join(own)}.{remarks.get(table, '')}")
+    if assumed.get("build.pin_diameter", 0) > from_mm(THICKEST, unit):
+        notes.append("Warning: such pins are huge. Check `unit`, and the size of the loads.")
+    return notes

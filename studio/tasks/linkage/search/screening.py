@@ -34,9 +34,8 @@ class Hops(NamedTuple):
     guessed: int = 2  # with a guess at an untimed target's inputs
     untimed: int = 1  # and then without
     timed: int = 3
-    four_bar: int = (
-        7  # they are so cheap that, with fewer, logging a start would cost a tenth of it
-    )
+    # They are so cheap that, with fewer, logging a start would cost a tenth of it.
+    four_bar: int = 7
 
 
 HOPS = Hops()

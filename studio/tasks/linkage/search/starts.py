@@ -78,9 +78,8 @@ def _draw(configuration: Configuration, n: int, random: Generator) -> Floats:
         pivots = [layout.place(p) for p in layout.drawing.links[GROUND]]
         points *= 1 if target.has_scale else _arms(random, n, 0.5, 1.0)[:, None]
         points += complex(*np.mean(box, axis=1)) - points[:, pivots].mean(axis=1, keepdims=True)
-    elif (
-        layout.drawing.input.slider and layout.settled
-    ):  # else the slider would start on that pivot
+    elif layout.drawing.input.slider and layout.settled:
+        # Else the slider would start on that pivot.
         points -= points[:, [layout.place(min(layout.settled))]]
     if layout.room.is_anchored:
         points = _anchored(layout, points, target, random)

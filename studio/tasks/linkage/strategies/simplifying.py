@@ -36,6 +36,7 @@ PRESS = Stage(25, 10.0, 1e-3), Stage(10, 60.0, 1e-3, 1e-4)
 
 class Simplifying(Fitting):
     is_stepwise = True
+    quick_class = SIZES[1]
 
     @cached_property
     def size_ladder(self) -> list[str]:  # type: ignore[override]
