@@ -13,6 +13,7 @@ import studio
 from studio.studies.opening import open_run
 from tests.builds import Builds
 from tests.support import example, problem_of
+from tests.tasks.test_scatter import CHECK
 
 STEP = {"task": "path", "target": example("sketched-step")["target"]}
 PRINTED = {"process": "printed", "unit": "mm"}
@@ -185,7 +186,8 @@ def test_a_run_with_a_process_is_shown_exported_and_resumed(cli):
     assert "weight" not in cli("export", 1, "-o", "parts.dxf").err
     circles = ezdxf.readfile("parts.dxf").modelspace().query("CIRCLE")
     assert min(2 * circle.dxf.radius for circle in circles) == pytest.approx(3.25)
-    larger = studio.tolerances(1, builds=20, scale=2)  # the printer is the same
+    with pytest.warns(UserWarning, match="not scaled"):
+        larger = studio.tolerances(1, builds=20, scale=2)  # the printer is the same
     assert (larger["play"], larger["scatter"]) == (0.25, pytest.approx(study["scatter"] / 2))
     assert cli("export", 1, "-o", "linkage.toml").status == 0
     masses = tomllib.loads(Path("linkage.toml").read_text())["masses"]
@@ -251,11 +253,19 @@ def test_a_users_own_limit_can_read_the_backlash():
 
 
 @pytest.mark.slow
-def test_short_links_and_an_impossible_backlash_get_their_own_advice():
-    short = {"constraints": {"link_length": [4, 9]}, "build": {"pin_diameter": 1}}
-    assert (
-        "may jam" in studio.run(problem_of(SWING | PRINTED | short), trials=32, workers=1)["advice"]
-    )
+def test_a_design_is_warned_of_if_its_builds_may_jam():
+    def advice(scale):  # its rod and its rocker come within 28° of a straight line
+        points = {"A": [0, 0], "B": [6, 0], "C": [10, 9.49], "D": [14, 0]}
+        drawing = CHECK | {"points": {p: [scale * x, scale * y] for p, (x, y) in points.items()}}
+        own = {"mechanism": drawing, "movable": {"C": 1}, "constraints": {"full_turn": True}}
+        problem = problem_of(SWING | PRINTED | own)
+        return problem.advice(problem.given_starts()[0], True)
+
+    assert "may jam" in advice(1) and "may jam" not in advice(10)
+
+
+@pytest.mark.slow
+def test_an_impossible_backlash_gets_its_own_advice():
     tight = example("quick-return-printed")
     tight["constraints"]["max_backlash"] = 0.5
     assert studio.run(problem_of(tight), trials=32, workers=1)["advice"].startswith(
