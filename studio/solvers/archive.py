@@ -15,7 +15,9 @@ ALIKE = 0.01  # scores closer than this are taken for one basin
 # For each rung of a ladder of size classes: the batch from which it is tried, if none has met the
 # limits; and its share of the batches once a higher one leads, since it may yet succeed.
 OPENINGS, BELOW = (0, 24, 120), (0.1, 0.45)
-ABOVE = 0.12  # the share of the rung above the one that has succeeded, to compare with
+# One batch in so many is of the rung above the one that has succeeded, to compare with: until it has
+# succeeded too, and from then on.
+ABOVE = 4, 12
 
 
 def alike(one: float, other: float, share: float = ALIKE) -> bool:
@@ -69,10 +71,10 @@ class Archive:
         met = [k for k, size_class in enumerate(ladder) if size_class in self.records]
         rung = met[0] if met else min(bisect.bisect(OPENINGS, batch), len(ladder)) - 1
         chance = random.random()
-        if chance < sum(BELOW[:rung]):
-            rung = bisect.bisect(np.cumsum(BELOW).tolist(), chance)
-        elif chance > 1 - ABOVE and met:
+        if met and batch % ABOVE[rung + 1 in met] == 1:
             rung = min(rung + 1, len(ladder) - 1)
+        elif chance < sum(BELOW[:rung]):
+            rung = bisect.bisect(np.cumsum(BELOW).tolist(), chance)
         return ladder[rung]
 
     def pick(self, random: np.random.Generator, size_class: str | None = None) -> Trial | None:

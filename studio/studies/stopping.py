@@ -15,8 +15,8 @@ EXACT = 1e-9  # of the first feasible objective
 # starts have found its best again.
 RULES = (36, 3, 8), (64, 3, 5), (300, 4, 2), (1000, 6, 0)
 # Once a problem's quick class has met the limits, the main question is answered.
-ANSWERED_RULES = (24, 2, 4), (36, 2, 2), (48, 2, 0)
-ANSWERED_GAIN = 0.01
+ANSWERED_RULES = (16, 2, 3), (24, 1.5, 1), (30, 1.25, 0)
+ANSWERED_GAIN = 0.02
 
 
 class StoppingRule:

@@ -268,6 +268,5 @@ def test_a_design_is_warned_of_if_its_builds_may_jam():
 def test_an_impossible_backlash_gets_its_own_advice():
     tight = example("quick-return-printed")
     tight["constraints"]["max_backlash"] = 0.5
-    assert studio.run(problem_of(tight), trials=32, workers=1)["advice"].startswith(
-        "Its backlash is"
-    )
+    problem = problem_of(tight)
+    assert "and 0.5° is allowed" in problem.advice(problem.sample(1)[0], False)

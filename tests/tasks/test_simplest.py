@@ -26,14 +26,14 @@ def test_more_links_are_tried_only_where_they_are_needed():
     archive, random = Archive(studio.load_problem("sketched-step")), np.random.default_rng(0)
 
     def shares(batch):
-        counts = Counter(archive.next_class(random, batch) for _ in range(1000))
+        counts = Counter(archive.next_class(random, batch + k % 8) for k in range(1000))
         return [counts[name] / 1000 for name in ("four-bar", "six-bar", "eight-bar")]
 
     assert shares(5) == [1, 0, 0]
     assert shares(50)[1] > 0.8 and not shares(50)[2]
     assert min(shares(500)) > 0.05
     archive.records["four-bar"] = 150
-    assert shares(500)[0] > 0.8 and shares(500)[1] > 0.05 and not shares(500)[2]
+    assert shares(500) == [0.75, 0.25, 0]
 
 
 @pytest.mark.slow

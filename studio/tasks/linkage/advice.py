@@ -19,14 +19,15 @@ from studio.tasks.linkage.limits.transmission_angle import MinTransmissionAngle
 POOR_ANGLE = 15
 SPRAWLING = 10  # times the target's size
 LOOSE = 0.05  # of the same: a backlash that would be noticed
-MINOR = 0.1  # of the worst violation
 
 
 def advice(
     figures: Figures, keys: LinkageKeys, criteria: Criteria, feasible: bool, has_no_scale: bool
 ) -> str:
     if not feasible:
-        return _on_failing(figures, criteria)
+        broken = [limit for limit in criteria.limits if limit.least(figures)[0] < 0]
+        said = [limit.advice(figures) for limit in broken if isinstance(limit, Advising)]
+        return " ".join(filter(None, said))
     given, said = keys.constraints.record(), []
     if not any(isinstance(limit, TraceLimit) for limit in criteria.kernel_limits):
         said.append(_on_straying(figures, is_built=bool(criteria.scatter)))
@@ -38,16 +39,6 @@ def advice(
         said.append(_on_jamming(figures, keys.tolerances.fit))
     if MaxBacklash.is_metric(keys) and MaxBacklash.key not in given and not has_no_scale:
         said.append(_on_the_backlash(figures, keys, criteria))
-    return " ".join(filter(None, said))
-
-
-def _on_failing(figures: Figures, criteria: Criteria) -> str:
-    """The nearest design breaks some limits slightly, only to come nearer to the one that it can't keep."""
-    unit = figures.layout.unit
-    excesses = {own: -own.least(figures)[0] / own.constraint(unit).scale for own in criteria.limits}
-    bar = max(MINOR * max(excesses.values()), 0)
-    broken = [limit for limit, excess in excesses.items() if excess > bar]
-    said = [limit.advice(figures) for limit in broken if isinstance(limit, Advising)]
     return " ".join(filter(None, said))
 
 

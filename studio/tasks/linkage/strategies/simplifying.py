@@ -10,7 +10,7 @@ import numpy as np
 from numpy.random import Generator
 
 from studio.core.arrays import Floats
-from studio.core.problem import Evaluation, Screened
+from studio.core.problem import Evaluation, Model, Screened
 from studio.tasks.linkage.evaluation.configuration import Configuration
 from studio.tasks.linkage.evaluation.evaluator import reused
 from studio.tasks.linkage.evaluation.figures import Figures
@@ -95,6 +95,11 @@ class Simplifying(Fitting):
             spent += int(improve(evaluator, x, stages)[0, SPENT])
         x[:] = best
         return spent
+
+    def model(self, design: Floats) -> Model:
+        model = super().model(design)
+        model.iterations = 60  # it has been pressed already, so more would only circle
+        return model
 
     def is_worth_finishing(self, design: Floats) -> bool:
         configuration = self.space.configuration(design)
