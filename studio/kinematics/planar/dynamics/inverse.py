@@ -112,10 +112,9 @@ def _exert(model: DynamicModel, state: Dynamics, k: int) -> None:
 @subroutine
 def unload(state: Dynamics) -> None:
     for table in state.wrenches, state.reactions:
-        for row in range(len(table)):
-            for axis in range(3):
-                for i in range(len(state.effort)):
-                    table[row, axis, i] = 0.0
+        values = table.reshape(table.size)  # one long loop is quicker than many short ones
+        for k in range(len(values)):
+            values[k] = 0.0
 
 
 @subroutine
