@@ -64,8 +64,7 @@ class StoppingRule:
                 self.trials >= max(batches * self.width, times * self.gained)
                 and len(self.finders) >= finders
             ):
-                again = f", and {len(self.finders)} fresh starts came to the same" * bool(
-                    self.finders
-                )
+                count = len(self.finders)
+                again = f", and {count} fresh starts came to the same" if count else ""
                 return f"It stopped as nothing had gained {self.gain:.1%} since trial {self.gained:,}{again}."
         return ""

@@ -145,13 +145,7 @@ class LinkageProblem(Problem):
     def describe(self, design: Floats) -> LinkageDescription:
         configuration = self.space.configuration(design)
         x = configuration.local(design)
-        return describe(
-            configuration,
-            x,
-            self.keys,
-            self.criteria,
-            self.has_no_scale,
-        )
+        return describe(configuration, x, self.keys, self.criteria, self.has_no_scale)
 
     def advice(self, design: Floats, feasible: bool) -> str:
         configuration = self.space.configuration(design)

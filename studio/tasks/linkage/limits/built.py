@@ -118,24 +118,18 @@ class ScatterResiduals(Scatter):
         return rule._replace(is_fitted=True)
 
 
-class _BuiltPeak(PeakLimit):
-    feels_tolerances = False  # it speaks of all the builds together
-
-    def __init__(self, value: float, keys: LinkageKeys, target: Target) -> None:
-        super().__init__(value, keys, target)
-        self.unit = target.unit
-
-
-class MaxSensitivity(_BuiltPeak):
+class MaxSensitivity(PeakLimit):
     """What the tolerances can add to the weighted error, at any target."""
 
     key = "max_sensitivity"
     example = 2
     has_scale = needs_last_target = False
+    feels_tolerances = False  # it speaks of all the builds together
 
     def __init__(self, value: float, keys: LinkageKeys, target: Target) -> None:
         super().__init__(value, keys, target)
         self.tolerances = keys.required_tolerances("sensitivity")
+        self.unit = target.unit
 
     def rule(self, configuration: Configuration, sweep: Sweep) -> Rule:
         rows, fill = min(len(sweep.wanted.weights), MOST_ROWS), built_rows.sensitivity_rows
@@ -150,12 +144,13 @@ class MaxSensitivity(_BuiltPeak):
         )
 
 
-class MaxBacklash(_BuiltPeak, Advising):
+class MaxBacklash(PeakLimit, Advising):
     """How far the output can move with the input held, anywhere in the working range."""
 
     key = "max_backlash"
     example = 3
     is_slow = True
+    feels_tolerances = False
 
     def __init__(self, value: float, keys: LinkageKeys, target: Target) -> None:
         super().__init__(value, keys, target)

@@ -26,6 +26,8 @@ class LinkageObjective(ABC):
 
     def __init__(self, keys: LinkageKeys, target: Target) -> None:
         self.keys, self.target = keys, target
+        if self.is_built:
+            keys.required_tolerances(f"objective: {self.name}")
 
     @property
     def unit(self) -> str:

@@ -7,10 +7,8 @@ import numpy as np
 from studio.core.arrays import Floats
 from studio.tasks.linkage.evaluation.figures import Figures
 from studio.tasks.linkage.evaluation.terms import Rows, root_mean_square
-from studio.tasks.linkage.keys.linkage import LinkageKeys
 from studio.tasks.linkage.objectives.rms import Rms
 from studio.tasks.linkage.objectives.shape import ShapeDistance, shape_of
-from studio.tasks.linkage.targets.base import Target
 
 
 def built_shape(figures: Figures) -> Floats:
@@ -21,10 +19,6 @@ class BuiltRms(Rms):
     name = "built-rms"
     is_built = True
 
-    def __init__(self, keys: LinkageKeys, target: Target) -> None:
-        keys.required_tolerances(f"objective: {self.name}")
-        super().__init__(keys, target)
-
     def value(self, figures: Figures) -> Floats:
         return figures.built_rms
 
@@ -32,10 +26,6 @@ class BuiltRms(Rms):
 class BuiltShape(ShapeDistance):
     name = "built-shape"
     is_built = True
-
-    def __init__(self, keys: LinkageKeys, target: Target) -> None:
-        keys.required_tolerances(f"objective: {self.name}")
-        super().__init__(keys, target)
 
     def value(self, figures: Figures) -> Floats:
         return built_shape(figures)

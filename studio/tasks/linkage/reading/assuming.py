@@ -99,10 +99,8 @@ def assume(keys: ProblemKeys, target: Target) -> Record:
     keys.tolerances = Tolerances.read(
         filled("tolerances", given, fit_of(keys.process, unit)._asdict())
     )
-    given = keys.partial_build
-    keys.build = _Whole.read(
-        {"build": filled("build", given, _build(keys, given, size, unit))}
-    ).build
+    build = filled("build", keys.partial_build, _build(keys, keys.partial_build, size, unit))
+    keys.build = _Whole.read({"build": build}).build
     given = keys.constraints.record()
     if not keys.names_objective and (objective := _objective(given, target)):
         keys.objective = [assumed.setdefault("objective", objective)]

@@ -4,7 +4,9 @@ The screen only fits errors. So starts are fitted under a guessed size, and that
 changed for the best of them until their error is just what the limits allow.
 """
 
+import math
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
@@ -34,6 +36,24 @@ WIDEST = 1.25  # the factor of one round's change
 PRESS = Stage(25, 10.0, 1e-3), Stage(10, 60.0, 1e-3, 1e-4)
 
 
+class _Sizing(NamedTuple):
+    """Of each design."""
+
+    sizes: Floats
+    shares: Floats  # its error, as a share of what is allowed
+    broken: Floats  # its other violations
+    estimates: Floats  # about the size at which it would meet its limits
+
+
+def _elasticity(sizes: list[float], shares: list[float]) -> float | None:
+    """From the last two rounds: the power of its error that a design's size falls with."""
+    if len(sizes) < 2 or min(shares[-2:]) <= 0 or shares[-1] == shares[-2]:
+        return None
+    grown = math.log(sizes[-1] / sizes[-2])
+    power = grown / math.log(shares[-2] / shares[-1])
+    return min(max(power, 0.02), 2) if abs(grown) > CLOSE else None
+
+
 class Simplifying(Fitting):
     is_stepwise = True
     quick_class = SIZES[1]
@@ -54,8 +74,11 @@ class Simplifying(Fitting):
     def _bound(self) -> MaxSize:
         return MaxSize(1.0, self.keys, self.target)
 
-    def _standing(self, configuration: Configuration, x: Floats) -> tuple[Floats, Floats, Floats]:
-        """Each design's size, its error as a share of what is allowed, and its other violations."""
+    @cached_property
+    def _most(self) -> float:
+        return getattr(self.keys.constraints, MaxSize.key) or math.inf
+
+    def _sizing(self, configuration: Configuration, x: Floats) -> _Sizing:
         figures = self.criteria.figures(configuration, x, SEARCH)
         shares, broken = np.zeros((2, len(x)))
         for limit, scale in zip(self.criteria.limits, self.scales, strict=True):
@@ -63,34 +86,34 @@ class Simplifying(Fitting):
                 shares = np.maximum(shares, 1 - limit.least(figures) / limit.value)
             else:
                 broken += np.maximum(-limit.least(figures) / scale, 0)
-        return figures.size, shares, broken
-
-    def _estimates(self, configuration: Configuration, x: Floats) -> Floats:
-        """About the size at which a design would meet its limits. One that has shrunk to nothing is poor."""
-        sizes, shares, broken = self._standing(configuration, x)
         excess = np.maximum(shares - 1, 0) + 10 * broken
         far = np.maximum(excess - NEARLY, 0)  # then only the error counts, and not the size
-        estimates = sizes * (1 + excess - far) + 20 * self.unit * far
-        return np.where(np.isnan(estimates), np.inf, estimates)
+        estimates = figures.size * (1 + excess - far) + 20 * self.unit * far
+        return _Sizing(
+            figures.size, shares, broken, np.where(np.isnan(estimates), np.inf, estimates)
+        )
 
-    def _press(self, configuration: Configuration, x: Floats, most: float) -> int:
+    def _press(self, configuration: Configuration, x: Floats) -> int:
         """Change one design (1, variable) in place, and return the evaluations that it took."""
         limits = self.screened(self._bound)
         rough = self.target.thinned(2 * POINTS)
         evaluator = reused(configuration, SEARCH, limits, rough, sectors=2)
         stages = [stage._replace(floor=self.allowed_error) for stage in PRESS]
-        best, least, spent, power, last = x.copy(), np.inf, 0, 1.0, None
+        best, least = x.copy(), math.inf
+        spent, power, bound = 0, 1.0, 0.0
+        sizes, shares = [], []
         for _ in range(ROUNDS):
-            (size,), (share,), _ = self._standing(configuration, x)
-            if (score := self._estimates(configuration, x)[0]) < least:
-                best[:], least = x, score
-            if last and abs(np.log(size / last[0])) > CLOSE and share != last[1] > 0 < share:
-                power = np.clip(np.log(size / last[0]) / np.log(last[1] / share), 0.02, 2)
-            bound = min(size * np.clip(share**power, 1 / WIDEST, WIDEST), most)
-            is_stuck = last and share > 1 and size < (1 - 10 * CLOSE) * last[2]
-            if is_stuck or not abs(bound - size) > CLOSE * size:
+            (size,), (share,), _, (estimate,) = self._sizing(configuration, x)
+            if estimate < least:
+                best[:], least = x, estimate
+            if not size or (share > 1 and size < (1 - 10 * CLOSE) * bound):
+                break  # it has no use for more room
+            sizes.append(size)
+            shares.append(share)
+            power = _elasticity(sizes, shares) or power
+            bound = min(size * np.clip(share**power, 1 / WIDEST, WIDEST), self._most)
+            if not abs(bound - size) > CLOSE * size:
                 break
-            last = size, share, bound
             set_size(evaluator.rules[limits.index(self._bound)], bound)
             spent += int(improve(evaluator, x, stages)[0, SPENT])
         x[:] = best
@@ -103,14 +126,14 @@ class Simplifying(Fitting):
 
     def is_worth_finishing(self, design: Floats) -> bool:
         configuration = self.space.configuration(design)
-        _, (share,), (broken,) = self._standing(configuration, configuration.local(design[None]))
+        _, (share,), (broken,), _ = self._sizing(configuration, configuration.local(design[None]))
         # The screen fits only roughly, which matters where hardly any error is allowed.
         is_near = (share - 1) * self.allowed_error < 1e-3 * self.target.size
         return bool((is_near or share < 1 + HOPELESS) and broken < HOPELESS / 4)
 
     def _guess(self, configuration: Configuration, first: Floats, random: Generator) -> float:
         """A size to fit starts under. In a restart, the `first` is its parent."""
-        (size,), (share,), _ = self._standing(configuration, first)
+        (size,), (share,), *_ = self._sizing(configuration, first)
         if share < 1 + NEARLY:
             return float(size * random.uniform(0.85, 1.05))
         is_hard = share < 3 or configuration.layout.plan.joints[1:]
@@ -120,16 +143,14 @@ class Simplifying(Fitting):
 
     def screen(self, starts: Floats, seed: int, limit: float | None) -> Screened:
         configuration, random = self.space.configuration(starts[0]), np.random.default_rng(seed)
-        local, most = (
-            configuration.local(starts),
-            self.keys.constraints.record().get(MaxSize.key, np.inf),
-        )
+        local = configuration.local(starts)
         guess = self._guess(configuration, local[:1], random)
-        limits = self.screened(*([MaxSize(guess, self.keys, self.target)] if guess < most else []))
+        bounds = [MaxSize(guess, self.keys, self.target)] if 0 < guess < self._most else []
+        limits = self.screened(*bounds)
         hops = HOPS if configuration.layout.plan.joints[1:] else FEW_HOPS
         x, _, spent = screen(configuration, local, random, limits, self.allowed_error, hops=hops)
-        scores = self._estimates(configuration, x)
+        scores = self._sizing(configuration, x).estimates
         for k in np.argsort(scores, kind="stable")[:LEADERS]:
-            spent[k] += self._press(configuration, x[k : k + 1], most)
-        scores = self._estimates(configuration, x)
+            spent[k] += self._press(configuration, x[k : k + 1])
+        scores = self._sizing(configuration, x).estimates
         return Screened(self.space.placed(starts[0], x), scores, spent + 2)
