@@ -5,7 +5,7 @@ from studio.studies.comparison import summarise
 from tests.support import example, problem_of
 
 
-def result(run, solver, objective, front=()):
+def result(run, solver, objective, front=(), links=None):
     steps = [{"objective": objective, "seconds": run, "evaluations": 10 * run}] if objective else []
     return {
         "run": run,
@@ -20,7 +20,9 @@ def result(run, solver, objective, front=()):
             "evaluations": None,
             "target": None,
         },
-        "objectives": [{"name": "a", "maximise": False}] * (2 if front else 1),
+        "objectives": [{"name": "simplest" if links else "a", "maximise": False}]
+        * (2 if front else 1),
+        "best": {"feasible": bool(objective), "objective": objective, "metrics": {"links": links}},
         "weighted": False,
         "convergence": steps,
         "front": [{"objectives": {"a": a, "b": b}} for a, b in front],
@@ -47,6 +49,12 @@ def test_the_statistics_match_a_worked_example():
     assert slow["p_value"] == pytest.approx(
         2 / 252, abs=0.005
     )  # 2 of the 252 orders are as extreme
+
+
+def test_a_smaller_design_with_more_links_is_not_the_simplest():
+    runs = [result(1, "six", 50, links=6), result(2, "four", 80, links=4)]
+    four, six = summarise(runs)["solvers"]
+    assert (four["solver"], four["best"], six["best"]) == ("four", 80, None)
 
 
 def test_hypervolumes_share_one_scale():
