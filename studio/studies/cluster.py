@@ -55,11 +55,12 @@ class _Watch:
 
         try:
             wait(future, timeout)
+            result = future.result(SILENCE)  # its worker may fall silent before handing it over
         except TimeoutError:
             self._look()
             raise
         self.heard = time.monotonic()
-        return future.result()
+        return result
 
     def _look(self) -> None:
         if (now := time.monotonic()) - max(self.looked, self.heard) < LOOK:

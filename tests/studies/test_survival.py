@@ -4,13 +4,14 @@ import json
 import os
 import signal
 import sqlite3
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 import psutil
 import pytest
 
 import studio
+from studio.studies.cluster import connect
 from tests.processes import launch, logged, wait_until
 
 
@@ -119,3 +120,25 @@ def test_a_run_that_loses_its_cluster_says_so_once_and_can_be_resumed(victim, me
     said = [line for line in err.splitlines() if not line.startswith(("run 1: ", "Compiling"))]
     assert process.returncode == 2 and len(said) == 1 and message in said[0], err
     assert studio.resume(1, trials=studio.runs()[0]["trials"] + 16)["status"] == "finished"
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("victim", "message"), [(0, "scheduler was lost"), (1, "last worker has gone")]
+)
+def test_a_cluster_that_freezes_with_finished_work_is_not_waited_for(victim, message):
+    from distributed import wait
+
+    problem = studio.load_problem("log-scale")
+    with (
+        cluster(1) as (address, dask),
+        pytest.raises(studio.InputError, match=message),
+        connect(problem, address) as pool,
+    ):
+        share = pool.submit(repr)
+        share.bundle.send()
+        wait(share.bundle.future)
+        dask[victim].send_signal(signal.SIGSTOP)
+        for _ in range(4):
+            with suppress(TimeoutError):
+                share.result(1)
