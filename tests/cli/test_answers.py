@@ -195,6 +195,7 @@ def test_plots_have_the_unit_of_the_file(name):
     assert "(cm)" in labels and "length unit" not in labels
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["shaper", "boom", "excavator"])
 def test_a_motion_that_the_studio_wrote_can_be_its_table(cli, name):
     studio.export(name, "a.csv")

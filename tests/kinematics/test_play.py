@@ -28,6 +28,7 @@ def assert_as_assembled(file, model, pose, resolution, play):
     assert found == pytest.approx(worst_shift(model, joints, resolution, play), rel=2e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("share", [0, 1], ids=["alone", "with resolution"])
 @pytest.mark.parametrize("name", MANIPULATORS)
 def test_every_kind_agrees_with_a_machine_assembled_with_displaced_joints(name, share):

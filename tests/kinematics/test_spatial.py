@@ -71,6 +71,7 @@ def poses_near_home(key, design, seed):
     )
 
 
+@pytest.mark.slow
 @EACH
 @given(st.integers(0, 10**6))
 def test_forward_undoes_inverse(key, design, seed):

@@ -2,9 +2,12 @@
 
 from pathlib import Path
 
+import pytest
+
 from tests.promises.surface import surface
 
 
+@pytest.mark.slow
 def test_all_that_a_release_offered_is_still_there():
     offered = set(surface())
     for release in Path(__file__).parent.glob("*.txt"):

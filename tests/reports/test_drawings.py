@@ -28,6 +28,7 @@ def test_a_drawing_has_the_parts_and_the_tolerances_of_the_run_that_it_came_from
     assert found["worst_case"] == pytest.approx(expected, rel=0.02)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["crank-rocker", "boom", "shaper", "jansen-leg", "scotch-yoke"])
 def test_every_kind_of_drawing_is_reported_and_exported(cli, name):
     assert cli("report", name, "-o", "page.html").status == 0

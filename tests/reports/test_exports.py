@@ -91,6 +91,7 @@ def test_other_tasks_export_a_file_that_reads_back(name):
     assert large[key] == pytest.approx(factor * small[key])
 
 
+@pytest.mark.slow
 def test_pictures_are_written(cli):
     studio.run("ellipse-10", trials=16)
     for name in "a.gif", "a.png", "a.pdf":

@@ -41,6 +41,7 @@ def test_a_stopped_run_resumes_as_if_unbroken(how):
     assert logged(1) == logged(2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("victim", [0, 1])
 def test_a_run_whose_worker_is_killed_ends_and_can_be_resumed(victim):
     # One job at a time, so that one worker is idle and holds the lock on the queue.

@@ -24,6 +24,7 @@ KWON = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("cases", "tilts", "count"),
     [("h1>h2,h1=h2,h1<h2", "6.59,none", 3), ("h1<h2,h1>h2", "7,6,5,4,3,2", 12)],
@@ -44,6 +45,7 @@ def test_one_command_gives_kwons_table(cli, cases, tilts, count):
             assert ours[KWON[symbol]] == pytest.approx(cells[symbol], abs=0.006)
 
 
+@pytest.mark.slow
 def test_each_case_is_a_run_of_its_own_problem_and_the_study_can_be_read_again(cli):
     command = "study", "transfer-press", "--name", "tilt", "--trials", 4, "--json", "--vary"
     first = cli(*command, "constraints.max_rod_tilt=10,45").json

@@ -49,6 +49,7 @@ def test_kwons_tables_reproduce(case):
         )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", TABLE["optimisation"])
 def test_the_optima_are_found(case):
     best = studio.run(problem_of(record_of(case["inputs"], case["minimise"])), trials=4)["best"]
